@@ -1,0 +1,41 @@
+"""Files and folders that appear whole or not at all."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from atrah.model.errors import Fault, InputError
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A path to write a file or a folder to. It takes the place of `path` if nothing goes wrong."""
+    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(Fault(str(path), f"cannot be written: {error.strerror or error}")) from None
+    finally:
+        if os.path.isdir(draft):  # noqa: PTH112 - unlike Path.is_dir, this never raises
+            shutil.rmtree(draft)
+        elif os.path.lexists(draft):
+            draft.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        file.write(text)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def require_writable(folder: Path) -> None:
+    """Fail now, and not after a long solve."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(Fault(str(folder), f"cannot be written: {nearest} is not a folder that you may write to"))

@@ -1,0 +1,79 @@
+"""Write tables as clean CSV."""
+
+import csv
+import io
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from atrah.io.atomic import replacing
+from atrah.model.clock import day_of_week, time_of_day
+from atrah.model.errors import Fault, InputError
+from atrah.model.instance import Instance
+
+Columns = Mapping[str, Any]
+
+
+def csv_text(columns: Columns) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(zip(*map(_cells, columns.values()), strict=True))
+    return text.getvalue()
+
+
+def _cells(column: Any) -> Any:
+    if not isinstance(column, np.ndarray):
+        return column
+    if column.dtype == bool:
+        return np.where(column, "true", "false").tolist()
+    if column.dtype == float:
+        return [repr(value).removesuffix(".0") if np.isfinite(value) else "" for value in column.tolist()]
+    return column.tolist()
+
+
+def write_new_folder(folder: Path, tables: Mapping[str, Columns]) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(Fault(str(folder), "already exists and is not empty; name a new folder"))
+    with replacing(folder.resolve()) as draft:
+        draft.mkdir()
+        for name, columns in tables.items():
+            (draft / f"{name}.csv").write_text(csv_text(columns), encoding="utf-8", newline="")
+
+
+def instance_tables(instance: Instance) -> dict[str, Columns]:
+    flights, fleets, options, forced = instance.flights, instance.fleets, instance.options, instance.connections
+    station, bases, turns = instance.stations.name, instance.bases, instance.turns
+    return {
+        "flights": {
+            "flight": flights.name,
+            "origin": station[flights.origin],
+            "destination": station[flights.destination],
+            "day": [day_of_week(minute) for minute in flights.departure.tolist()],
+            "departure": [time_of_day(minute) for minute in flights.departure.tolist()],
+            "block_minutes": flights.block,
+        },
+        "fleets": {
+            "fleet": fleets.name,
+            "aircraft": fleets.aircraft,
+            "turn_minutes": fleets.turn,
+            "check_minutes": fleets.check,
+            "check_interval_days": fleets.interval_days,
+        },
+        "options": {
+            "flight": flights.name[options.flight],
+            "fleet": fleets.name[options.fleet],
+            "cost": options.cost,
+            "revenue": options.revenue,
+            "block_minutes": np.where(options.block == flights.block[options.flight], np.nan, options.block),
+        },
+        "bases": {"fleet": fleets.name[bases.fleet], "station": station[bases.station]},
+        "turns": {"fleet": fleets.name[turns.fleet], "station": station[turns.station], "turn_minutes": turns.turn},
+        "connections": {
+            "from_flight": flights.name[forced.first],
+            "to_flight": flights.name[forced.second],
+            "fleet": np.append(fleets.name, "")[forced.fleet],
+        },
+    }

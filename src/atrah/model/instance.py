@@ -1,0 +1,78 @@
+"""A week to plan. Rows refer to flights, fleets and stations by index, and times are in minutes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from atrah.model.table import Floats, Ints, Names, Table
+
+
+@dataclass(frozen=True, eq=False)
+class Stations(Table):
+    name: Names
+
+
+@dataclass(frozen=True, eq=False)
+class Flights(Table):
+    name: Names
+    origin: Ints
+    destination: Ints
+    departure: Ints
+    block: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Fleets(Table):
+    name: Names
+    aircraft: Ints
+    turn: Ints
+    check: Ints
+    interval_days: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Options(Table):
+    flight: Ints
+    fleet: Ints
+    cost: Floats
+    revenue: Floats
+    block: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Bases(Table):
+    fleet: Ints
+    station: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Turns(Table):
+    fleet: Ints
+    station: Ints
+    turn: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Connections(Table):
+    """Forced connections. `fleet` is NONE where any fleet will do."""
+
+    first: Ints
+    second: Ints
+    fleet: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    stations: Stations
+    flights: Flights
+    fleets: Fleets
+    options: Options
+    bases: Bases
+    turns: Turns
+    connections: Connections
+
+    def turn_times(self) -> Ints:
+        """Minutes, by fleet and station."""
+        minutes = np.repeat(self.fleets.turn[:, None], len(self.stations), axis=1)
+        minutes[self.turns.fleet, self.turns.station] = self.turns.turn
+        return minutes

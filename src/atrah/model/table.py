@@ -1,0 +1,45 @@
+"""Columns of equal length: the one shape that data has between the readers and the reports."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Names = NDArray[np.object_]
+
+NONE = -1
+"""The index of no row."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A dataclass whose fields are arrays with one entry for each row."""
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __len__(self) -> int:
+        return len(getattr(self, fields(self)[0].name))
+
+    def take(self, rows: Ints | Flags) -> Self:
+        return type(self)(**{name: column[rows] for name, column in self.columns().items()})
+
+    def append(self, other: Self) -> Self:
+        more = other.columns()
+        return type(self)(**{name: np.concatenate([column, more[name]]) for name, column in self.columns().items()})
+
+
+def totals(group: Ints, weights: NDArray[Any], size: int) -> Floats:
+    """The sum of the weights in each of `size` groups."""
+    return np.bincount(group, weights, size).astype(np.float64, copy=False)
+
+
+def least(group: Ints, values: Floats, size: int) -> Floats:
+    """The least value in each of `size` groups, and infinity in an empty one."""
+    result = np.full(size, np.inf)
+    np.minimum.at(result, group, values)
+    return result
