@@ -1,0 +1,32 @@
+"""The arc-flow engine: the layered model, handed whole to HiGHS."""
+
+import numpy as np
+
+from atrah.engine.flow_model import FlowModel, flow_model
+from atrah.engine.highs import Highs
+from atrah.engine.paths import decompose, layer_graph
+from atrah.engine.problem import Budget, Figures, Incumbent
+from atrah.engine.settings import EngineSettings
+from atrah.model.table import Floats
+from atrah.network.routing import Routing
+
+
+def arc_flow(incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: np.random.Generator) -> Figures:
+    problem, cutoff = incumbent.problem, incumbent.value
+    model = flow_model(problem.network, np.ones(len(problem.network.fleets), dtype=bool), problem.penalty)
+
+    def found(values: Floats, bound: float) -> None:
+        incumbent.offer(_routing(model, values))
+        incumbent.raise_bound(min(bound, cutoff))
+
+    highs = Highs(model.program, budget, integer=model.integer_columns, seed=int(rng.integers(2**31)))
+    values, bound, nodes = highs.solve_mip(settings.gap, settings.most_nodes, cutoff, found)
+    if values is not None:
+        incumbent.offer(_routing(model, values))
+    incumbent.raise_bound(bound)
+    return {"rows": len(model.program.limit), "columns": len(model.program.cost), "nodes": nodes}
+
+
+def _routing(model: FlowModel, values: Floats) -> Routing:
+    visits = decompose(layer_graph(model), np.round(values), 0.5).visits
+    return Routing.of(model.network, visits.option, visits.next_task)

@@ -1,0 +1,91 @@
+"""How a fractional solution of the master is split."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from atrah.engine.decisions import Decisions, Pair
+from atrah.engine.master import MasterSolution
+from atrah.engine.settings import BranchAndPriceSettings
+from atrah.model.table import NONE, Floats, Ints, totals
+from atrah.network.routing import Routing
+
+_FRACTIONAL = 1e-4
+
+
+class Child(NamedTuple):
+    kind: Literal["fixed_column", "several_columns", "flight_pair", "fleet_choice"]
+    decisions: Decisions
+
+
+@dataclass(frozen=True)
+class Branching:
+    decisions: Decisions
+    solution: MasterSolution
+
+    @cached_property
+    def option_values(self) -> Floats:
+        visits = self.solution.routes.visits
+        return totals(visits.option, self.solution.values[visits.route], len(self.decisions.network.options))
+
+    @cached_property
+    def _pair_values(self) -> tuple[Ints, Floats]:
+        visits = self.solution.routes.visits
+        inner = visits.next_task != NONE
+        pairs, index = np.unique(np.stack([visits.task, visits.next_task], axis=1)[inner], axis=0, return_inverse=True)
+        return pairs, totals(index, self.solution.values[visits.route[inner]], len(pairs))
+
+    @property
+    def fleets_settled(self) -> bool:
+        return not len(_fractional(self.option_values))
+
+    def routing(self) -> Routing | None:
+        """The solution's routes, if it is whole."""
+        pairs, values = self._pair_values
+        if not self.fleets_settled or len(_fractional(values)):
+            return None
+        network, chosen = self.decisions.network, np.flatnonzero(self.option_values > 0.5)
+        next_task = np.full(len(network.tasks), NONE)
+        next_task[pairs[values > 0.5, 0]] = pairs[values > 0.5, 1]
+        return Routing.of(network, chosen, next_task[network.options.task[chosen]])
+
+    def plunge_children(self, settings: BranchAndPriceSettings) -> list[Child]:
+        """The thesis's decisions, in the order to try them. Fixing a column may cut off the optimum."""
+        routes, values = self.solution.routes, self.solution.values
+        ranked = _fractional(values)
+        # A route longer than a week can meet the same flight twice, and is then of use to the LP alone.
+        visits = routes.visits
+        seen, times = np.unique(np.stack([visits.route, visits.task]), axis=1, return_counts=True)
+        ranked = ranked[~np.isin(ranked, seen[0, times > 1])][: settings.most_children]
+        fixing = [self.decisions.fix(routes.take(np.array([route]))) for route in ranked]
+        pair, pair_value = self._likeliest_pair()
+        on_pair = [Child("flight_pair", child) for child in self.decisions.split_on_pair(pair)] if pair else []
+        if fixing and values[ranked[0]] > settings.column_threshold + _FRACTIONAL:
+            return [Child("fixed_column", fixing[0]), *on_pair[1:]]
+        if pair and (pair_value > settings.pair_threshold + _FRACTIONAL or not fixing):
+            return on_pair
+        return [Child("several_columns", child) for child in fixing]
+
+    def exact_children(self) -> list[Child]:
+        """Two children that between them hold every solution of the node. Costs lie in fleets, so those come first."""
+        if len(options := _fractional(self.option_values)):
+            option = int(options[np.argmin(np.abs(self.option_values[options] - 0.5))])
+            return [Child("fleet_choice", child) for child in self.decisions.split_on_option(option)]
+        pair, _ = self._likeliest_pair()
+        assert pair, "a solution with whole options and pairs is whole"
+        return [Child("flight_pair", child) for child in self.decisions.split_on_pair(pair)]
+
+    def _likeliest_pair(self) -> tuple[Pair | None, float]:
+        pairs, values = self._pair_values
+        for index in _fractional(values):
+            if (pair := (int(pairs[index, 0]), int(pairs[index, 1]))) not in self.decisions.imposed:
+                return pair, float(values[index])
+        return None, 0.0
+
+
+def _fractional(values: Floats) -> Ints:
+    """The positions of the fractional values, largest first."""
+    at = np.flatnonzero((values > _FRACTIONAL) & (values < 1 - _FRACTIONAL))
+    return at[np.argsort(-values[at], kind="stable")]

@@ -1,0 +1,147 @@
+"""The multi-commodity arc-flow model.
+
+Rows: one for each task (flown once), each fleet (aircraft) and each node (flow is kept). Columns: flight arcs, ground
+arcs, and one for leaving each task uncovered. A *layered* fleet has a network for each route start day, joined by a
+cyclic line of checked aircraft at each base. A *flat* fleet has one cyclic network and no maintenance: a relaxation.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from atrah.engine.program import Conditioning, Program, columns
+from atrah.model.clock import DAYS, WEEK
+from atrah.model.table import NONE, Flags, Floats, Ints, Table, least, totals
+from atrah.network.layers import unfold
+from atrah.network.network import Network
+from atrah.network.timelines import Timelines, timelines
+
+_WEEKLY = DAYS
+"""The cyclic line of a fleet at a station comes after those of its seven layers."""
+
+
+@dataclass(frozen=True, eq=False)
+class FlightArcs(Table):
+    option: Ints
+    tail: Ints
+    head: Ints
+    weeks: Ints
+    layer: Ints
+    """NONE for a flat fleet."""
+
+
+@dataclass(frozen=True)
+class FlowModel:
+    network: Network
+    layered: Flags
+    arcs: FlightArcs
+    lines: Timelines
+    program: Program
+
+    @property
+    def first_node_row(self) -> int:
+        return len(self.program.limit) - len(self.lines.node_line)
+
+    @property
+    def uncovered_columns(self) -> slice:
+        return slice(len(self.arcs) + len(self.lines.ground_tail), None)
+
+    @property
+    def integer_columns(self) -> Flags:
+        return np.arange(len(self.program.cost)) < len(self.arcs)
+
+    @property
+    def weekly_nodes(self) -> Flags:
+        """The nodes that belong to no layer."""
+        return np.asarray(self.lines.node_line % (DAYS + 1) == _WEEKLY)
+
+    @property
+    def node_layer(self) -> Ints:
+        place, day = np.divmod(self.lines.node_line, DAYS + 1)
+        return np.where(day == _WEEKLY, NONE, place // self.network.station_count * DAYS + day)
+
+    def option_values(self, values: Floats) -> Floats:
+        return totals(self.arcs.option, values[: len(self.arcs)], len(self.network.options))
+
+    def option_reduced_costs(self, duals: Floats) -> Floats:
+        reduced = self.program.reduced_costs(duals)[: len(self.arcs)]
+        return least(self.arcs.option, reduced, len(self.network.options))
+
+
+def weekly_line(line: Ints) -> Ints:
+    """The cyclic line of the same fleet and station."""
+    return line - line % (DAYS + 1) + _WEEKLY
+
+
+def flow_model(network: Network, layered: Flags, penalty: Floats | None) -> FlowModel:
+    """Build the model. `penalty` is the cost of leaving each task uncovered; with None, all must be flown."""
+    arcs, lines = _flight_arcs(network, layered)
+    options, tasks, fleets = network.options.take(arcs.option), len(network.tasks), len(network.fleets)
+    first_node, nodes = tasks + fleets, len(lines.node_line)
+    rows = first_node + nodes
+    ground_fleet = lines.node_line[lines.ground_tail] // ((DAYS + 1) * network.station_count)
+    flying = (options.task, 1), (tasks + options.fleet, arcs.weeks)
+    waiting = (tasks + ground_fleet, lines.ground_weeks)
+    blocks = [
+        columns(rows, *flying, (first_node + arcs.tail, -1), (first_node + arcs.head, 1)),
+        columns(rows, waiting, (first_node + lines.ground_tail, -1), (first_node + lines.ground_head, 1)),
+        columns(rows, (np.arange(tasks), 1)),
+    ]
+    # A layer may last longer than a week, but no moment of it holds more aircraft than the fleet has.
+    upper = [np.ones(len(arcs)), network.fleets.aircraft[ground_fleet], np.full(tasks, float(penalty is not None))]
+    program = Program(
+        np.concatenate([options.cost, np.zeros(len(ground_fleet)), np.zeros(tasks) if penalty is None else penalty]),
+        np.concatenate(upper),
+        sparse.hstack(blocks, format="csc"),
+        np.concatenate([np.ones(tasks), network.fleets.aircraft, np.zeros(nodes)]),
+        np.repeat([False, True, False], [tasks, fleets, nodes]),
+        _conditioning(network, arcs, lines),
+    )
+    return FlowModel(network, layered, arcs, lines, program)
+
+
+def _conditioning(network: Network, arcs: FlightArcs, lines: Timelines) -> Conditioning:
+    """Count aircraft by the time that each arc takes, not at one moment of the week.
+
+    The price of an aircraft then reaches all arcs at once, and need not creep round the week from node to node.
+    """
+    tasks, fleets, nodes = len(network.tasks), len(network.fleets), len(lines.node_line)
+    rows = tasks + fleets + nodes
+    node_fleet = lines.node_line // ((DAYS + 1) * network.station_count)
+    mix = sparse.csr_array(
+        (lines.node_time / WEEK % 1, (tasks + node_fleet, np.arange(rows - nodes, rows))), (rows, rows)
+    )
+    return Conditioning(
+        mix,
+        np.repeat([1.0, 20.0, 1.0], [tasks, fleets, nodes]),
+        np.repeat([1.0, 3.0, 0.3], [len(arcs), len(lines.ground_tail), tasks]),
+    )
+
+
+def _flight_arcs(network: Network, layered: Flags) -> tuple[FlightArcs, Timelines]:
+    """Each arc of a layer comes with and without a check before it, and with and without one after it."""
+    options = network.options
+    unfolded = unfold(network)
+    unfolded = unfolded.take(layered[options.fleet[unfolded.option]])
+    anyway = np.ones(len(unfolded), dtype=bool)
+    arc, before, after = np.nonzero(
+        np.stack([anyway, unfolded.starts], axis=1)[:, :, None] & np.stack([anyway, unfolded.ends], axis=1)[:, None, :]
+    )
+    flat = np.flatnonzero(~layered[options.fleet])
+    option = np.concatenate([unfolded.option[arc], flat])
+    starts, ends = (np.concatenate([flags == 1, np.zeros(len(flat), dtype=bool)]) for flags in (before, after))
+    day = np.concatenate([unfolded.layer[arc] % DAYS, np.full(len(flat), _WEEKLY)])
+    departure = np.concatenate([unfolded.departure[arc], network.departure[flat]])
+    arrival = departure + np.where(ends, options.checked[option], options.ready[option])
+
+    def line(station: Ints, at_check: Flags) -> Ints:
+        place = options.fleet[option] * network.station_count + station[option]
+        return np.asarray(place * (DAYS + 1) + np.where(at_check, _WEEKLY, day))
+
+    cyclic = np.arange(len(network.fleets) * network.station_count * (DAYS + 1)) % (DAYS + 1) == _WEEKLY
+    lines = timelines(line(network.destination, ends), arrival, line(network.origin, starts), departure, cyclic)
+    weeks = lines.arrival_week - lines.departure_week
+    layer = np.concatenate([unfolded.layer[arc], np.full(len(flat), NONE)])
+    arcs = FlightArcs(option, lines.departure_node, lines.arrival_node, weeks, layer)
+    return arcs.take((arcs.tail != NONE) & (arcs.head != NONE)), lines

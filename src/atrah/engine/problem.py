@@ -1,0 +1,145 @@
+"""What every engine is asked, and what it answers."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from atrah.model.table import NONE, Floats, least
+from atrah.network.network import Network
+from atrah.network.routing import Routing
+
+Figures = dict[str, float | int | str | None]
+
+_PENALTY = 4.0
+_ROUNDING_ERROR = 1e-11
+"""The share of a sum of costs that floating point may get wrong."""
+
+
+class OutOfTimeError(Exception):
+    """The budget ran out in the middle of a solve."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The time and the cores that a solve may use."""
+
+    deadline: float = math.inf
+    """On the clock of `time.monotonic`."""
+    cores: int = 1
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def seconds(self) -> float:
+        return 0.0 if self.stop.is_set() else max(self.deadline - time.monotonic(), 0.0)
+
+    @property
+    def spent(self) -> bool:
+        return self.seconds == 0
+
+    def check(self) -> None:
+        if self.spent:
+            raise OutOfTimeError
+
+    def at_most(self, seconds: float) -> "Budget":
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+
+@dataclass(frozen=True)
+class Problem:
+    network: Network
+    penalty: Floats | None = None
+    """The cost of leaving each task uncovered. With None, all must be flown."""
+
+    def value(self, routing: Routing) -> float:
+        """The objective, which is infinite where a task that must be flown is not."""
+        missing = routing.task_fleets(self.network) == NONE
+        if self.penalty is None:
+            return math.inf if missing.any() else routing.cost(self.network)
+        return routing.cost(self.network) + float(self.penalty[missing].sum())
+
+    def rank(self, routing: Routing) -> tuple[float, int, float]:
+        """Lower is better. Among incomplete routings, fewer uncovered flights come first."""
+        missing = self.network.tasks.flights[routing.task_fleets(self.network) == NONE]
+        return self.value(routing), int(missing.sum()), routing.cost(self.network)
+
+    @cached_property
+    def ceiling(self) -> float:
+        """More than any solution costs: a lower bound above this proves that there is none."""
+        dearest = self._dearest if self.penalty is None else np.maximum(self._dearest, self.penalty)
+        return float(dearest.sum()) + self.cost_scale
+
+    @cached_property
+    def cost_scale(self) -> float:
+        """A flight's typical worth, which makes steps and tolerances independent of the currency."""
+        return float(np.abs(self.network.options.cost).sum()) / max(self.network.flight_options(), 1) or 1.0
+
+    @cached_property
+    def soft_penalty(self) -> Floats:
+        """The penalties or, where all tasks must be flown, ones that a good plan would not pay."""
+        if self.penalty is not None:
+            return self.penalty
+        return self._dearest + _PENALTY * self.cost_scale * self.network.tasks.flights
+
+    @cached_property
+    def _dearest(self) -> Floats:
+        options = self.network.options
+        dearest = -least(options.task, -options.cost, len(self.network.tasks))
+        return np.where(np.isfinite(dearest), dearest, 0)
+
+    def sharpen(self, bound: float) -> float:
+        """The most that a lower bound proves, given the ceiling and that whole costs have whole sums."""
+        if bound > self.ceiling:
+            return math.inf
+        if not self._whole_costs or bound == -math.inf:
+            return bound
+        return float(math.ceil(bound - 1e-4 - _ROUNDING_ERROR * abs(bound)))
+
+    @cached_property
+    def _whole_costs(self) -> bool:
+        return not (self.network.options.cost % 1).any() and (self.penalty is None or not (self.penalty % 1).any())
+
+
+def within_gap(value: float, bound: float, gap: float) -> bool:
+    """Whether a bound shows that nothing is better than a value by more than a share `gap` of it."""
+    return bound >= value or (value < math.inf and value - bound <= max(gap, 100 * _ROUNDING_ERROR) * abs(value))
+
+
+class Incumbent:
+    """The best routing and the best bound known for a problem. Engines add to it as they go."""
+
+    def __init__(self, problem: Problem, listener: Callable[["Incumbent"], object] | None = None) -> None:
+        self.problem, self._listener, self._lock = problem, listener, threading.RLock()
+        self.routing = Routing.empty(problem.network)
+        self._rank = problem.rank(self.routing)
+        self.bound = -math.inf
+        """Infinite once the problem is proven infeasible."""
+
+    @property
+    def value(self) -> float:
+        return self._rank[0]
+
+    def within(self, gap: float) -> bool:
+        return within_gap(self.value, self.bound, gap)
+
+    def offer(self, routing: Routing) -> bool:
+        """Keep a routing if it is better, and tell whether it was."""
+        with self._lock:
+            if better := (rank := self.problem.rank(routing)) < self._rank:
+                self.routing, self._rank = routing, rank
+                self._tell()
+            return better
+
+    def raise_bound(self, bound: float) -> None:
+        with self._lock:
+            if (bound := self.problem.sharpen(bound)) > self.bound:
+                self.bound = bound
+                self._tell()
+
+    def _tell(self) -> None:
+        if self._listener:
+            self._listener(self)

@@ -1,0 +1,27 @@
+"""The one door to the engines."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from atrah.engine.arc_flow import arc_flow
+from atrah.engine.branch_and_price import branch_and_price
+from atrah.engine.dive import dive
+from atrah.engine.problem import Budget, Figures, Incumbent, OutOfTimeError
+from atrah.engine.settings import EngineSettings
+
+_ENGINES = {"branch_and_price": branch_and_price, "arc_flow": arc_flow, "dive": dive}
+
+
+def solve(incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: np.random.Generator) -> Figures:
+    """Improve the incumbent's routing and bound, and tell what work that took."""
+    problem = incumbent.problem
+    if not len(problem.network.options):
+        incumbent.raise_bound(incumbent.value)
+    elif problem.penalty is None and not problem.network.options_per_task().all():
+        incumbent.raise_bound(math.inf)
+    else:
+        with suppress(OutOfTimeError):
+            return _ENGINES[settings.engine](incumbent, settings, budget, rng)
+    return {}

@@ -1,0 +1,1 @@
+"""Time-space networks as NumPy arrays, and the routings that run through them."""

@@ -1,0 +1,83 @@
+"""Time lines on which aircraft wait at a station, and the nodes that their events share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from atrah.model.clock import WEEK
+from atrah.model.table import NONE, Flags, Ints
+
+
+@dataclass(frozen=True)
+class Timelines:
+    """A run of arrivals and the run of departures after it are one node. Ground arcs join a line's nodes in order."""
+
+    arrival_node: Ints
+    """NONE for an arrival that no departure of its line follows."""
+    arrival_week: Ints
+    """How many ends of the week lie between minute 0 and the moment when the arrival reaches its node."""
+    departure_node: Ints
+    """NONE for a departure that no arrival of its line precedes."""
+    departure_week: Ints
+    node_line: Ints
+    node_time: Ints
+    """A minute between the node's arrivals and its departures."""
+    ground_tail: Ints
+    ground_head: Ints
+    ground_weeks: Ints
+
+
+def timelines(arrival_line: Ints, arrival: Ints, departure_line: Ints, departure: Ints, cyclic: Flags) -> Timelines:
+    """Lay out events on their lines. `cyclic` says for each line whether it repeats every week.
+
+    An aircraft is counted each time it passes the end of a week, so an arc from a departure to an arrival takes
+    `arrival_week - departure_week` aircraft.
+    """
+    line, true_time = np.concatenate([arrival_line, departure_line]), np.concatenate([arrival, departure])
+    time = np.where(cyclic[line], true_time % WEEK, true_time)
+    order = np.argsort(line * (time.max(initial=0) + 1) + time, kind="stable")
+    leaves = order >= len(arrival)
+    opens_node = np.ones(len(order), dtype=bool)
+    opens_node[1:] = (np.diff(line[order]) != 0) | (leaves[:-1] & ~leaves[1:])
+    node = np.empty_like(order)
+    node[order] = np.cumsum(opens_node) - 1
+    node_line = line[order[opens_node]]
+    node_time = time[order[opens_node]]
+    np.maximum.at(node_time, node[: len(arrival)], time[: len(arrival)])
+    node_week = node_time // WEEK
+    week = node_week[node] + (true_time - time) // WEEK
+
+    sides = [np.bincount(nodes, minlength=len(node_line)) > 0 for nodes in np.split(node, [len(arrival)])]
+    kept = cyclic[node_line] | (sides[0] & sides[1])
+    node = np.where(kept, np.cumsum(kept) - 1, NONE)[node]
+    node_line, node_week, node_time = node_line[kept], node_week[kept], node_time[kept]
+
+    tail = np.arange(len(node_line))
+    is_last = np.diff(node_line, append=NONE) != 0
+    head = np.where(is_last, np.searchsorted(node_line, node_line), tail + 1)
+    waits = ~is_last | cyclic[node_line]
+    weeks = np.where(is_last, 1, node_week[head] - node_week)
+    count = len(arrival)
+    ground = tail[waits], head[waits], weeks[waits]
+    return Timelines(node[:count], week[:count], node[count:], week[count:], node_line, node_time, *ground)
+
+
+def first_in_first_out(arrival_line: Ints, arrival: Ints, departure_line: Ints, departure: Ints) -> Ints:
+    """The departure that each arrival takes, with the fewest aircraft waiting as the lines start over.
+
+    Each line must have as many arrivals as departures.
+    """
+    count = len(arrival)
+    line = np.concatenate([arrival_line, departure_line])
+    order = np.lexsort((np.concatenate([arrival, departure]), line))
+    leaves = order >= count
+    _, line_of_event, events = np.unique(line[order], return_inverse=True, return_counts=True)
+    size = events // 2
+    first = np.cumsum(size) - size
+    waiting_at_start = np.zeros(len(size), dtype=np.int64)
+    np.maximum.at(waiting_at_start, line_of_event, np.cumsum(np.where(leaves, 1, -1)))
+    own = line_of_event[~leaves]
+    rank = first[own] + (np.arange(count) - first[own] + waiting_at_start[own]) % size[own]
+    taken = np.empty(count, dtype=np.int64)
+    taken[order[~leaves]] = order[leaves][rank] - count
+    return taken
