@@ -1,0 +1,32 @@
+PYTHON ?= python3.11
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: run test lint install reference pins
+
+run: $(INSTALLED)  ## Run the workflow; CONFIG=file.yaml for another experiment
+	$(BIN)/atrah run $(CONFIG)
+
+test: $(INSTALLED)
+	$(BIN)/pytest
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+
+install: $(INSTALLED)
+
+$(INSTALLED): requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(BIN)/python -m atrah.warm_up
+	touch $@
+
+reference: $(INSTALLED)
+	$(BIN)/python -m atrah.experiment.reference > config/README.md
+
+pins:  ## Needs uv
+	uv pip compile --universal --no-header --no-annotate --python-version 3.11 --extra dev pyproject.toml --output-file requirements.txt

@@ -1,0 +1,28 @@
+from snakemake.utils import min_version
+
+from atrah.experiment.workflow import load_experiment
+
+min_version("9.27")
+
+# Snakemake merges configuration files, so the example's must stay out when another is given.
+if not workflow.configfiles:
+
+    configfile: f"{workflow.basedir}/config/config.yaml"
+
+
+experiment = load_experiment(config, workflow.configfiles, read_instances=workflow.is_main_process)
+
+
+rule all:
+    """Every run's plan and summary."""
+    default_target: True
+    input:
+        experiment.summaries(),
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/prepare.smk"
+include: "workflow/rules/study.smk"
+include: "workflow/rules/greedy.smk"
+include: "workflow/rules/solve.smk"
+include: "workflow/rules/publish.smk"

@@ -1,0 +1,3 @@
+from atrah.cli import main
+
+main()

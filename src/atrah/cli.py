@@ -1,0 +1,106 @@
+"""The command line. Each command imports what it needs, so that help comes at once."""
+
+import os
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from atrah.model.errors import InputError, capped
+
+INVALID_PLAN, BAD_INPUT, NO_PLAN = 1, 2, 3
+
+app = typer.Typer(
+    help="Give each flight of a week an aircraft type, and chain the flights into rotations that keep to maintenance.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+InstancePath = Annotated[Path, Argument(metavar="INSTANCE", help="A folder of tables.")]
+
+
+@app.command()
+def solve(
+    instance: InstancePath,
+    out: Annotated[Path, Option(metavar="DIR", help="Where plan.csv and summary.json go.")],
+    strategy: Annotated[str | None, Option(metavar="NAME", help="greedy (default), direct or compact.")] = None,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For the whole run (default 600).")] = None,
+    gap: Annotated[float | None, Option(metavar="FRACTION", help="Stop at this proven gap (default 0.001).")] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="For all random choices (default 0).")] = None,
+    cores: Annotated[int | None, Option(metavar="N", help="The most cores to use (default: all).")] = None,
+    set_: Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any setting: lns.rounds=3.")] = None,
+    quiet: Annotated[bool, Option("--quiet", help="Show no progress.")] = False,
+) -> None:
+    """Plan a week. Exits with 3 if no complete plan is found."""
+    started = time.monotonic()
+    from atrah.api import solve_since
+    from atrah.experiment.validation import assignments
+
+    named: dict[str, Any] = {"strategy": strategy, "time_limit": time_limit, "gap": gap, "seed": seed, "cores": cores}
+    given = assignments(set_ or []) | {key: value for key, value in named.items() if value is not None}
+    result = solve_since(started, instance, out, given, progress=not quiet)
+    print(f"{out}: {result.headline()}")
+    raise typer.Exit(NO_PLAN if result.cost is None else 0)
+
+
+@app.command()
+def check(instance: InstancePath, plan: Annotated[Path, Argument(metavar="PLAN.csv")]) -> None:
+    """Judge a plan from anywhere. Exits with 1 if it breaks a rule."""
+    from atrah.io.instance import read_instance
+    from atrah.io.plan import read_plan
+    from atrah.model.verify import verify
+
+    verdict = verify(read_instance(instance), read_plan(plan))
+    if not verdict.valid:
+        print(f"{capped(map(str, verdict.breaches))}\ninvalid")
+        raise typer.Exit(INVALID_PLAN)
+    aircraft = ", ".join(f"{fleet}: {count}" for fleet, count in verdict.aircraft.items())
+    print(f"valid, cost {verdict.cost:,.2f}, aircraft {aircraft}")
+
+
+@app.command(context_settings={"ignore_unknown_options": True})
+def run(arguments: Annotated[list[str] | None, Argument(metavar="[CONFIG.yaml] [SNAKEMAKE ARGUMENTS]")] = None) -> None:
+    """Run the Snakemake workflow, from any folder."""
+    from atrah.experiment.launch import launch
+
+    arguments = arguments or []
+    named = bool(arguments) and arguments[0].lower().endswith((".yaml", ".yml")) and arguments[0][0] != "-"
+    launch(Path(arguments[0]) if named else None, arguments[named:])
+
+
+@app.command()
+def generate(
+    out: Annotated[Path, Option(metavar="DIR", help="A new folder for the tables.")],
+    flights: Annotated[int, Option(min=2, max=200_000)] = 200,
+    fleets: Annotated[int, Option(min=1, max=100)] = 3,
+    interval: Annotated[int, Option(min=1, max=14, help="Days between checks.")] = 4,
+    seed: Annotated[int, Option(min=0)] = 0,
+) -> None:
+    """Make up a week. planted_plan.csv, beside its tables, shows that it can be flown."""
+    from atrah.generate import Recipe, generate_week
+    from atrah.io.write import instance_tables, write_new_folder
+
+    instance, plan = generate_week(Recipe(flights, fleets, interval), seed)
+    write_new_folder(out, instance_tables(instance) | {"planted_plan": plan.columns()})
+    print(f"{out}: {flights:,} flights, {len(instance.options):,} options, {instance.fleets.aircraft.sum():,} aircraft")
+
+
+def main() -> None:
+    # No stage gains from a threaded BLAS, whose idle threads would take cores that were not given.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="atrah")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except SystemExit as leaving:
+        if threading.active_count() == 1:
+            raise
+        # A solver that is deaf to the time limit is still at work, and could crash an orderly shutdown.
+        sys.stdout.flush()
+        os._exit(int(leaving.code or 0))

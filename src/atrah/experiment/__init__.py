@@ -1,0 +1,1 @@
+"""Configuration, and the two ways to run a strategy's steps: in this process, or as cached jobs."""

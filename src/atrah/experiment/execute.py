@@ -1,0 +1,58 @@
+"""Run one step, and keep a record of it."""
+
+import math
+import resource
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from atrah.engine.problem import Budget, Incumbent
+from atrah.report.summary import Point, StageRecord
+from atrah.stages.step import Context, Solution, Step
+
+
+class Trace:
+    """The costs and bounds that a step finds. It begins `began_at` seconds into its run."""
+
+    def __init__(self, began_at: float, listener: Callable[[Incumbent], None] | None = None) -> None:
+        self.began_at, self._started, self._listener = began_at, time.monotonic(), listener
+        self.points: list[Point] = []
+        self.latest: Incumbent | None = None
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def note(self, whole: Incumbent) -> None:
+        points, point = self.points, Point(self.began_at + self.seconds, _finite(whole.value), _finite(whole.bound))
+        # A bound creeps up in hundreds of steps; a few of them tell the story.
+        crowded = len(points) > 1 and points[-2].cost == point.cost and point.seconds < 1.05 * points[-2].seconds
+        points[len(points) - crowded :] = [point]
+        self.latest = whole
+        if self._listener:
+            self._listener(whole)
+
+
+def execute(step: Step, inputs: dict[str, Any], budget: Budget, trace: Trace) -> tuple[Any, StageRecord]:
+    seed, cores = (step.search.seed, step.search.cores) if step.search else (0, 1)
+    context = Context(replace(budget, cores=cores), np.random.default_rng(seed), trace.note)
+    value = step.stage(context, *([step.settings] if step.settings else []), **inputs)
+    if isinstance(value, Solution) and not value.routing.uncovered:
+        context.figures.update(cost=value.routing.cost(inputs["network"]))
+    cut_short = step.search is not None and budget.spent
+    figures, peak = context.figures, peak_megabytes()
+    return value, StageRecord(step.label, trace.began_at, trace.seconds, peak, cut_short, figures, trace.points)
+
+
+def peak_megabytes() -> float:
+    """Of this process, so far."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return round(peak / (2**20 if sys.platform == "darwin" else 2**10), 1)
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None

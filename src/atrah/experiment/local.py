@@ -1,0 +1,112 @@
+"""Run a strategy's steps in this process.
+
+Steps run in threads. The calling thread only watches, so it can show progress and keep to the time limit even while a
+solver is deaf.
+"""
+
+import queue
+import threading
+import time
+from functools import partial
+from typing import Any
+
+from atrah.engine.problem import Budget, Incumbent, Problem
+from atrah.experiment.execute import Trace, execute, peak_megabytes
+from atrah.experiment.progress import Progress
+from atrah.experiment.run import Run
+from atrah.report.result import Result
+from atrah.report.summary import StageRecord, summarise
+from atrah.stages.step import Solution, Step
+from atrah.stages.verify import verified
+
+_TICK = 0.05
+_GRACE = 0.4
+"""Seconds that steps get to wind up, once time is up."""
+
+
+class LocalRun:
+    def __init__(self, run: Run, started: float, progress: Progress | None) -> None:
+        """`started` is when the run's clock began, by `time.monotonic`."""
+        self._run, self._started, self._progress = run, started, progress
+        limit = run.settings.time_limit
+        self._budget = Budget() if limit is None else Budget(started + limit)
+        self._waiting = run.last.lineage()
+        self._running: dict[Step, Trace] = {}
+        self._finished = queue.SimpleQueue[tuple[Step, Any]]()
+        self._values: dict[Step, Any] = {}
+        self._records: list[StageRecord] = []
+        for step in (run.start.instance, run.start.network):
+            self._waiting.remove(step)
+            self._finish(step, self._execute(step, Trace(self._seconds)))
+            run.require_fit(self._values[run.start.instance])
+        self._best = Incumbent(Problem(self._values[run.start.network]))
+
+    def to_the_end(self) -> Result:
+        """Ctrl-C ends the run as the time limit does."""
+        try:
+            self._watch(until=self._budget.deadline + _GRACE)
+        except KeyboardInterrupt:
+            self._budget.stop.set()
+            self._waiting.clear()
+            self._watch(until=time.monotonic() + _GRACE)
+        finally:
+            self._budget.stop.set()
+        return self._result()
+
+    @property
+    def _seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def _watch(self, until: float) -> None:
+        while (self._waiting or self._running) and time.monotonic() < until:
+            self._start_ready_steps()
+            try:
+                step, done = self._finished.get(timeout=_TICK)
+            except queue.Empty:
+                if self._progress:
+                    self._progress.show(self._seconds, ", ".join(step.label for step in self._running), self._best)
+                continue
+            del self._running[step]
+            if isinstance(done, BaseException):
+                raise done
+            self._finish(step, done)
+
+    def _start_ready_steps(self) -> None:
+        for step in list(self._waiting):
+            if len(self._running) < self._run.settings.cores and all(
+                parent in self._values for parent in step.parents()
+            ):
+                self._waiting.remove(step)
+                self._running[step] = trace = Trace(self._seconds, self._hear)
+                threading.Thread(target=partial(self._work, step, trace), daemon=True).start()
+
+    def _work(self, step: Step, trace: Trace) -> None:
+        try:
+            self._finished.put((step, self._execute(step, trace)))
+        except BaseException as error:  # raised again by the watching thread
+            self._finished.put((step, error))
+
+    def _execute(self, step: Step, trace: Trace) -> tuple[Any, StageRecord]:
+        return execute(step, step.input_values(self._values.__getitem__), self._budget, trace)
+
+    def _finish(self, step: Step, done: tuple[Any, StageRecord]) -> None:
+        self._values[step] = done[0]
+        self._records.append(done[1])
+
+    def _hear(self, whole: Incumbent) -> None:
+        self._best.offer(whole.routing)
+        self._best.raise_bound(whole.bound)
+
+    def _result(self) -> Result:
+        start, now = self._run.start, self._seconds
+        instance, network = self._values[start.instance], self._values[start.network]
+        outcome = self._values.get(self._run.last) or verified(instance, network, Solution.of(self._best))
+        unfinished = [
+            StageRecord(
+                step.label, trace.began_at, now - trace.began_at, peak_megabytes(), True, {}, list(trace.points)
+            )
+            for step, trace in self._running.items()
+        ]
+        summary = summarise(instance, outcome, self._records + unfinished, self._seconds)
+        summary["cut_short"] |= self._run.last not in self._values
+        return Result(instance, outcome, summary | self._run.provenance())

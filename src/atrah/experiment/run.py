@@ -1,0 +1,41 @@
+"""One run: an instance, its settings, and the steps that follow from them."""
+
+import platform
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from atrah.model.errors import Fault, InputError
+from atrah.model.instance import Instance
+from atrah.stages.instance import Source, instance
+from atrah.stages.step import Step
+from atrah.strategies import STRATEGIES
+from atrah.strategies.common import Start
+from atrah.strategies.settings import RunSettings
+
+
+class Run:
+    def __init__(self, source: Source, settings: RunSettings) -> None:
+        self.source, self.settings = source, settings
+        self.start = Start(Step(instance, settings=source), settings)
+        self.last = STRATEGIES[settings.strategy](self.start)
+
+    def require_fit(self, week: Instance, locate: Callable[[str, str], Fault] = Fault) -> None:
+        """Refuse settings that name what the instance lacks. `locate` makes a fault of a key and a cause."""
+        if faults := self.settings.fleet_faults(week.fleets.name.tolist()):
+            raise InputError(*(locate(key, cause) for key, cause in faults))
+
+    def provenance(self) -> dict[str, Any]:
+        """What it takes to repeat the run."""
+        return {
+            "settings": self.settings.model_dump(mode="json"),
+            "inputs": self.source.digests,
+            "versions": _versions(),
+        }
+
+
+@cache
+def _versions() -> dict[str, str]:
+    libraries = ("atrah", "highspy", "numba", "numpy", "scipy")
+    return {"python": platform.python_version()} | {name: version(name) for name in libraries}

@@ -1,0 +1,119 @@
+"""Turn settings that a user wrote into models, or into faults that name file, row and key."""
+
+import difflib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from atrah.io.sheet import read_text
+from atrah.model.errors import Fault, InputError
+
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+class Origin:
+    """Where settings come from: YAML files, if any, and the row of each dotted key in them."""
+
+    def __init__(self, files: Sequence[Path] = ()) -> None:
+        self.files = files
+        self._places = {key: (str(file), row) for file in files for key, row in _rows(file).items()}
+
+    def fault(self, key: str, cause: str) -> Fault:
+        known = key
+        while known and known not in self._places:
+            known = known.rpartition(".")[0]
+        file, row = self._places.get(known, ("settings", None))
+        return Fault(file, f"{key}: {cause}" if key else cause, row)
+
+
+def _rows(file: Path) -> dict[str, int]:
+    try:
+        root = yaml.compose(read_text(file), yaml.SafeLoader)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        cause = f"this is not YAML: {getattr(error, 'problem', None) or error}"
+        raise InputError(Fault(str(file), cause, mark and mark.line + 1)) from None
+    if not isinstance(root, yaml.MappingNode):
+        raise InputError(Fault(str(file), "a configuration is a set of `key: value` lines"))
+    rows: dict[str, int] = {}
+    for key, row in _keys(root, ""):
+        if key in rows:
+            raise InputError(Fault(str(file), f"{key}: the key is repeated from row {rows[key]}", row))
+        rows[key] = row
+    return rows
+
+
+def _keys(mapping: yaml.MappingNode, prefix: str) -> Iterator[tuple[str, int]]:
+    for key, value in mapping.value:
+        yield f"{prefix}{key.value}", key.start_mark.line + 1
+        if isinstance(value, yaml.MappingNode) and value.start_mark.index > key.start_mark.index:  # not an alias
+            yield from _keys(value, f"{prefix}{key.value}.")
+
+
+def validated(model: type[_Model], given: Mapping[str, Any], origin: Origin) -> _Model:
+    try:
+        return model.model_validate(given)
+    except ValidationError as failure:
+        causes: dict[str, str] = {}
+        for error in failure.errors():
+            key = _key(given, error["loc"])
+            if error["type"] == "extra_forbidden":
+                causes[key] = f"unknown key{_suggestion(model, key)}"
+            elif error["type"] == "missing":
+                causes[".".join(map(str, error["loc"]))] = "a value is needed"
+            else:
+                causes.setdefault(key, f"{error['msg'].removeprefix('Value error, ')}, not {error['input']!r}")
+        raise InputError(*(origin.fault(key, cause) for key, cause in causes.items())) from None
+
+
+def _key(given: Any, location: Sequence[str | int]) -> str:
+    """The part of pydantic's location that the user wrote."""
+    parts = []
+    for part in location:
+        if isinstance(given, Mapping) and part in given:
+            parts.append(str(part))
+            given = given[part]
+    return ".".join(parts)
+
+
+def dotted_fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Every key of a model, with its pydantic field."""
+    for name, field in model.model_fields.items():
+        yield prefix + name, field
+        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
+            yield from dotted_fields(field.annotation, f"{prefix}{name}.")
+
+
+def _suggestion(model: type[BaseModel], key: str) -> str:
+    nearest = difflib.get_close_matches(key, [known for known, _ in dotted_fields(model)], n=1, cutoff=0)
+    return f"; the nearest is {nearest[0]}"
+
+
+def nested(dotted: Mapping[str, Any], into: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """Settings with some values replaced. A key such as `lns.rounds` reaches into a section."""
+    result = dict(into or {})
+    for key, value in dotted.items():
+        first, dot, rest = str(key).partition(".")
+        inner = {rest: value} if dot else value
+        section = result.get(first)
+        result[first] = (
+            nested(inner, section if isinstance(section, Mapping) else None) if isinstance(inner, Mapping) else inner
+        )
+    return result
+
+
+def assignments(texts: Sequence[str]) -> dict[str, Any]:
+    """Settings from `KEY=VALUE` texts, whose values are YAML."""
+    values = {}
+    for text in texts:
+        key, equals, value = text.partition("=")
+        try:
+            values[key] = yaml.safe_load(value)
+        except yaml.YAMLError:
+            equals = ""
+        if not equals:
+            raise InputError(f"--set {text}: write a setting as KEY=VALUE, such as lns.rounds=3")
+    return nested(values)

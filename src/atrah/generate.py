@@ -1,0 +1,137 @@
+"""Made-up weeks with a planted valid plan: rotations are drawn first, and the schedule is what they fly."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from atrah.model.clock import DAY, WEEK
+from atrah.model.instance import Bases, Connections, Fleets, Flights, Instance, Options, Stations, Turns
+from atrah.model.plan import Plan
+from atrah.model.table import NONE, Ints, Names
+
+_MORNING, _EVENING = 6 * 60, 21 * 60
+
+
+@dataclass(frozen=True)
+class Recipe:
+    flights: int
+    fleets: int
+    interval_days: int
+
+
+@dataclass
+class _Leg:
+    fleet: int
+    origin: int
+    destination: int
+    departure: int
+    block: int
+    check_after: bool = False
+    ground: int = 0
+
+
+def generate_week(recipe: Recipe, seed: int) -> tuple[Instance, Plan]:
+    airline, legs, following = _Airline(recipe, np.random.default_rng(seed)), list[_Leg](), list[int]()
+    rotations = 0
+    while len(legs) < recipe.flights:
+        rotation = airline.rotation(rotations % recipe.fleets, recipe.flights - len(legs))
+        following += [len(legs) + (position + 1) % len(rotation) for position in range(len(rotation))]
+        legs += rotation
+        rotations += 1
+    flown = {name: np.array([getattr(leg, name) for leg in legs]) for name in vars(legs[0])}
+    names = _names("F", len(legs))
+    flights = Flights(names, flown["origin"], flown["destination"], flown["departure"] % WEEK, flown["block"])
+    aircraft = np.bincount(flown["fleet"], flown["block"] + flown["ground"], recipe.fleets).astype(np.int64) // WEEK
+    interval = np.full(recipe.fleets, recipe.interval_days)
+    fleets = Fleets(_names("T", recipe.fleets), aircraft, airline.turn, airline.check, interval)
+    through = np.flatnonzero(~flown["check_after"] & (flown["ground"] < 120) & (airline.rng.random(len(legs)) < 0.03))
+    nothing = np.zeros(0, dtype=np.int64)
+    instance = Instance(
+        Stations(_names("S", len(airline.minutes))),
+        flights,
+        fleets,
+        airline.options(flights, flown["fleet"]),
+        Bases(*np.nonzero(airline.is_base)),
+        Turns(nothing, nothing, nothing),
+        Connections(through, np.array(following)[through], np.full(len(through), NONE)),
+    )
+    return instance, Plan(names, fleets.name[flown["fleet"]], names[following], flown["ground"], flown["check_after"])
+
+
+def _names(prefix: str, count: int) -> Names:
+    return np.array([f"{prefix}{number:0{len(str(count))}d}" for number in range(1, count + 1)], dtype=object)
+
+
+class _Airline:
+    """Hubs and spokes on a map, and fleets of rising size, each based at some of the hubs."""
+
+    def __init__(self, recipe: Recipe, rng: np.random.Generator) -> None:
+        self.recipe, self.rng = recipe, rng
+        stations = 3 + round(0.6 * math.sqrt(recipe.flights))
+        self.hubs = 2 + stations // 10
+        place = rng.random((stations, 2))
+        self.minutes = 5 * np.round(8 + 26 * np.linalg.norm(place[:, None] - place, axis=2)).astype(np.int64)
+        self.seats = np.linspace(100, 260, recipe.fleets).round()
+        self.turn = (5 * np.round(self.seats / 25 + 1)).astype(np.int64)
+        self.check = 60 * rng.integers(4, 7, recipe.fleets)
+        self.is_base = rng.random((recipe.fleets, self.hubs)) < 0.5
+        self.is_base[np.arange(recipe.fleets), rng.integers(self.hubs, size=recipe.fleets)] = True
+
+    def rotation(self, fleet: int, most_flights: int) -> list[_Leg]:
+        """Round trips from a base for one to three weeks, with a check wherever the next trip would be overdue."""
+        home = int(self.rng.choice(np.flatnonzero(self.is_base[fleet])))
+        now = int(self.rng.integers(7)) * DAY + _MORNING
+        weeks = int(self.rng.choice([1, 1, 1, 2, 3])) if most_flights > 200 else 1
+        end, stay = now + weeks * WEEK, int(self.turn[fleet] + self.check[fleet])
+        legs: list[_Leg] = []
+        route: list[_Leg] = []
+        while left := most_flights - len(legs):
+            trip = self._trip(fleet, home, now, left)
+            if trip[-1].departure + trip[-1].block + stay > end:
+                break
+            if self._fits(route + trip):
+                route, legs = route + trip, legs + trip
+                now = trip[-1].departure + trip[-1].block + int(self.turn[fleet])
+            elif route:
+                route[-1].check_after, route = True, []
+                now += int(self.check[fleet])
+            else:
+                now += DAY - (now - _MORNING) % DAY
+        if not legs:
+            return self.rotation(fleet, most_flights)
+        legs[-1].check_after = True
+        for leg, departure in zip(
+            legs, [leg.departure for leg in legs[1:]] + [legs[0].departure + weeks * WEEK], strict=True
+        ):
+            leg.ground = departure - leg.departure - leg.block
+        return legs
+
+    def _fits(self, route: list[_Leg]) -> bool:
+        return route[-1].departure + route[-1].block <= (route[0].departure // DAY + self.recipe.interval_days) * DAY
+
+    def _trip(self, fleet: int, home: int, now: int, most_flights: int) -> list[_Leg]:
+        hub = int(self.rng.choice([hub for hub in range(self.hubs) if hub != home]))
+        spoke = int(self.rng.integers(self.hubs, len(self.minutes)))
+        shapes = [[spoke], [spoke], [hub], [spoke, hub], [hub, spoke, hub]]
+        # A single flight could not get home.
+        shapes = [stops for stops in shapes if len(stops) + 1 == most_flights or len(stops) + 3 <= most_flights]
+        legs = []
+        for origin, destination in pairwise([home, *shapes[self.rng.integers(len(shapes))], home]):
+            if not _MORNING <= now % DAY <= _EVENING and self.rng.random() < 0.9:
+                now += (_MORNING - now) % DAY
+            now += 5 * int(self.rng.integers(10))
+            legs.append(_Leg(fleet, origin, destination, now, int(self.minutes[origin, destination])))
+            now += legs[-1].block + int(self.turn[fleet])
+        return legs
+
+    def options(self, flights: Flights, planted: Ints) -> Options:
+        """Each flight may go to the fleets near its planted one in size, and earns what their seats can hold."""
+        reach = self.rng.integers(1, max(2, self.recipe.fleets * 2 // 3) + 1, len(flights))
+        flight, fleet = np.nonzero(np.abs(np.arange(self.recipe.fleets) - planted[:, None]) <= reach[:, None])
+        demand = 0.85 * self.seats[planted] * self.rng.lognormal(0, 0.3, len(flights))
+        fare = (50 + 0.8 * flights.block) * self.rng.uniform(0.8, 1.3, len(flights))
+        block, seats = flights.block[flight], self.seats[fleet]
+        passengers = (demand[flight] ** -5 + seats**-5) ** -0.2
+        return Options(flight, fleet, np.round(block * (25 + 0.35 * seats)), np.round(passengers * fare[flight]), block)

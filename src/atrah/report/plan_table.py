@@ -1,0 +1,59 @@
+"""A plan as a reader wants it: in flying order, with rotations, routes, stations and times."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from atrah.model.clock import WEEK, day_of_week, time_of_day
+from atrah.model.instance import Instance
+from atrah.model.plan import Plan
+from atrah.model.table import Ints, Names
+
+
+def plan_table(instance: Instance, plan: Plan) -> dict[str, Any]:
+    """The columns of `plan.csv`, for a valid plan."""
+    flights, options, station = instance.flights, instance.options, instance.stations.name
+    flight, fleet = _positions(plan.flight, flights.name), _positions(plan.fleet, instance.fleets.name)
+    rotations = list(_rotations(plan, np.lexsort((flights.departure[flight], fleet))))
+    order = np.array([row for rotation in rotations for row in rotation], dtype=np.int64)
+    plan, flight, fleet = plan.take(order), flight[order], fleet[order]
+    option = _positions(flight * len(instance.fleets) + fleet, options.flight * len(instance.fleets) + options.fleet)
+    departure, block = flights.departure[flight], options.block[option]
+
+    lengths = np.array([len(rotation) for rotation in rotations], dtype=np.int64)
+    first = np.repeat(np.cumsum(lengths) - lengths, lengths)
+    elapsed = np.cumsum(block + plan.ground_minutes) - block - plan.ground_minutes
+    return {
+        **plan.columns(),
+        "rotation": np.repeat(np.arange(len(rotations)) + 1, lengths),
+        "week": (departure[first] + elapsed - elapsed[first]) // WEEK + 1,
+        "route": np.cumsum(plan.check_after) - plan.check_after + 1,
+        "origin": station[flights.origin[flight]],
+        "destination": station[flights.destination[flight]],
+        "day": [day_of_week(minute) for minute in departure.tolist()],
+        "departure": [time_of_day(minute) for minute in departure.tolist()],
+        "arrival": [time_of_day(minute) for minute in (departure + block).tolist()],
+        "block_minutes": block,
+        "cost": options.cost[option],
+        "revenue": options.revenue[option],
+    }
+
+
+def _positions(keys: Names | Ints, among: Names | Ints) -> Ints:
+    position = {key: at for at, key in enumerate(among.tolist())}
+    return np.array([position[key] for key in keys.tolist()], dtype=np.int64)
+
+
+def _rotations(plan: Plan, by_fleet_and_time: Ints) -> Iterator[list[int]]:
+    """Each begins with the earliest of its flights that follow a check."""
+    following = _positions(plan.next_flight, plan.flight)
+    starts_route = np.isin(by_fleet_and_time, following[plan.check_after])
+    unseen = dict(enumerate(following.tolist()))
+    for row in by_fleet_and_time[starts_route].tolist():
+        rotation = []
+        while row in unseen:
+            rotation.append(row)
+            row = unseen.pop(row)
+        if rotation:
+            yield rotation

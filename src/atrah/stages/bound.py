@@ -1,0 +1,49 @@
+"""Bound the whole instance, and rank its options."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from atrah.engine.flow_model import flow_model
+from atrah.engine.problem import OutOfTimeError
+from atrah.engine.relaxation import Relaxation
+from atrah.model.table import Floats, Table, least
+from atrah.network.network import Network
+from atrah.network.routing import Routing
+from atrah.stages.step import Context, Solution
+
+
+@dataclass(frozen=True, eq=False)
+class OptionRanks(Table):
+    """For each option of the network."""
+
+    value: Floats
+    """In the LP's solution."""
+    regret: Floats
+    """Its reduced cost, less that of its task's best option."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    options: OptionRanks
+    bound: float
+
+    def solution(self, network: Network) -> Solution:
+        return Solution(Routing.empty(network), self.bound)
+
+
+def bound(context: Context, network: Network) -> Ranking:
+    """From the LP of the fleet assignment without maintenance."""
+    whole, options = context.whole(network), network.options
+    if not network.options_per_task().all():
+        whole.raise_bound(np.inf)
+        return Ranking(OptionRanks(np.zeros(len(options)), np.zeros(len(options))), whole.bound)
+    model = flow_model(network, np.zeros(len(network.fleets), dtype=bool), whole.problem.soft_penalty)
+    relaxation = Relaxation(model, context.budget)
+    with suppress(OutOfTimeError):
+        relaxation.converge(whole, precision=2e-5, most_iterations=12_000)
+    reduced = model.option_reduced_costs(relaxation.point.duals)
+    regret = reduced - least(options.task, reduced, len(network.tasks))[options.task]
+    context.figures.update(iterations=relaxation.iterations)
+    return Ranking(OptionRanks(model.option_values(relaxation.point.values), regret), whole.bound)

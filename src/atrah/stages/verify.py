@@ -1,0 +1,51 @@
+"""Turn a solution into a plan, and verify it."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from atrah.engine.problem import within_gap
+from atrah.model.errors import capped
+from atrah.model.instance import Instance
+from atrah.model.plan import Plan
+from atrah.model.verify import verify as judge
+from atrah.network.network import Network
+from atrah.network.rotations import to_plan
+from atrah.stages.step import Context, Solution
+
+Status = Literal["optimal", "feasible", "infeasible", "incomplete"]
+
+
+class WrongResultError(RuntimeError):
+    """A solver gave a plan that breaks a rule, or a bound that its own plan refutes. Nothing is written."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A verified plan. It is partial, and has no cost, if the status is `infeasible` or `incomplete`."""
+
+    plan: Plan
+    status: Status
+    cost: float | None
+    lower_bound: float | None
+    aircraft: dict[str, int]
+
+
+def verify(context: Context, instance: Instance, network: Network, solution: Solution) -> Outcome:
+    return verified(instance, network, solution)
+
+
+def verified(instance: Instance, network: Network, solution: Solution) -> Outcome:
+    plan, bound = to_plan(instance, network, solution.routing), solution.bound
+    partial = len(plan) < len(instance.flights)
+    verdict = judge(instance, plan, partial=partial)
+    if not verdict.valid or verdict.cost is None:
+        raise WrongResultError(f"the solver's plan is invalid:\n{capped(map(str, verdict.breaches))}")
+    finite_bound = bound if math.isfinite(bound) else None
+    if partial:
+        return Outcome(plan, "infeasible" if bound == math.inf else "incomplete", None, finite_bound, verdict.aircraft)
+    if bound > verdict.cost + 1e-7 * abs(verdict.cost) + 1e-5:
+        raise WrongResultError(f"the solver's bound {bound} is above the cost {verdict.cost} of a valid plan")
+    if within_gap(verdict.cost, bound, 0):
+        return Outcome(plan, "optimal", verdict.cost, verdict.cost, verdict.aircraft)
+    return Outcome(plan, "feasible", verdict.cost, finite_bound, verdict.aircraft)

@@ -1,0 +1,10 @@
+"""Each strategy lays out a graph of steps that ends in a verified plan."""
+
+from collections.abc import Callable
+
+from atrah.stages.step import Step
+from atrah.strategies.common import Start
+from atrah.strategies.greedy import greedy
+from atrah.strategies.whole import compact, direct
+
+STRATEGIES: dict[str, Callable[[Start], Step]] = {"greedy": greedy, "direct": direct, "compact": compact}

@@ -1,0 +1,57 @@
+"""The steps that several strategies share."""
+
+from collections.abc import Callable
+from typing import Any
+
+from atrah.engine.settings import EngineSettings, Root, Section
+from atrah.stages.bound import bound
+from atrah.stages.greedy import GreedyRun, greedy_run
+from atrah.stages.lns import LnsRound, lns
+from atrah.stages.network import network
+from atrah.stages.step import Search, Step
+from atrah.stages.study import OrderChoice, order, statistics
+from atrah.stages.verify import verify
+from atrah.strategies.settings import RunSettings, SolverChoice
+
+
+class Start:
+    """A run's first steps, and the means to add more."""
+
+    def __init__(self, instance: Step, settings: RunSettings) -> None:
+        self.instance, self.settings = instance, settings
+        self.network = Step(network, {"instance": instance})
+        self.statistics = Step(statistics, {"instance": instance}, settings.statistics)
+        self.ranking = Step(bound, {"network": self.network}, search=Search(0, settings.time_limit))
+
+    def search(self, stage: Callable[..., Any], settings: Section, number: int | None = None, **inputs: Any) -> Step:
+        """A step that searches the network."""
+        search = Search(self.settings.seed, self.settings.time_limit)
+        return Step(stage, {"network": self.network, **inputs}, settings, search, number)
+
+    def solver(self, choice: SolverChoice, gap: float, root: Root = "if_needed") -> EngineSettings:
+        chosen = EngineSettings(engine=choice.engine, gap=gap, most_nodes=choice.most_nodes, root=root)
+        if choice.engine != "branch_and_price":
+            return chosen  # so that a sweep over settings that it does not read shares this step
+        return chosen.model_copy(update={"branch_and_price": self.settings.branch_and_price})
+
+    def greedy_runs(self) -> list[Step]:
+        own = self.settings.greedy
+        run = GreedyRun(penalty=own.penalty, solver=self.solver(own, own.gap))
+        return [
+            self.search(greedy_run, run, number, order=self._order(OrderChoice(order=chosen), number))
+            for number, chosen in enumerate(own.orders, 1)
+        ]
+
+    def _order(self, choice: OrderChoice, number: int) -> Step:
+        return Step(order, {"statistics": self.statistics}, choice, number=number)
+
+    def improved(self, solution: Step) -> Step:
+        own = self.settings.lns
+        shared = own.model_dump(include=set(LnsRound.model_fields))
+        for number in range(1, own.rounds + 1):
+            each = LnsRound(number=number, solver=self.solver(own, own.gap), **shared)
+            solution = self.search(lns, each, number, statistics=self.statistics, start=solution)
+        return solution
+
+    def verified(self, solution: Step) -> Step:
+        return Step(verify, {"instance": self.instance, "network": self.network, "solution": solution})

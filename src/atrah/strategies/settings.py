@@ -1,0 +1,81 @@
+"""The settings of one run."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from atrah.engine.settings import BranchAndPriceSettings, EngineName, Section
+from atrah.model.clock import DAYS
+from atrah.stages.study import StatisticsSettings
+from atrah.study.orders import OrderRule
+
+StrategyName = Literal["greedy", "direct", "compact"]
+FleetNames = Annotated[tuple[Annotated[str, Field(coerce_numbers_to_str=True)], ...], Field(min_length=1)]
+
+
+class SolverChoice(Section):
+    engine: EngineName = "branch_and_price"
+    """`branch_and_price`, `arc_flow` (the flow model, handed whole to HiGHS) or `dive` (a heuristic)."""
+    most_nodes: int | None = Field(1, ge=1)
+    """Nodes of the search tree after which each solve stops. `null` for no limit."""
+
+
+class GreedySettings(SolverChoice):
+    orders: tuple[OrderRule | FleetNames, ...] = Field(("candidates", "priority", "maintenance"), min_length=1)
+    """One greedy run for each: `candidates`, `priority`, `maintenance`, or a list of all fleets."""
+    penalty: float = Field(0.1, ge=0)
+    """What an uncovered flight costs beyond its lost profit, as a share of a flight's typical worth."""
+    gap: float = Field(0.01, ge=0)
+    """The gap at which each fleet's solve stops."""
+
+
+class GlobalSettings(SolverChoice):
+    most_nodes: int | None = Field(20, ge=1)
+    """Nodes of the search tree after which the solve stops. `null` for no limit."""
+    widening: float = Field(0.1, gt=0)
+    """Options for each flight that are added to a list that yields no plan. It doubles each time."""
+    list_gap: float | None = Field(0.003, ge=0)
+    """A list is also widened while its LP lies more than this share above the whole bound. `null` for never."""
+
+
+class LnsSettings(SolverChoice):
+    rounds: int = Field(2, ge=0, le=200)
+    """Passes over all groups and windows. Each is a job of its own."""
+    window_days: int = Field(3, ge=1, le=DAYS)
+    """Days whose flights are set free together."""
+    step_days: int = Field(1, ge=1, le=DAYS)
+    """Days from the start of one window to the start of the next."""
+    group_size: int = Field(3, ge=1)
+    """Fleets in each derived group."""
+    groups: tuple[FleetNames, ...] = ()
+    """Lists of fleets, in place of the derived groups."""
+    gap: float = Field(0.0002, ge=0)
+    """The gap at which each neighbourhood's solve stops."""
+
+
+class RunSettings(Section):
+    strategy: StrategyName = "greedy"
+    """The method."""
+    gap: float = Field(0.001, ge=0)
+    """Stop once the plan is proven to be within this share of the optimum. For a solve on a list, of the list's."""
+    time_limit: float | None = Field(600, gt=0)
+    """Seconds for the whole run. `null` for no limit."""
+    seed: int = Field(0, ge=0)
+    """For all random choices."""
+    cores: int = Field(2, ge=1)
+    """The most cores that a stage uses."""
+    statistics: StatisticsSettings = StatisticsSettings()
+    greedy: GreedySettings = GreedySettings()
+    global_solve: GlobalSettings = GlobalSettings()
+    lns: LnsSettings = LnsSettings()
+    branch_and_price: BranchAndPriceSettings = BranchAndPriceSettings()
+
+    def fleet_faults(self, fleets: list[str]) -> list[tuple[str, str]]:
+        """The keys that do not fit an instance with these fleets, each with the cause."""
+        faults = [
+            ("greedy.orders", f"{list(order)} must name each of the fleets {', '.join(fleets)} once")
+            for order in self.greedy.orders
+            if not isinstance(order, str) and sorted(order) != sorted(fleets)
+        ]
+        unknown = {name for group in self.lns.groups for name in group} - set(fleets)
+        return faults + [("lns.groups", f"{name!r} is an unknown fleet") for name in sorted(unknown)]

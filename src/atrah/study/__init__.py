@@ -1,0 +1,1 @@
+"""Fleet statistics, and the orders and groups that follow from them."""

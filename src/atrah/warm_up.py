@@ -1,0 +1,13 @@
+"""`python -m atrah.warm_up` compiles the kernels, so that the first real run need not."""
+
+import numpy as np
+
+from atrah.engine.problem import Budget, Incumbent, Problem
+from atrah.engine.settings import EngineSettings
+from atrah.engine.solve import solve
+from atrah.generate import Recipe, generate_week
+from atrah.network.build import build_network
+
+if __name__ == "__main__":
+    instance, _ = generate_week(Recipe(flights=40, fleets=2, interval_days=3), seed=0)
+    solve(Incumbent(Problem(build_network(instance))), EngineSettings(), Budget(), np.random.default_rng(0))

@@ -1,0 +1,67 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from atrah.engine.decisions import Decisions
+from atrah.engine.flow_model import flow_model
+from atrah.engine.highs import Highs
+from atrah.engine.paths import Routes, layer_graph
+from atrah.engine.pricing import price
+from atrah.engine.problem import Budget
+from atrah.generate import Recipe, generate_week
+from atrah.model.table import NONE
+from atrah.network.build import build_network
+from tests.weeks import solved
+
+
+def layered_model(instance):
+    network = build_network(instance)
+    return flow_model(network, np.ones(len(network.fleets), dtype=bool), None)
+
+
+def test_every_decision_occurs_and_the_optimum_survives_them():
+    work = Counter()
+    for seed in range(5):
+        instance, _ = generate_week(Recipe(flights=400, fleets=6, interval_days=2), seed)
+        best, figures = solved(instance, "branch_and_price", rounding=False, columns_per_row=1)
+        assert best.value == best.bound == solved(instance, "arc_flow")[0].value
+        work.update(figures)
+    for figure in ("fixed_column", "several_columns", "flight_pair", "fleet_choice", "backtracks", "depth"):
+        assert work[figure] > 0, work
+
+
+def test_the_root_lp_is_that_of_the_flow_model():
+    instance, _ = generate_week(Recipe(flights=160, fleets=4, interval_days=2), seed=3)
+    flow_lp = Highs(layered_model(instance).program, Budget()).solve_lp("dual").objective
+    assert solved(instance, "branch_and_price")[1]["root_lp"] == pytest.approx(flow_lp, rel=1e-9)
+
+
+def every_route(graph):
+    paths, unfinished = [], [[arc] for arc in np.flatnonzero(graph.tail == NONE)]
+    while unfinished:
+        path = unfinished.pop()
+        if graph.head[path[-1]] == NONE:
+            paths.append(path)
+        else:
+            unfinished += [[*path, arc] for arc in np.flatnonzero(graph.tail == graph.head[path[-1]])]
+    return Routes(graph, np.cumsum([0, *map(len, paths)]), np.concatenate(paths))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_pricing_finds_the_cheapest_route_that_the_decisions_allow(seed):
+    rng = np.random.default_rng(seed)
+    model = layered_model(generate_week(Recipe(flights=40, fleets=2, interval_days=2), seed)[0])
+    graph = layer_graph(model)
+    routes, arc_cost = every_route(graph), rng.normal(-1, 1, len(graph.task))
+    decisions = Decisions(model.network, Routes.none(graph))
+    cost = np.add.reduceat(arc_cost[routes.arc], routes.start[:-1])
+    for _ in range(8):
+        found, shortfall = price(graph, arc_cost, decisions.pairs(), routes_per_layer=3, tolerance=1e-9)
+        cheapest = cost[decisions.allow(routes)].min()
+        assert decisions.allow(found).all()
+        assert np.add.reduceat(arc_cost[found.arc], found.start[:-1]).min() == pytest.approx(cheapest)
+        assert shortfall <= cheapest + 1e-9
+        pairs = [pair for pair in zip(found.visits.task, found.visits.next_task, strict=True) if pair[1] != NONE]
+        pairs = [pair for pair in pairs if pair not in decisions.imposed]
+        decisions = decisions.split_on_pair(pairs[rng.integers(len(pairs))])[rng.integers(2)]

@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+
+from atrah.engine.flow_model import flow_model
+from atrah.engine.highs import Highs
+from atrah.engine.problem import Budget, Incumbent, Problem
+from atrah.engine.relaxation import Relaxation, mended_duals
+from atrah.io.instance import read_instance
+from atrah.network.build import build_network
+from tests.weeks import SMALL
+
+
+def model_and_value(days, layered):
+    network = build_network(read_instance(SMALL[days]))
+    model = flow_model(network, np.full(len(network.fleets), layered), None)
+    return model, Highs(model.program, Budget()).solve_lp("dual").objective
+
+
+@pytest.mark.parametrize("layered", [False, True])
+@pytest.mark.parametrize("days", SMALL)
+def test_the_first_order_bound_rises_to_the_lp_value(days, layered):
+    model, value = model_and_value(days, layered)
+    best = Incumbent(Problem(model.network))
+    Relaxation(model, Budget()).converge(best, precision=1e-6)
+    assert value - 2 <= best.bound <= np.ceil(value + 1e-6)
+
+
+def test_any_duals_give_a_true_bound():
+    model, value = model_and_value(3, layered=True)
+    exact = Highs(model.program, Budget()).solve_lp("dual").duals
+    assert model.program.bound(mended_duals(model, exact)) == pytest.approx(value)
+    for noise in (0.01, 1, 100, 10_000):
+        duals = exact + np.random.default_rng(0).normal(0, noise, len(exact))
+        assert model.program.bound(duals) <= model.program.bound(mended_duals(model, duals)) <= value

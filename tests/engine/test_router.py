@@ -1,0 +1,36 @@
+import numpy as np
+
+from atrah.engine.problem import Budget
+from atrah.engine.router import salvage, try_routing
+from atrah.generate import Recipe, generate_week
+from atrah.io.instance import read_instance
+from atrah.model.verify import verify
+from atrah.network.build import build_network
+from atrah.network.rotations import to_plan
+from tests.weeks import SMALL
+
+
+def routed(instance, network, chosen):
+    rng = np.random.default_rng(0)
+    attempt = try_routing(network, chosen, Budget(), rng)
+    plan = to_plan(instance, network, salvage(network, attempt, Budget(), rng))
+    assert verify(instance, plan, partial=True).breaches == []
+    return attempt, plan
+
+
+def test_swaps_route_a_planted_assignment():
+    instance, planted = generate_week(Recipe(flights=1000, fleets=3, interval_days=3), seed=0)
+    network = build_network(instance)
+    task_fleet = planted.fleet[network.tasks.first_flight]
+    chosen = np.flatnonzero(instance.fleets.name[network.options.fleet] == task_fleet[network.options.task])
+    attempt, plan = routed(instance, network, chosen)
+    assert not attempt.faulty.any()
+    assert plan.fleet.tolist() == planted.fleet.tolist()
+
+
+def test_an_assignment_that_cannot_be_flown_leaves_a_valid_part():
+    instance = read_instance(SMALL[2])
+    network = build_network(instance)
+    attempt, plan = routed(instance, network, np.unique(network.options.task, return_index=True)[1])
+    assert attempt.faulty.any()
+    assert 0 < len(plan) < len(instance.flights)

@@ -1,0 +1,94 @@
+import numpy as np
+import pytest
+
+from atrah.io.instance import read_instance
+from atrah.io.plan import read_plan
+from atrah.model.plan import Plan
+from atrah.model.verify import verify
+from tests.weeks import FLEETS, SHUTTLE, outside
+
+WEEK = 10080
+VALID = {
+    "A": ("BIG", "B", 60, False),
+    "B": ("BIG", "C", 1260, False),
+    "C": ("BIG", "D", 60, False),
+    "D": ("BIG", "A", 8460, True),
+}
+
+
+def judged(folder, partial=False, **changes):
+    rows = [(flight, *row) for flight, row in (VALID | changes).items() if row]
+    columns = zip(zip(*rows, strict=True), (object, object, object, int, bool), strict=True)
+    return verify(read_instance(folder), Plan(*(np.array(values, kind) for values, kind in columns)), partial=partial)
+
+
+def big(row):
+    return {"fleets": f"{FLEETS}\nBIG,{row}\nSMALL,1,30,240,2\n"}
+
+
+def test_a_valid_plan_has_its_cost_and_aircraft(week):
+    verdict = judged(week())
+    assert (verdict.valid, verdict.cost, verdict.aircraft) == (True, -800, {"BIG": 1, "SMALL": 0})
+
+
+@pytest.mark.parametrize(
+    ("rule", "tables", "changes"),
+    [
+        (1, {}, {"D": None}),
+        (1, {}, {"E": ("BIG", "E", 0, True)}),
+        (1, {}, {"A": ("BIG", "D", 1500, False)}),
+        (1, {"options": SHUTTLE["options"].replace("A,BIG,100,300\n", "")}, {}),
+        (2, {}, {"A": ("SMALL", "B", 60, False)}),
+        (2, {}, {"A": ("BIG", "B", 61, False)}),
+        (2, {"options": "flight,fleet,cost,block_minutes\nA,BIG,1,70\nB,BIG,1,\nC,BIG,1,\nD,BIG,1,\n"}, {}),
+        (
+            2,
+            big("2,30,240,9"),
+            {"A": ("BIG", "C", 1380, False), "C": ("BIG", "B", 8700, False), "B": ("BIG", "D", 1380, False)},
+        ),
+        (3, big("1,61,240,2"), {}),
+        (3, {"turns": "fleet,station,turn_minutes\nBIG,OUT,61\n"}, {}),
+        (4, {"connections": "from_flight,to_flight\nA,D\n"}, {}),
+        (4, {"connections": "from_flight,to_flight\nD,A\n"}, {}),
+        (4, {"connections": "from_flight,to_flight,fleet\nA,B,SMALL\n"}, {}),
+        (
+            4,
+            {"connections": "from_flight,to_flight\nA,B\n", **big("2,30,240,9")},
+            {"A": ("BIG", "B", 60 + WEEK, False)},
+        ),
+        (5, {"bases": "fleet,station\nBIG,OUT\nSMALL,HUB\n"}, {}),
+        (5, big("1,30,8431,2"), {}),
+        (6, big("1,30,240,1"), {}),
+        (6, {}, {"D": ("BIG", "A", 8460, False)}),
+        (7, {}, {"D": ("BIG", "A", 8460 + WEEK, True)}),
+    ],
+)
+def test_each_breach_is_caught_under_its_own_rule(week, rule, tables, changes):
+    assert {breach.rule for breach in judged(week(**tables), **changes).breaches} == {rule}
+
+
+def test_limits_may_be_met_exactly(week):
+    assert judged(week(**big("1,60,8400,2"))).valid
+
+
+@pytest.mark.parametrize(("block", "valid"), [(840, True), (841, False)])
+def test_a_route_may_land_at_the_midnight_when_it_is_due(week, block, valid):
+    flights = SHUTTLE["flights"].replace("2,10:00,60", f"2,10:00,{block}")
+    assert judged(week(flights=flights), D=("BIG", "A", 8520 - block, True)).valid == valid
+
+
+def test_a_forced_connection_needs_no_turn(week):
+    assert judged(week(connections="from_flight,to_flight\nA,B\nC,D\n", **big("1,61,240,2"))).valid
+
+
+def test_a_partial_plan_may_only_leave_flights_out(week):
+    monday = {"B": ("BIG", "A", 9900, True), "C": None, "D": None}
+    assert judged(week(), partial=True, **monday).cost == -400
+    assert not judged(week(), **monday).valid
+    assert not judged(week(**big("0,30,240,2")), partial=True, **monday).valid
+
+
+@pytest.mark.parametrize(("name", "cost"), [("twin", -28_223_494), ("hawaiian", -3_190_355), ("alaska", -10_819_716)])
+def test_known_plans_are_valid(name, cost):
+    verdict = verify(read_instance(outside(f"instances/{name}")), read_plan(outside(f"plans/{name}.csv")))
+    assert (verdict.breaches, verdict.cost) == ([], cost)

@@ -1,0 +1,36 @@
+import subprocess
+import sys
+
+from tests.weeks import SHUTTLE, SMALL, atrah, outside
+
+
+def test_generate_solve_and_check(tmp_path):
+    week, out = tmp_path / "week", tmp_path / "out"
+    assert atrah("generate", "--out", week, "--flights", 60).returncode == 0
+    assert atrah("solve", week, "--out", out, "--set", "lns.rounds=1").returncode == 0
+    assert atrah("check", week, out / "plan.csv").stdout.startswith("valid")
+    (out / "plan.csv").write_text((out / "plan.csv").read_text().replace("true", "false"))
+    invalid = atrah("check", week, out / "plan.csv")
+    assert (invalid.returncode, invalid.stdout[:6]) == (1, "rule 6")
+    assert atrah("generate", "--out", week).returncode == 2
+
+
+def test_bad_input_exits_2_and_leaves_the_earlier_result(week, tmp_path):
+    out = tmp_path / "out"
+    atrah("solve", week(), "--out", out)
+    before = {path: path.read_bytes() for path in out.iterdir()}
+    failed = atrah("solve", week(options=SHUTTLE["options"] + "A,HUGE,1,1\n"), "--out", out)
+    assert failed.returncode == 2
+    assert failed.stderr.endswith("options.csv, row 10, column fleet: 'HUGE' is an unknown fleet\n")
+    assert before
+    assert {path: path.read_bytes() for path in out.iterdir()} == before
+
+
+def test_no_complete_plan_exits_3(week, tmp_path):
+    assert atrah("solve", week(bases="fleet,station\n"), "--out", tmp_path / "out").returncode == 3
+
+
+def test_the_outside_judge_accepts_a_plan(tmp_path):
+    judge = outside("check_plan.py")
+    atrah("solve", SMALL[3], "--out", tmp_path)
+    assert subprocess.run([sys.executable, judge, SMALL[3], tmp_path / "plan.csv"], check=False).returncode == 0

@@ -1,0 +1,63 @@
+"""Instances for tests."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from atrah.engine.problem import Budget, Incumbent, Problem
+from atrah.engine.settings import BranchAndPriceSettings, EngineSettings
+from atrah.engine.solve import solve
+from atrah.model.verify import verify
+from atrah.network.build import build_network
+from atrah.network.rotations import to_plan
+
+ROOT = Path(__file__).parents[1]
+SMALL = {days: ROOT / f"tests/data/small-{days}" for days in (2, 3, 7)}
+SMALL_OPTIMA = {2: -570_816, 3: -593_495, 7: -637_369}
+TWIN = ROOT / "config/instances/twin"
+EXAMPLE = ROOT / "config/instances/example"
+
+FLEETS = "fleet,aircraft,turn_minutes,check_minutes,check_interval_days"
+FLIGHTS = "flight,origin,destination,day,departure,block_minutes"
+# Two round trips from the base HUB, on Monday and Tuesday. BIG earns more, and the optimum is -800.
+SHUTTLE = {
+    "flights": f"{FLIGHTS}\nA,HUB,OUT,1,08:00,60\nB,OUT,HUB,1,10:00,60\nC,HUB,OUT,2,08:00,60\nD,OUT,HUB,2,10:00,60\n",
+    "fleets": f"{FLEETS}\nBIG,1,30,240,2\nSMALL,1,30,240,2\n",
+    "options": "flight,fleet,cost,revenue\n" + "".join(f"{f},BIG,100,300\n{f},SMALL,50,150\n" for f in "ABCD"),
+    "bases": "fleet,station\nBIG,HUB\nSMALL,HUB\n",
+}
+
+
+def write_week(folder, **tables):
+    folder.mkdir(exist_ok=True)
+    for name, text in (SHUTTLE | tables).items():
+        if text is not None:
+            (folder / f"{name}.csv").write_text(text)
+    return folder
+
+
+def outside(path):
+    """A file of the benchmark data, which is not part of the repository."""
+    if not (found := ROOT.parent / "shared" / path).exists():
+        pytest.skip(f"{path} is not beside the checkout")
+    return found
+
+
+def atrah(*arguments, cwd=None):
+    command = [sys.executable, "-m", "atrah", *map(str, arguments)]
+    return subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=280, check=False)
+
+
+def solved(instance, engine, **branch_and_price):
+    """The incumbent and the figures of an engine's solve to a gap of 0, whose plan must pass the verifier."""
+    network = build_network(instance)
+    best = Incumbent(Problem(network))
+    settings = EngineSettings(engine=engine, branch_and_price=BranchAndPriceSettings(**branch_and_price))
+    figures = solve(best, settings, Budget().at_most(120), np.random.default_rng(0))
+    verdict = verify(instance, to_plan(instance, network, best.routing), partial=best.routing.uncovered > 0)
+    assert verdict.breaches == []
+    assert verdict.cost == pytest.approx(best.routing.cost(network))
+    return best, figures

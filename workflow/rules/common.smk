@@ -1,0 +1,15 @@
+# A stage's output is a folder of Parquet tables, named by a digest of its inputs, settings and code.
+wildcard_constraints:
+    key="[0-9a-f]+",
+
+
+def cached(stage):
+    return directory(f"{experiment.cache}/{stage}/{{key}}")
+
+
+def log_of(stage):
+    return f"{experiment.results}/logs/{stage}/{{key}}.log"
+
+
+def benchmark_of(stage):
+    return f"{experiment.results}/benchmarks/{stage}/{{key}}.tsv"
