@@ -63,4 +63,4 @@ class Decisions:
             wrong |= (imposed[visits.task] != NONE) & (imposed[visits.task] != actual)
         code = visits.task * len(self.network.tasks) + visits.next_task
         wrong |= (visits.next_task != NONE) & np.isin(code, pairs.forbidden)
-        return np.bincount(visits.route[wrong], minlength=len(routes)) == 0
+        return ~np.isin(np.arange(len(routes)), visits.route[wrong])

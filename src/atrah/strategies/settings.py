@@ -34,7 +34,7 @@ class GlobalSettings(SolverChoice):
     """Nodes of the search tree after which the solve stops. `null` for no limit."""
     widening: float = Field(0.1, gt=0)
     """Options for each flight that are added to a list that yields no plan. It doubles each time."""
-    list_gap: float | None = Field(0.003, ge=0)
+    list_gap: float | None = Field(0.001, ge=0)
     """A list is also widened while its LP lies more than this share above the whole bound. `null` for never."""
 
 
