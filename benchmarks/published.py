@@ -12,7 +12,13 @@ def thesis(weeks: Path) -> list[Case]:
     return [*small, Case(weeks / "twin", "direct", 0.001, 600), *greedy]
 
 
-TABLES = {"thesis": thesis}
+def guided(weeks: Path) -> list[Case]:
+    targets = [("twin", 0.0002, 30), ("twin", 0.001, 10), ("hawaiian", 0, 3), ("alaska", 0.0002, 10)]
+    targets += [("france", 0.001, 120), ("major", 0.002, 180), ("southwest", 0.002, 300)]
+    return [Case(weeks / name, "guided", gap, seconds) for name, gap, seconds in targets]
+
+
+TABLES = {"thesis": thesis, "guided": guided}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -28,6 +28,7 @@ def solve(
     gap: float | None = None,
     seed: int | None = None,
     cores: int | None = None,
+    start: str | Path | None = None,
     settings: Mapping[str, Any] | None = None,
     progress: bool = False,
 ) -> Result:
@@ -36,7 +37,7 @@ def solve(
     `settings` takes any key of a run, nested as in a configuration file; the named arguments override it.
     Raises `InputError` for bad input. Ctrl-C ends the search and returns the best plan so far.
     """
-    named = {"strategy": strategy, "time_limit": time_limit, "gap": gap, "seed": seed, "cores": cores}
+    named = {"strategy": strategy, "time_limit": time_limit, "gap": gap, "seed": seed, "cores": cores, "start": start}
     given = {**(settings or {}), **{key: value for key, value in named.items() if value is not None}}
     return solve_since(time.monotonic(), Path(instance), Path(out) if out else None, given, progress=progress)
 
@@ -48,7 +49,7 @@ def solve_since(
     settings = validated(RunSettings, {"cores": _available_cores(), **given}, Origin())
     if out:
         require_writable(out)
-    result = LocalRun(Run(Source.at(instance), settings), started, Progress() if progress else None).to_the_end()
+    result = LocalRun(Run(Source.at(instance), settings), started, Progress() if progress else None, out).to_the_end()
     if out:
         result.write(out)
     return result

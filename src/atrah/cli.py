@@ -28,11 +28,12 @@ InstancePath = Annotated[Path, Argument(metavar="INSTANCE", help="A folder of ta
 def solve(
     instance: InstancePath,
     out: Annotated[Path, Option(metavar="DIR", help="Where plan.csv and summary.json go.")],
-    strategy: Annotated[str | None, Option(metavar="NAME", help="greedy (default), direct or compact.")] = None,
+    strategy: Annotated[str | None, Option(metavar="NAME", help="guided (default), greedy, direct or compact.")] = None,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For the whole run (default 600).")] = None,
     gap: Annotated[float | None, Option(metavar="FRACTION", help="Stop at this proven gap (default 0.001).")] = None,
     seed: Annotated[int | None, Option(metavar="N", help="For all random choices (default 0).")] = None,
     cores: Annotated[int | None, Option(metavar="N", help="The most cores to use (default: all).")] = None,
+    start: Annotated[Path | None, Option(metavar="PLAN.csv", help="An earlier plan to begin from.")] = None,
     set_: Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any setting: lns.rounds=3.")] = None,
     quiet: Annotated[bool, Option("--quiet", help="Show no progress.")] = False,
 ) -> None:
@@ -41,7 +42,7 @@ def solve(
     from atrah.api import solve_since
     from atrah.experiment.validation import assignments
 
-    named: dict[str, Any] = {"strategy": strategy, "time_limit": time_limit, "gap": gap, "seed": seed, "cores": cores}
+    named: dict[str, Any] = {"strategy": strategy, "time_limit": time_limit, "gap": gap, "seed": seed, "cores": cores, "start": start}
     given = assignments(set_ or []) | {key: value for key, value in named.items() if value is not None}
     result = solve_since(started, instance, out, given, progress=not quiet)
     print(f"{out}: {result.headline()}")

@@ -50,7 +50,7 @@ class _Search:
 
     def run(self) -> None:
         if self.settings.branch_and_price.rounding:
-            dive(self.incumbent, self.settings, self.budget, self.rng)
+            dive(self.incumbent, self.settings.model_copy(update={"early_layers": True}), self.budget, self.rng)
         if self._needs_root:
             self.guide.converge(self.incumbent, precision=1e-5)
         if self._needs_root:

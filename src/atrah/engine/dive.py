@@ -11,31 +11,47 @@ from atrah.engine.relaxation import Relaxation
 from atrah.engine.router import salvage, try_routing
 from atrah.engine.settings import EngineSettings
 from atrah.engine.steering import Steering
-from atrah.model.table import Flags, Floats, totals
+from atrah.model.table import NONE, Flags, Floats, totals
 from atrah.network.network import Network
+from atrah.network.routing import Routing
 
-_CHEAP_ARCS = 30_000
 _IDLE = 0.05
-_ITERATIONS = 2000
+"""An arc whose reduced cost is above this share of a flight's worth sits a round out."""
+_ITERATIONS = 1000
+_CHEAP_ARCS = 20_000
 
 
-def dive(incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: np.random.Generator) -> Figures:
-    """Fleets get layers if that is cheap, or once they turn out not to be routable without."""
+def dive(
+    incumbent: Incumbent,
+    settings: EngineSettings,
+    budget: Budget,
+    rng: np.random.Generator,
+    *,
+    favoured: Flags | None = None,
+) -> Figures:
+    """A fleet gets layers once it turns out not to be routable without. The dive leans to the `favoured` options."""
     problem, network = incumbent.problem, incumbent.problem.network
-    steering, layered, relaxation = Steering(problem, rng), _cheap_to_layer(network), None
+    layered = _cheap_to_layer(network) & settings.early_layers
+    steering, relaxation = Steering(problem, rng), None
+    if favoured is not None:
+        steering.favour(favoured)
     while True:
         relaxation = Relaxation(flow_model(network, layered, problem.soft_penalty), budget, relaxation)
         if not steering.rounds:
             # Leaving tasks uncovered at any price is a relaxation of having to fly them, so this bound holds.
-            relaxation.converge(incumbent, precision=3e-4, most_iterations=8000)
+            relaxation.converge(incumbent, precision=2e-4, most_iterations=8000)
             if incumbent.within(settings.gap):
                 break
-        attempt = try_routing(network, steering.settle(partial(_solve, relaxation, problem.cost_scale)), budget, rng)
-        failed = attempt.failed_fleets(network)
-        if not (failed & ~layered).any():
-            incumbent.offer(salvage(network, attempt, budget, rng))
+        chosen = steering.settle(partial(_solve, relaxation, problem.cost_scale))
+        if incumbent.value <= problem.value(Routing.of(network, chosen, np.full(len(chosen), NONE))) and incumbent.value < np.inf:
+            break  # not worth routing
+        attempt = try_routing(network, chosen, budget, rng)
+        overdue = attempt.overdue_fleets(network)
+        if not (overdue & ~layered).any():
+            if not attempt.faulty.any() or problem.penalty is not None or incumbent.value == np.inf:
+                incumbent.offer(salvage(network, attempt, budget, rng))
             break
-        layered = layered | failed
+        layered = layered | overdue
     return {"rounds": steering.rounds, "layered_fleets": int(layered.sum())}
 
 
@@ -48,15 +64,13 @@ def _cheap_to_layer(network: Network) -> Flags:
 
 def _solve(relaxation: Relaxation, scale: float, surcharge: Floats, careful: bool) -> Floats:
     model, point = relaxation.model, relaxation.point
-    options, arcs = len(model.network.options), len(model.arcs)
     cost = model.program.cost.copy()
-    cost[:arcs] += surcharge[model.arcs.option]
-    cost[model.uncovered_columns] += surcharge[options:]
+    cost[: len(model.arcs)] += surcharge[model.arcs.option]
+    cost[model.uncovered_columns] += surcharge[len(model.network.options) :]
     program = replace(model.program, cost=cost)
-    # Arcs that are far too dear sit this round out.
-    idle = (program.reduced_costs(point.duals) > _IDLE * scale) & (point.values < 1e-4) & model.integer_columns
-    if not (careful and not point.values.any()):
+    if point.values.any():
+        idle = (program.reduced_costs(point.duals) > _IDLE * scale) & (point.values < 1e-4) & model.integer_columns
         program = replace(program, upper=np.where(idle, 0, program.upper))
-    relaxation.approach(program, 3 * _ITERATIONS if careful else _ITERATIONS)
+    relaxation.approach(program, 5 * _ITERATIONS if careful else _ITERATIONS)
     values = relaxation.point.values
     return np.append(model.option_values(values), values[model.uncovered_columns])

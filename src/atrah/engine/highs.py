@@ -103,7 +103,7 @@ class Highs:
             self._highs.cbMipImprovingSolution.subscribe(
                 lambda event: found(np.array(event.data_out.mip_solution), event.data_out.mip_dual_bound)
             )
-        self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self._budget.stop.is_set()))
+        self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self._budget.spent))
         self._highs.run()
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
         if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):  # every column is bounded

@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,11 +31,12 @@ class Budget:
     deadline: float = math.inf
     """On the clock of `time.monotonic`."""
     cores: int = 1
-    stop: threading.Event = field(default_factory=threading.Event)
+    stops: tuple[threading.Event, ...] = ()
+    """Any of these ends it early."""
 
     @property
     def seconds(self) -> float:
-        return 0.0 if self.stop.is_set() else max(self.deadline - time.monotonic(), 0.0)
+        return 0.0 if any(stop.is_set() for stop in self.stops) else max(self.deadline - time.monotonic(), 0.0)
 
     @property
     def spent(self) -> bool:

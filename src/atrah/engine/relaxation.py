@@ -34,8 +34,8 @@ class Relaxation:
             if off.max() < violation and off.mean() < violation / 50:
                 return
 
-    def converge(self, incumbent: Incumbent, precision: float, most_iterations: int = 30_000) -> None:
-        """Raise the incumbent's bound until it is within a share `precision` of the LP's value."""
+    def converge(self, incumbent: Incumbent, precision: float, most_iterations: int = 30_000) -> bool:
+        """Raise the incumbent's bound to within a share `precision` of the LP's value, and tell if it got there."""
         program = self.model.program
         for point in self._points(program, most_iterations):
             incumbent.raise_bound(bound := program.bound(mended_duals(self.model, point.duals)))
@@ -43,7 +43,8 @@ class Relaxation:
             value = (program.reduced_costs(point.duals) * point.values).sum() + (program.limit * point.duals).sum()
             settled = program.violations(point.values).max() < 0.02 and within_gap(value, bound, precision)
             if settled or incumbent.bound == np.inf:
-                return
+                return True
+        return False
 
     def _points(self, program: Program, most_iterations: int) -> Iterator[Iterate]:
         # A weight that suited the end of the last solve can be far off for the start of this one.

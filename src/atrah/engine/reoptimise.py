@@ -8,10 +8,13 @@ from atrah.engine.problem import Budget, Incumbent, Problem
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.model.clock import WEEK
-from atrah.model.table import Flags
+from atrah.model.table import NONE, Flags
 from atrah.network.network import Network
 from atrah.network.reduce import neighbourhood
 from atrah.network.routing import Routing
+
+_MOST_FLEETS = 6
+_MOST_LOOSE_TASKS = 4000
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,25 @@ class Move:
 def in_window(network: Network, start: int, minutes: int) -> Flags:
     """The tasks that leave in a window, which may run from Sunday into Monday."""
     return np.asarray((network.tasks.departure - start) % WEEK < minutes)
+
+
+def random_move(network: Network, routing: Routing, rng: np.random.Generator) -> Move:
+    """Some fleets that can trade flights, over as much of the week as is quick to solve.
+
+    If tasks are uncovered, the move is built round one of them.
+    """
+    fleet, may_fly = routing.task_fleets(network), network.option_at != NONE
+    missing = np.flatnonzero((fleet == NONE) & may_fly.any(axis=1))
+    task = rng.choice(missing) if len(missing) else rng.integers(len(fleet))
+    fleets = np.zeros(len(network.fleets), dtype=bool)
+    fleets[rng.choice(np.flatnonzero(may_fly[task]))] = True
+    for _ in range(min(rng.integers(2, _MOST_FLEETS), len(fleets) - 1)):
+        trades = (may_fly[np.append(fleets, True)[fleet]].sum(axis=0) + 1.0) * ~fleets
+        fleets[rng.choice(len(fleets), p=trades / trades.sum())] = True
+    inside = np.append(fleets, True)[fleet].sum()
+    share = 1.0 if rng.random() < 0.8 else rng.uniform(0.15, 0.4)
+    minutes = int(WEEK * min(share, _MOST_LOOSE_TASKS / max(inside, 1)))
+    return Move(fleets, in_window(network, network.tasks.departure[task] - rng.integers(minutes), minutes))
 
 
 def reoptimise(

@@ -25,21 +25,27 @@ class Attempt(NamedTuple):
     chosen: Ints
     next_task: Ints
     faulty: Flags
+    unbalanced: Flags
+    """The fleets whose flights do not even form rotations."""
 
     def failed_fleets(self, network: Network) -> Flags:
-        return np.bincount(network.options.fleet[self.chosen[self.faulty]], minlength=len(network.fleets)) > 0
+        return np.isin(np.arange(len(network.fleets)), network.options.fleet[self.chosen[self.faulty]])
+
+    def overdue_fleets(self, network: Network) -> Flags:
+        return self.failed_fleets(network) & ~self.unbalanced
 
 
 def try_routing(network: Network, chosen: Ints, budget: Budget, rng: np.random.Generator) -> Attempt:
     next_task, faulty = np.full(len(chosen), NONE), np.ones(len(chosen), dtype=bool)
-    fleets = network.options.fleet[chosen]
+    fleets, unbalanced = network.options.fleet[chosen], np.zeros(len(network.fleets), dtype=bool)
     for fleet in np.unique(fleets):
         budget.check()
         own = chosen[fleets == fleet]
-        if np.array_equal(np.sort(network.origin[own]), np.sort(network.destination[own])):
+        unbalanced[fleet] = not np.array_equal(np.sort(network.origin[own]), np.sort(network.destination[own]))
+        if not unbalanced[fleet]:
             following, faulty[fleets == fleet] = route_by_swaps(network, own, _MOVES_PER_TASK * len(own), rng)
             next_task[fleets == fleet] = np.where(following == NONE, NONE, network.options.task[own[following]])
-    return Attempt(chosen, next_task, faulty)
+    return Attempt(chosen, next_task, faulty, unbalanced)
 
 
 def salvage(network: Network, attempt: Attempt, budget: Budget, rng: np.random.Generator) -> Routing:
@@ -62,7 +68,7 @@ def _salvage_fleet(network: Network, budget: Budget, rng: np.random.Generator) -
     values = Highs(flat.program, budget, integer=flat.integer_columns).solve_mip(1e-4, _SALVAGE.most_nodes).values
     if values is None:
         return Routing.empty(network)
-    chosen, next_task, faulty = try_routing(network, np.flatnonzero(flat.option_values(values) > 0.5), budget, rng)
+    chosen, next_task, faulty, _ = try_routing(network, np.flatnonzero(flat.option_values(values) > 0.5), budget, rng)
     if not faulty.any():
         return Routing.of(network, chosen, next_task)
     successor = np.full(len(network.tasks), NONE)

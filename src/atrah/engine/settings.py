@@ -39,6 +39,8 @@ class EngineSettings(Section):
     engine: EngineName = "branch_and_price"
     gap: float = 0.0
     most_nodes: int | None = None
+    early_layers: bool = False
+    """Whether a dive gives small fleets their layers from the start: slower, and closer to the optimum."""
     root: Root = "exact"
     """How far branch-and-price takes its root LP: to the end, until it stalls, or only while the gap is open."""
     branch_and_price: BranchAndPriceSettings = BranchAndPriceSettings()

@@ -1,13 +1,15 @@
 """Run a strategy's steps in this process.
 
-Steps run in threads. The calling thread only watches, so it can show progress and keep to the time limit even while a
+Steps run in threads. The calling thread only watches, so it can show progress, save plans and keep to the time limit even while a
 solver is deaf.
 """
 
+import math
 import queue
 import threading
 import time
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from atrah.engine.problem import Budget, Incumbent, Problem
@@ -25,11 +27,13 @@ _GRACE = 0.4
 
 
 class LocalRun:
-    def __init__(self, run: Run, started: float, progress: Progress | None) -> None:
-        """`started` is when the run's clock began, by `time.monotonic`."""
+    def __init__(self, run: Run, started: float, progress: Progress | None, out: Path | None) -> None:
+        """`started` is when the run's clock began, by `time.monotonic`. The best plan so far is kept in `out`."""
+        self._out, self._saved_cost, self._save_again_at = out, math.inf, 0.0
         self._run, self._started, self._progress = run, started, progress
         limit = run.settings.time_limit
-        self._budget = Budget() if limit is None else Budget(started + limit)
+        self._stop = threading.Event()
+        self._budget = Budget(started + (limit or math.inf), stops=(self._stop,))
         self._waiting = run.last.lineage()
         self._running: dict[Step, Trace] = {}
         self._finished = queue.SimpleQueue[tuple[Step, Any]]()
@@ -38,7 +42,7 @@ class LocalRun:
         for step in (run.start.instance, run.start.network):
             self._waiting.remove(step)
             self._finish(step, self._execute(step, Trace(self._seconds)))
-            run.require_fit(self._values[run.start.instance])
+        run.require_fit(self._values[run.start.instance])
         self._best = Incumbent(Problem(self._values[run.start.network]))
 
     def to_the_end(self) -> Result:
@@ -46,11 +50,11 @@ class LocalRun:
         try:
             self._watch(until=self._budget.deadline + _GRACE)
         except KeyboardInterrupt:
-            self._budget.stop.set()
+            self._stop.set()
             self._waiting.clear()
             self._watch(until=time.monotonic() + _GRACE)
         finally:
-            self._budget.stop.set()
+            self._stop.set()
         return self._result()
 
     @property
@@ -63,6 +67,7 @@ class LocalRun:
             try:
                 step, done = self._finished.get(timeout=_TICK)
             except queue.Empty:
+                self._save()
                 if self._progress:
                     self._progress.show(self._seconds, ", ".join(step.label for step in self._running), self._best)
                 continue
@@ -70,6 +75,12 @@ class LocalRun:
             if isinstance(done, BaseException):
                 raise done
             self._finish(step, done)
+
+    def _save(self) -> None:
+        if self._out and self._best.value < self._saved_cost and (began := time.monotonic()) >= self._save_again_at:
+            self._saved_cost = self._best.value
+            self._result().write(self._out)
+            self._save_again_at = began + 4 * (time.monotonic() - began)  # leave the solvers most of the time
 
     def _start_ready_steps(self) -> None:
         for step in list(self._waiting):

@@ -25,6 +25,8 @@ class Run:
         """Refuse settings that name what the instance lacks. `locate` makes a fault of a key and a cause."""
         if faults := self.settings.fleet_faults(week.fleets.name.tolist()):
             raise InputError(*(locate(key, cause) for key, cause in faults))
+        if self.start.earlier:
+            self.start.earlier.read(week)
 
     def provenance(self) -> dict[str, Any]:
         """What it takes to repeat the run."""

@@ -1,12 +1,11 @@
 """Read and validate an instance folder."""
 
-import hashlib
 from pathlib import Path
 
 import numpy as np
 
 from atrah.io import cells
-from atrah.io.sheet import Sheet, read_bytes, read_sheet
+from atrah.io.sheet import Sheet, file_digest, read_sheet
 from atrah.model.clock import DAY, DAYS, LONGEST_INTERVAL_DAYS
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Bases, Connections, Fleets, Flights, Instance, Options, Stations, Turns
@@ -43,7 +42,7 @@ def table_files(folder: Path) -> dict[str, Path]:
 
 
 def table_digests(folder: Path) -> dict[str, str]:
-    return {table: hashlib.sha256(read_bytes(path)).hexdigest() for table, path in table_files(folder).items()}
+    return {table: file_digest(path) for table, path in table_files(folder).items()}
 
 
 def read_instance(folder: Path) -> Instance:

@@ -26,7 +26,7 @@ class GlobalSolve(Section):
 def whole_solve(context: Context, settings: EngineSettings, network: Network) -> Solution:
     whole = context.whole(network)
     context.figures.update(engine=settings.engine, **solve(whole, settings, context.budget, context.rng))
-    _fall_back_on_partial_plan(whole, context)
+    fall_back_on_partial_plan(whole, context)
     return Solution.of(whole)
 
 
@@ -50,7 +50,7 @@ def global_solve(
                 break
         listed[by_rank[~listed[by_rank]][: int(more) + 1]] = True
         more, widenings = 2 * more, widenings + 1
-    _fall_back_on_partial_plan(whole, context)
+    fall_back_on_partial_plan(whole, context)
     first, last = list_size(network, options.options.listed), list_size(network, listed)
     context.figures.update(list_size=first, widenings=widenings, options_added=last - first, widened_list_size=last)
     return Solution.of(whole)
@@ -78,8 +78,8 @@ def _is_promising(part: Network, whole_bound: float, gap: float | None, budget: 
     return bool(covered) and (gap is None or within_gap(own.bound, whole_bound, gap))
 
 
-def _fall_back_on_partial_plan(whole: Incumbent, context: Context) -> None:
+def fall_back_on_partial_plan(whole: Incumbent, context: Context) -> None:
     network = whole.problem.network
-    if whole.routing.uncovered and len(network.options):
+    if whole.routing.uncovered and len(network.options) and not context.budget.spent:
         best = Incumbent(Problem(network, whole.problem.soft_penalty), lambda found: whole.offer(found.routing))
         solve(best, EngineSettings(engine="dive"), context.budget, context.rng)

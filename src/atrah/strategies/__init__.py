@@ -5,6 +5,7 @@ from collections.abc import Callable
 from atrah.stages.step import Step
 from atrah.strategies.common import Start
 from atrah.strategies.greedy import greedy
+from atrah.strategies.guided import guided
 from atrah.strategies.whole import compact, direct
 
-STRATEGIES: dict[str, Callable[[Start], Step]] = {"greedy": greedy, "direct": direct, "compact": compact}
+STRATEGIES: dict[str, Callable[[Start], Step]] = {"guided": guided, "greedy": greedy, "direct": direct, "compact": compact}

@@ -1,6 +1,7 @@
 """The steps that several strategies share."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from atrah.engine.settings import EngineSettings, Root, Section
@@ -8,6 +9,7 @@ from atrah.stages.bound import bound
 from atrah.stages.greedy import GreedyRun, greedy_run
 from atrah.stages.lns import LnsRound, lns
 from atrah.stages.network import network
+from atrah.stages.restart import EarlierPlan
 from atrah.stages.step import Search, Step
 from atrah.stages.study import OrderChoice, order, statistics
 from atrah.stages.verify import verify
@@ -19,6 +21,7 @@ class Start:
 
     def __init__(self, instance: Step, settings: RunSettings) -> None:
         self.instance, self.settings = instance, settings
+        self.earlier = EarlierPlan.at(settings.start) if settings.start else None
         self.network = Step(network, {"instance": instance})
         self.statistics = Step(statistics, {"instance": instance}, settings.statistics)
         self.ranking = Step(bound, {"network": self.network}, search=Search(0, settings.time_limit))
@@ -27,6 +30,9 @@ class Start:
         """A step that searches the network."""
         search = Search(self.settings.seed, self.settings.time_limit)
         return Step(stage, {"network": self.network, **inputs}, settings, search, number)
+
+    def on_all_cores(self, step: Step) -> Step:
+        return replace(step, search=Search(self.settings.seed, self.settings.time_limit, self.settings.cores))
 
     def solver(self, choice: SolverChoice, gap: float, root: Root = "if_needed") -> EngineSettings:
         chosen = EngineSettings(engine=choice.engine, gap=gap, most_nodes=choice.most_nodes, root=root)

@@ -1,15 +1,16 @@
 """The settings of one run."""
 
+from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from atrah.engine.settings import BranchAndPriceSettings, EngineName, Section
 from atrah.model.clock import DAYS
 from atrah.stages.study import StatisticsSettings
 from atrah.study.orders import OrderRule
 
-StrategyName = Literal["greedy", "direct", "compact"]
+StrategyName = Literal["guided", "greedy", "direct", "compact"]
 FleetNames = Annotated[tuple[Annotated[str, Field(coerce_numbers_to_str=True)], ...], Field(min_length=1)]
 
 
@@ -53,9 +54,18 @@ class LnsSettings(SolverChoice):
     """The gap at which each neighbourhood's solve stops."""
 
 
+class GuidedSettings(Section):
+    list_regret: float = Field(0.1, ge=0)
+    """The list holds the options whose reduced cost is at most this share of a flight's typical worth."""
+    list_options: float = Field(5, ge=1)
+    """The most options for each flight, on average, that the list holds."""
+    patience: int = Field(40, ge=0)
+    """Moves in a row without a better plan after which an exact search takes over, if the week is small enough."""
+
+
 class RunSettings(Section):
-    strategy: StrategyName = "greedy"
-    """The method."""
+    strategy: StrategyName = "guided"
+    """`guided`, `greedy`, `direct` or `compact`."""
     gap: float = Field(0.001, ge=0)
     """Stop once the plan is proven to be within this share of the optimum. For a solve on a list, of the list's."""
     time_limit: float | None = Field(600, gt=0)
@@ -64,11 +74,21 @@ class RunSettings(Section):
     """For all random choices."""
     cores: int = Field(2, ge=1)
     """The most cores that a stage uses."""
+    start: Path | None = None
+    """For `guided`: an earlier plan to begin from. It is repaired if the instance has changed."""
+    guided: GuidedSettings = GuidedSettings()
     statistics: StatisticsSettings = StatisticsSettings()
     greedy: GreedySettings = GreedySettings()
     global_solve: GlobalSettings = GlobalSettings()
     lns: LnsSettings = LnsSettings()
     branch_and_price: BranchAndPriceSettings = BranchAndPriceSettings()
+
+    @field_validator("start")
+    @classmethod
+    def _only_for_guided(cls, start: Path | None, info: ValidationInfo) -> Path | None:
+        if start and info.data.get("strategy", "guided") != "guided":
+            raise ValueError("only `guided` begins from an earlier plan, so with another strategy this must be null")
+        return start
 
     def fleet_faults(self, fleets: list[str]) -> list[tuple[str, str]]:
         """The keys that do not fit an instance with these fleets, each with the cause."""

@@ -1,0 +1,51 @@
+"""Raise the bound of a whole problem to that of its layered LP, a piece of work at a time."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from atrah.engine.flow_model import flow_model
+from atrah.engine.problem import Budget, Incumbent, OutOfTimeError, Problem
+from atrah.engine.relaxation import Relaxation, mended_duals
+from atrah.model.table import Flags, Floats
+
+_WORK = 2e9
+"""Matrix entries times iterations in one piece: a few seconds."""
+_MOST_ITERATIONS = 100_000
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A bound, and how much more any plan must cost that uses each option."""
+
+    bound: float
+    extra_cost: Floats
+
+    def may_beat(self, value: float) -> Flags:
+        return self.bound + self.extra_cost <= value + 1e-7 * abs(value)
+
+
+class Tightening:
+    def __init__(self, problem: Problem, precision: float) -> None:
+        self._best, self._precision = Incumbent(problem), precision
+        self._relaxation: Relaxation | None = None
+        self.finished = False
+
+    def advance(self, budget: Budget) -> float:
+        network = self._best.problem.network
+        if self._relaxation is None:
+            self._relaxation = Relaxation(flow_model(network, np.ones(len(network.fleets), dtype=bool), None), budget)
+        relaxation = self._relaxation
+        iterations = int(np.clip(_WORK / relaxation.model.program.matrix.nnz, 3000, 20_000))
+        with suppress(OutOfTimeError):
+            converged = relaxation.converge(self._best, self._precision, iterations)
+            self.finished = converged or relaxation.iterations >= _MOST_ITERATIONS
+        return self._best.bound
+
+    def proof(self) -> Proof:
+        assert self._relaxation is not None
+        model = self._relaxation.model
+        duals = mended_duals(model, self._relaxation.point.duals)
+        extra = np.maximum(model.option_reduced_costs(duals), 0)
+        return Proof(model.program.bound(duals), extra)

@@ -1,0 +1,62 @@
+"""Begin from an earlier plan."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from pydantic import Field
+
+from atrah.engine.dive import dive
+from atrah.engine.problem import Incumbent, OutOfTimeError, Problem
+from atrah.engine.settings import EngineSettings, Section
+from atrah.io.plan import read_plan
+from atrah.io.sheet import file_digest
+from atrah.model.errors import Fault, InputError
+from atrah.model.instance import Instance
+from atrah.model.plan import Plan
+from atrah.model.table import NONE
+from atrah.model.verify import verify
+from atrah.network.network import Network
+from atrah.network.routing import Routing
+from atrah.stages.step import Context, Solution
+
+
+class EarlierPlan(Section):
+    path: Path = Field(exclude=True)
+    digest: str
+
+    @classmethod
+    def at(cls, path: Path) -> "EarlierPlan":
+        return cls(path=path, digest=file_digest(path))
+
+    def read(self, instance: Instance) -> Plan:
+        plan = read_plan(self.path)
+        if not set(plan.flight) & set(instance.flights.name):
+            raise InputError(Fault(str(self.path), "none of its flights is in this week, so it is no start for it"))
+        return plan
+
+
+def repair(context: Context, settings: EarlierPlan, instance: Instance, network: Network) -> Solution:
+    """The earlier plan if it is still valid, or else one that keeps its fleets where that is cheap."""
+    plan, whole = settings.read(instance), context.whole(network)
+    earlier, valid = _routing(instance, plan), verify(instance, plan).valid
+    if valid:
+        whole.offer(earlier)
+    elif len(network.options):
+        best = Incumbent(Problem(network), lambda found: whole.offer(found.routing))
+        with suppress(OutOfTimeError):
+            dive(best, EngineSettings(), context.budget, context.rng, favoured=earlier.flown(network))
+    context.figures.update(still_valid=valid, changed_fleet=int((whole.routing.fleet != earlier.fleet).sum()))
+    return Solution.of(whole)
+
+
+def _routing(instance: Instance, plan: Plan) -> Routing:
+    """What the plan says of the flights and fleets that still exist."""
+    flight_of = {name: index for index, name in enumerate(instance.flights.name)}
+    fleet_of = {name: index for index, name in enumerate(instance.fleets.name)}
+    routing = Routing(np.full(len(flight_of), NONE), np.full(len(flight_of), NONE))
+    for flight, fleet, following, check in zip(plan.flight, plan.fleet, plan.next_flight, plan.check_after, strict=True):
+        if flight in flight_of:
+            routing.fleet[flight_of[flight]] = fleet_of.get(fleet, NONE)
+            routing.successor[flight_of[flight]] = NONE if check else flight_of.get(following, NONE)
+    return routing
