@@ -1,14 +1,18 @@
 PYTHON ?= python3.11
+INSTANCES ?= config/instances
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test lint install reference pins
+.PHONY: run test bench lint install reference pins
 
 run: $(INSTALLED)  ## Run the workflow; CONFIG=file.yaml for another experiment
 	$(BIN)/atrah run $(CONFIG)
 
 test: $(INSTALLED)
 	$(BIN)/pytest
+
+bench: $(INSTALLED)  ## INSTANCES=folder; BENCH="--gap 0.0002 --time-limit 300 --strategies guided compact"
+	$(BIN)/python benchmarks/compare.py "$(INSTANCES)" $(BENCH)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -1,9 +1,10 @@
 """The runs behind docs/performance.md."""
 
 import argparse
+import subprocess
 from pathlib import Path
 
-from measure import Case, report
+from measure import ATRAH, Case, report
 
 
 def thesis(weeks: Path) -> list[Case]:
@@ -18,7 +19,17 @@ def guided(weeks: Path) -> list[Case]:
     return [Case(weeks / name, "guided", gap, seconds) for name, gap, seconds in targets]
 
 
-TABLES = {"thesis": thesis, "guided": guided}
+def scaling(weeks: Path) -> list[Case]:
+    """Generated weeks of 1, 3 and 10 times the size of `twin`. They are written into the folder."""
+    folders = {weeks / f"generated-x{times}": 1216 * times for times in (1, 3, 10)}
+    for folder, flights in folders.items():
+        if not folder.exists():
+            command = [*ATRAH, "generate", "--out", folder, "--flights", str(flights), "--fleets", "9"]
+            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return [Case(folder, "guided", 0.001, 300) for folder in folders]
+
+
+TABLES = {"thesis": thesis, "guided": guided, "scaling": scaling}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

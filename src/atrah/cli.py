@@ -1,9 +1,10 @@
 """The command line. Each command imports what it needs, so that help comes at once."""
 
+import gc
 import os
 import sys
-import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -42,7 +43,14 @@ def solve(
     from atrah.api import solve_since
     from atrah.experiment.validation import assignments
 
-    named: dict[str, Any] = {"strategy": strategy, "time_limit": time_limit, "gap": gap, "seed": seed, "cores": cores, "start": start}
+    named: dict[str, Any] = {
+        "strategy": strategy,
+        "time_limit": time_limit,
+        "gap": gap,
+        "seed": seed,
+        "cores": cores,
+        "start": start,
+    }
     given = assignments(set_ or []) | {key: value for key, value in named.items() if value is not None}
     result = solve_since(started, instance, out, given, progress=not quiet)
     print(f"{out}: {result.headline()}")
@@ -94,14 +102,14 @@ def generate(
 def main() -> None:
     # No stage gains from a threaded BLAS, whose idle threads would take cores that were not given.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # collecting during the imports would take a fifth of a second
     try:
         app(prog_name="atrah")
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)
     except SystemExit as leaving:
-        if threading.active_count() == 1:
-            raise
-        # A solver that is deaf to the time limit is still at work, and could crash an orderly shutdown.
-        sys.stdout.flush()
+        # An orderly shutdown takes half a second, and a solver that is deaf to the time limit could crash it.
+        with suppress(OSError):
+            sys.stdout.flush()
         os._exit(int(leaving.code or 0))

@@ -1,4 +1,3 @@
-
 # The options that the LP uses or nearly would.
 use rule instance as shortlist with:
     output:
@@ -37,4 +36,3 @@ use rule instance as improve with:
         log_of("improve"),
     benchmark:
         benchmark_of("improve")
-

@@ -13,6 +13,7 @@ from atrah.engine.settings import EngineSettings
 from atrah.engine.steering import Steering
 from atrah.model.table import NONE, Flags, Floats, totals
 from atrah.network.network import Network
+from atrah.network.reduce import with_options
 from atrah.network.routing import Routing
 
 _IDLE = 0.05
@@ -27,32 +28,39 @@ def dive(
     budget: Budget,
     rng: np.random.Generator,
     *,
-    favoured: Flags | None = None,
+    listed: Flags | None = None,
+    favoured: Routing | None = None,
 ) -> Figures:
-    """A fleet gets layers once it turns out not to be routable without. The dive leans to the `favoured` options."""
-    problem, network = incumbent.problem, incumbent.problem.network
-    layered = _cheap_to_layer(network) & settings.early_layers
-    steering, relaxation = Steering(problem, rng), None
-    if favoured is not None:
-        steering.favour(favoured)
+    """A fleet gets layers once it turns out not to be routable without.
+
+    The first pass keeps to the `listed` options. Later ones have all, because maintenance needs some that a ranking
+    without it does not show. The dive leans to the fleets of a `favoured` routing, which need not be valid.
+    """
+    whole = incumbent.problem
+    problem = whole if listed is None else replace(whole, network=with_options(whole.network, listed))
+    layered, relaxation, rounds = _cheap_to_layer(problem.network) & settings.early_layers, None, 0
     while True:
+        network, steering = problem.network, Steering(problem, rng)
         relaxation = Relaxation(flow_model(network, layered, problem.soft_penalty), budget, relaxation)
-        if not steering.rounds:
-            # Leaving tasks uncovered at any price is a relaxation of having to fly them, so this bound holds.
-            relaxation.converge(incumbent, precision=2e-4, most_iterations=8000)
+        if favoured:
+            steering.favour(favoured.flown(network))
+        else:
+            # Leaving tasks uncovered at any price is a relaxation of having to fly them, so the bound holds.
+            relaxation.converge(incumbent if problem is whole else Incumbent(problem), 2e-4, most_iterations=8000)
             if incumbent.within(settings.gap):
                 break
         chosen = steering.settle(partial(_solve, relaxation, problem.cost_scale))
-        if incumbent.value <= problem.value(Routing.of(network, chosen, np.full(len(chosen), NONE))) and incumbent.value < np.inf:
+        favoured, rounds = Routing.of(network, chosen, np.full(len(chosen), NONE)), rounds + steering.rounds
+        if np.inf > incumbent.value <= problem.value(favoured):
             break  # not worth routing
         attempt = try_routing(network, chosen, budget, rng)
-        overdue = attempt.overdue_fleets(network)
-        if not (overdue & ~layered).any():
+        needy = attempt.overdue_fleets(network) & ~layered
+        if not needy.any() and (problem is whole or problem.value(favoured) < np.inf):
             if not attempt.faulty.any() or problem.penalty is not None or incumbent.value == np.inf:
                 incumbent.offer(salvage(network, attempt, budget, rng))
             break
-        layered = layered | overdue
-    return {"rounds": steering.rounds, "layered_fleets": int(layered.sum())}
+        problem, layered = whole, layered | needy
+    return {"rounds": rounds, "layered_fleets": int(layered.sum())}
 
 
 def _cheap_to_layer(network: Network) -> Flags:

@@ -43,10 +43,10 @@ class Steering:
     def favour(self, options: Flags) -> None:
         """Lean towards some options from the start."""
         self._push(np.flatnonzero(options))
+        self._pushes[:] = self._pushes_one_way[:] = 0
 
     def settle(self, solve: Callable[[Floats, bool], Floats]) -> Ints:
         """The options chosen. `solve` gives the value of each choice under surcharges; its flag asks for care."""
-        self._pushes[:] = self._pushes_one_way[:] = 0
         careful, fewest, patience = True, np.inf, _PATIENCE
         while patience:
             self.rounds += 1

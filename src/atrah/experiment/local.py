@@ -1,7 +1,7 @@
 """Run a strategy's steps in this process.
 
-Steps run in threads. The calling thread only watches, so it can show progress, save plans and keep to the time limit even while a
-solver is deaf.
+Steps run in threads. The calling thread only watches, so it can show progress, save plans and keep to the time limit
+even while a solver is deaf.
 """
 
 import math

@@ -21,7 +21,9 @@ class Progress:
 
 def _state(best: Incumbent) -> str:
     cost, bound = best.value, best.bound
-    parts = [f"cost {cost:,.0f}" if math.isfinite(cost) else f"{best.routing.uncovered:,} flights uncovered"]
+    missing = best.routing.uncovered
+    partial = "no plan yet" if missing == len(best.routing) else f"{missing:,} flights uncovered"
+    parts = [partial if missing else f"cost {cost:,.0f}"]
     if math.isfinite(bound):
         parts.append(f"bound {bound:,.0f}")
         if math.isfinite(cost) and cost:

@@ -1,16 +1,16 @@
 """The first steps of `guided` after the bound: a short list of options, and a plan from it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
-from atrah.engine.problem import Budget, Incumbent, Problem
+from atrah.engine.dive import dive
+from atrah.engine.problem import Budget, Figures, Incumbent, OutOfTimeError, Problem
 from atrah.engine.settings import EngineSettings, Section
 from atrah.engine.side_by_side import side_by_side
-from atrah.engine.solve import solve
 from atrah.network.network import Network
-from atrah.network.reduce import with_options
 from atrah.stages.bound import Ranking
 from atrah.stages.lists import OptionList, list_size
 from atrah.stages.step import Context, Solution
@@ -43,16 +43,23 @@ def plan(
     options: OptionList,
     start: Solution | None = None,
 ) -> Solution:
-    """A dive on each core. The first starts without layers, which is quickest; the others with as many as are cheap."""
+    """A dive on each core. The first is the quickest kind: on the list, and without layers until they are needed."""
     whole = context.whole(network, ranking.solution(network), *filter(None, [start]))
-    listed = with_options(network, options.options.listed)
 
-    def job(number: int, rng: np.random.Generator, budget: Budget) -> Callable[[], object]:
-        best = Incumbent(Problem(listed))
-        figures = solve(best, EngineSettings(engine="dive", early_layers=number > 0), budget, rng)
-        return lambda: whole.offer(best.routing) and context.figures.update(figures)
+    def job(number: int, rng: np.random.Generator, budget: Budget) -> Callable[[], None]:
+        best, figures = Incumbent(whole.problem), Figures()
+        with suppress(OutOfTimeError):
+            listed = options.options.listed if number % 2 == 0 else None
+            figures = dive(best, EngineSettings(early_layers=number > 0), budget, rng, listed=listed)
 
-    if whole.routing.uncovered:
+        def use() -> None:
+            whole.raise_bound(best.bound)
+            if whole.offer(best.routing):
+                context.figures.update(figures)
+
+        return use
+
+    if whole.routing.uncovered and whole.bound < np.inf:
         jobs = (partial(job, number, rng) for number, rng in enumerate(context.rng.spawn(context.budget.cores)))
         side_by_side(jobs, context.budget, done=lambda: whole.within(settings.gap))
     return Solution.of(whole)

@@ -42,7 +42,13 @@ def improve(context: Context, settings: Improve, network: Network, options: Opti
 
 class _Search:
     def __init__(self, whole: Incumbent, listed: Flags, settings: Improve, rng: np.random.Generator) -> None:
-        self.whole, self.network, self.listed, self.settings, self.rng = whole, whole.problem.network, listed, settings, rng
+        self.whole, self.network, self.listed, self.settings, self.rng = (
+            whole,
+            whole.problem.network,
+            listed,
+            settings,
+            rng,
+        )
         self.tightening = Tightening(whole.problem, precision=max(settings.gap / 20, 1e-7))
         self.moves = self.improvements = self._failures = 0
         self._may_tighten, self._tightened = True, False
@@ -77,7 +83,7 @@ class _Search:
         return partial(self._use_move, routing, move, part, found)
 
     def _use_move(self, base: Routing, move: Move, part: Network, found: Routing) -> None:
-        """Other moves may have won since this one began. It builds on theirs if they left its flights and fleets alone."""
+        """Moves that won since this one began are kept if they left its fleets and flights alone."""
         now, concerned = self.whole.routing, np.append(move.fleets, True)
         apart = np.array_equal(concerned[now.fleet], concerned[base.fleet])
         better = self.whole.offer((now if apart else base).replacing(part, found))

@@ -45,7 +45,7 @@ def repair(context: Context, settings: EarlierPlan, instance: Instance, network:
     elif len(network.options):
         best = Incumbent(Problem(network), lambda found: whole.offer(found.routing))
         with suppress(OutOfTimeError):
-            dive(best, EngineSettings(), context.budget, context.rng, favoured=earlier.flown(network))
+            dive(best, EngineSettings(), context.budget, context.rng, favoured=earlier)
     context.figures.update(still_valid=valid, changed_fleet=int((whole.routing.fleet != earlier.fleet).sum()))
     return Solution.of(whole)
 
@@ -55,7 +55,9 @@ def _routing(instance: Instance, plan: Plan) -> Routing:
     flight_of = {name: index for index, name in enumerate(instance.flights.name)}
     fleet_of = {name: index for index, name in enumerate(instance.fleets.name)}
     routing = Routing(np.full(len(flight_of), NONE), np.full(len(flight_of), NONE))
-    for flight, fleet, following, check in zip(plan.flight, plan.fleet, plan.next_flight, plan.check_after, strict=True):
+    for flight, fleet, following, check in zip(
+        plan.flight, plan.fleet, plan.next_flight, plan.check_after, strict=True
+    ):
         if flight in flight_of:
             routing.fleet[flight_of[flight]] = fleet_of.get(fleet, NONE)
             routing.successor[flight_of[flight]] = NONE if check else flight_of.get(following, NONE)

@@ -8,4 +8,9 @@ from atrah.strategies.greedy import greedy
 from atrah.strategies.guided import guided
 from atrah.strategies.whole import compact, direct
 
-STRATEGIES: dict[str, Callable[[Start], Step]] = {"guided": guided, "greedy": greedy, "direct": direct, "compact": compact}
+STRATEGIES: dict[str, Callable[[Start], Step]] = {
+    "guided": guided,
+    "greedy": greedy,
+    "direct": direct,
+    "compact": compact,
+}

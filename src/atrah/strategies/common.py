@@ -26,7 +26,7 @@ class Start:
         self.statistics = Step(statistics, {"instance": instance}, settings.statistics)
         self.ranking = Step(bound, {"network": self.network}, search=Search(0, settings.time_limit))
 
-    def search(self, stage: Callable[..., Any], settings: Section, number: int | None = None, **inputs: Any) -> Step:
+    def search(self, stage: Callable[..., Any], settings: Section, number: int | None = None, /, **inputs: Any) -> Step:
         """A step that searches the network."""
         search = Search(self.settings.seed, self.settings.time_limit)
         return Step(stage, {"network": self.network, **inputs}, settings, search, number)

@@ -12,6 +12,10 @@ def guided(start: Start) -> Step:
     size = Shortlist(list_regret=own.list_regret, list_options=own.list_options)
     options = Step(shortlist, {"network": start.network, "ranking": start.ranking}, size)
     earlier = {"start": start.search(repair, start.earlier, instance=start.instance)} if start.earlier else {}
-    first = start.on_all_cores(start.search(plan, FirstPlan(gap=gap), ranking=start.ranking, options=options, **earlier))
-    best = start.on_all_cores(start.search(improve, Improve(gap=gap, patience=own.patience), options=options, start=first))
+    first = start.on_all_cores(
+        start.search(plan, FirstPlan(gap=gap), ranking=start.ranking, options=options, **earlier)
+    )
+    best = start.on_all_cores(
+        start.search(improve, Improve(gap=gap, patience=own.patience), options=options, start=first)
+    )
     return start.verified(best)
