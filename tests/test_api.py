@@ -52,6 +52,7 @@ def test_a_run_with_no_plan_keeps_the_earlier_one(week, tmp_path):
 
 def test_named_orders_and_groups_are_used(week):
     settings = {"greedy": {"orders": [["SMALL", "BIG"]]}, "lns": {"groups": [["BIG", "SMALL"]], "rounds": 1}}
+    settings["global_solve"] = {"list_gap": None}
     result = atrah.solve(week(), strategy="greedy", settings=settings)
     stages = result.summary["stages"]
     assert (stages["order_1"]["order"], stages["global_solve"]["cost"], result.cost) == ("SMALL BIG", -400, -800)

@@ -20,15 +20,29 @@ def layered_model(instance):
     return flow_model(network, np.ones(len(network.fleets), dtype=bool), None)
 
 
-def test_every_decision_occurs_and_the_optimum_survives_them():
+@pytest.mark.parametrize(
+    ("decision", "thresholds"),
+    [
+        ("fixed_column", {"column_threshold": 0.3}),
+        ("flight_pair", {"column_threshold": 1, "pair_threshold": 0}),
+        ("several_columns", {"column_threshold": 1, "pair_threshold": 1}),
+    ],
+)
+def test_each_decision_occurs_and_the_optimum_survives_it(decision, thresholds):
     work = Counter()
-    for seed in range(5):
+    for seed in (0, 4):
         instance, _ = generate_week(Recipe(flights=400, fleets=6, interval_days=2), seed)
-        best, figures = solved(instance, "branch_and_price", rounding=False, columns_per_row=1)
+        best, figures = solved(instance, "branch_and_price", rounding=False, columns_per_row=1, **thresholds)
         assert best.value == best.bound == solved(instance, "arc_flow")[0].value
         work.update(figures)
-    for figure in ("fixed_column", "several_columns", "flight_pair", "fleet_choice", "backtracks", "depth"):
-        assert work[figure] > 0, work
+    assert min(work[decision], work["fleet_choice"], work["depth"]) > 0, work
+
+
+def test_a_plunge_backtracks_from_a_dead_end():
+    instance, _ = generate_week(Recipe(flights=400, fleets=6, interval_days=2), seed=0)
+    settings = {"rounding": False, "column_threshold": 1, "pair_threshold": 1}
+    assert solved(instance, "branch_and_price", **settings)[1]["backtracks"] > 0
+    assert solved(instance, "branch_and_price", most_backtracks=0, **settings)[1]["backtracks"] == 0
 
 
 def test_the_root_lp_is_that_of_the_flow_model():

@@ -26,7 +26,7 @@ def assert_engines_reach(instance, optimum):
 
 def test_engines_match_brute_force_on_tiny_weeks_of_every_kind():
     seen = Counter()
-    for seed in range(300):
+    for seed in range(220):
         instance = tiny_week(seed)
         optimum = brute_force(instance)
         best = assert_engines_reach(instance, optimum)

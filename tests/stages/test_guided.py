@@ -49,7 +49,7 @@ def test_it_matches_brute_force_on_tiny_weeks(tmp_path):
 
 
 def test_the_same_seed_and_cores_give_the_same_plan(tmp_path):
-    week = saved(generate_week(Recipe(500, 6, 3), seed=4)[0], tmp_path / "week")
+    week = saved(generate_week(Recipe(400, 6, 2), seed=0)[0], tmp_path / "week")
     first, again = (atrah.solve(week, gap=0, seed=7, cores=3, settings={"guided": {"patience": 8}}) for _ in range(2))
     assert first.summary["stages"]["improve"]["moves"] > 0
     assert first.plan.equals(again.plan)
