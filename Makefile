@@ -3,13 +3,16 @@ INSTANCES ?= config/instances
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test bench lint install reference pins
+.PHONY: run test test-slurm bench lint install reference pins
 
 run: $(INSTALLED)  ## Run the workflow; CONFIG=file.yaml for another experiment
 	$(BIN)/atrah run $(CONFIG)
 
 test: $(INSTALLED)
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+test-slurm: $(INSTALLED)  ## As root, on a Debian machine that has no Slurm of its own
+	tests/slurm/one_node.sh $(BIN)/pytest tests/slurm/test_cluster.py
 
 bench: $(INSTALLED)  ## INSTANCES=folder; BENCH="--gap 0.0002 --time-limit 300 --strategies guided compact"
 	$(BIN)/python benchmarks/compare.py "$(INSTANCES)" $(BENCH)

@@ -14,16 +14,19 @@ experiment = load_experiment(config, workflow.configfiles, read_instances=workfl
 
 
 rule all:
-    """Every run's plan and summary."""
+    """Every run's plan and summary, and their comparison."""
     default_target: True
     input:
-        experiment.summaries(),
+        f"{experiment.folder}/comparison.html",
+        [f"{experiment.folder}/thesis.html"] if experiment.config.thesis_tables else [],
 
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/prepare.smk"
 include: "workflow/rules/study.smk"
 include: "workflow/rules/greedy.smk"
+include: "workflow/rules/enrichment.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/guided.smk"
 include: "workflow/rules/publish.smk"
+include: "workflow/rules/compare.smk"

@@ -46,9 +46,9 @@ def outside(path):
     return found
 
 
-def atrah(*arguments, cwd=None):
+def atrah(*arguments, cwd=None, timeout=280, env=None):
     command = [sys.executable, "-m", "atrah", *map(str, arguments)]
-    return subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=280, check=False)
+    return subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=timeout, env=env, check=False)
 
 
 def solved(instance, engine, **branch_and_price):

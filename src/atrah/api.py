@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from atrah.dotted import nested
 from atrah.experiment.local import LocalRun
 from atrah.experiment.progress import Progress
 from atrah.experiment.run import Run
@@ -34,7 +35,7 @@ def solve(
 ) -> Result:
     """Plan the week in a folder of tables, and write the result to `out` if that is given.
 
-    `settings` takes any key of a run, nested as in a configuration file; the named arguments override it.
+    `settings` takes any key of a run, nested or dotted; the named arguments override it.
     Raises `InputError` for bad input. Ctrl-C ends the search and returns the best plan so far.
     """
     named = {"strategy": strategy, "time_limit": time_limit, "gap": gap, "seed": seed, "cores": cores, "start": start}
@@ -46,7 +47,7 @@ def solve_since(
     started: float, instance: Path, out: Path | None, given: Mapping[str, Any], *, progress: bool
 ) -> Result:
     """As `solve`, with a clock that began earlier."""
-    settings = validated(RunSettings, {"cores": _available_cores(), **given}, Origin())
+    settings = validated(RunSettings, nested(given, {"cores": _available_cores()}), Origin())
     if out:
         require_writable(out)
     result = LocalRun(Run(Source.at(instance), settings), started, Progress() if progress else None, out).to_the_end()

@@ -29,7 +29,9 @@ InstancePath = Annotated[Path, Argument(metavar="INSTANCE", help="A folder of ta
 def solve(
     instance: InstancePath,
     out: Annotated[Path, Option(metavar="DIR", help="Where plan.csv and summary.json go.")],
-    strategy: Annotated[str | None, Option(metavar="NAME", help="guided (default), greedy, direct or compact.")] = None,
+    strategy: Annotated[
+        str | None, Option(metavar="NAME", help="guided (default), greedy, enrichment, direct or compact.")
+    ] = None,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For the whole run (default 600).")] = None,
     gap: Annotated[float | None, Option(metavar="FRACTION", help="Stop at this proven gap (default 0.001).")] = None,
     seed: Annotated[int | None, Option(metavar="N", help="For all random choices (default 0).")] = None,
@@ -73,13 +75,17 @@ def check(instance: InstancePath, plan: Annotated[Path, Argument(metavar="PLAN.c
 
 
 @app.command(context_settings={"ignore_unknown_options": True})
-def run(arguments: Annotated[list[str] | None, Argument(metavar="[CONFIG.yaml] [SNAKEMAKE ARGUMENTS]")] = None) -> None:
+def run(
+    arguments: Annotated[list[str] | None, Argument(metavar="[CONFIG.yaml] [SNAKEMAKE ARGUMENTS]")] = None,
+    slurm: Annotated[bool, Option("--slurm", help="Submit the jobs to Slurm.")] = False,
+    resume: Annotated[bool, Option("--resume", help="Go on after a kill, whose lock is still there.")] = False,
+) -> None:
     """Run the Snakemake workflow, from any folder."""
     from atrah.experiment.launch import launch
 
     arguments = arguments or []
     named = bool(arguments) and arguments[0].lower().endswith((".yaml", ".yml")) and arguments[0][0] != "-"
-    launch(Path(arguments[0]) if named else None, arguments[named:])
+    launch(Path(arguments[0]) if named else None, arguments[named:], slurm=slurm, resume=resume)
 
 
 @app.command()

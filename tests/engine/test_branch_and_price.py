@@ -40,7 +40,8 @@ def test_each_decision_occurs_and_the_optimum_survives_it(decision, thresholds):
 
 def test_a_plunge_backtracks_from_a_dead_end():
     instance, _ = generate_week(Recipe(flights=400, fleets=6, interval_days=2), seed=0)
-    settings = {"rounding": False, "column_threshold": 1, "pair_threshold": 1}
+    # The dive's plan is so good that some children cannot beat it.
+    settings = {"column_threshold": 1, "pair_threshold": 1}
     assert solved(instance, "branch_and_price", **settings)[1]["backtracks"] > 0
     assert solved(instance, "branch_and_price", most_backtracks=0, **settings)[1]["backtracks"] == 0
 

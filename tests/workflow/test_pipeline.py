@@ -10,11 +10,15 @@ from tests.weeks import SHUTTLE, SMALL, atrah
 
 
 def test_greedy_runs_end_to_end_once_and_as_the_library_does(tmp_path):
-    (tmp_path / "it.yaml").write_text(f"instances: ['{SMALL[2]}']\nstrategy: greedy\nlns: {{rounds: 1}}\n")
+    (tmp_path / "it.yaml").write_text(
+        f"instances: ['{SMALL[2]}']\nstrategy: greedy\nlns: {{rounds: 1}}\ngreedy: {{orders: [priority]}}\n"
+    )
     first = atrah("run", "it.yaml", cwd=tmp_path)
     assert first.returncode == 0, first.stderr
     results, run = tmp_path / "results", tmp_path / "results/default/small-2/greedy"
-    in_process = library.solve(SMALL[2], tmp_path / "out", strategy="greedy", settings={"lns": {"rounds": 1}})
+    in_process = library.solve(
+        SMALL[2], tmp_path / "out", strategy="greedy", settings={"lns.rounds": 1, "greedy.orders": ["priority"]}
+    )
     assert (run / "plan.csv").read_text() == (tmp_path / "out/plan.csv").read_text()
 
     stages = json.loads((run / "summary.json").read_text())["stages"]

@@ -3,6 +3,21 @@ wildcard_constraints:
     key="[0-9a-f]+",
 
 
+# Steps that take less time than a cluster's queue.
+localrules:
+    instance,
+    what_if,
+    statistics,
+    order,
+    merge,
+    best_run,
+    shortlist,
+    verify,
+    publish,
+    compare,
+    thesis,
+
+
 def cached(stage):
     return directory(f"{experiment.cache}/{stage}/{{key}}")
 

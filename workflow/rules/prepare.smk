@@ -9,6 +9,9 @@ rule instance:
     benchmark:
         benchmark_of("instance")
     threads: experiment.threads
+    resources:
+        mem_mb=experiment.megabytes,
+        runtime=experiment.minutes,
     params:
         cache=experiment.step_cache,
     script:
@@ -33,3 +36,13 @@ use rule instance as bound with:
         log_of("bound"),
     benchmark:
         benchmark_of("bound")
+
+
+# The instance with a run's changes.
+use rule instance as what_if with:
+    output:
+        cached("what_if"),
+    log:
+        log_of("what_if"),
+    benchmark:
+        benchmark_of("what_if")

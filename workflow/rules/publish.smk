@@ -18,6 +18,9 @@ rule publish:
         f"{experiment.results}/logs/publish/{experiment.folder.name}/{{run}}.log",
     benchmark:
         f"{experiment.results}/benchmarks/publish/{experiment.folder.name}/{{run}}.tsv"
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         run=experiment.run,
         key=experiment.run_key,

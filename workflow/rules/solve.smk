@@ -26,3 +26,13 @@ use rule instance as lns with:
         log_of("lns"),
     benchmark:
         benchmark_of("lns")
+
+
+# A solve from scratch on networks reduced to a plan's arcs.
+use rule instance as solve_again with:
+    output:
+        cached("solve_again"),
+    log:
+        log_of("solve_again"),
+    benchmark:
+        benchmark_of("solve_again")

@@ -1,5 +1,7 @@
 from pathlib import Path
 
+from atrah.experiment.job_log import logged
 from atrah.experiment.jobs import publish
 
-publish(snakemake.params.run, snakemake.params.cache, Path(snakemake.output[0]).parent, Path(snakemake.log[0]))
+with logged(Path(snakemake.log[0])):
+    publish(snakemake.params.run, snakemake.params.cache, Path(snakemake.output[0]).parent)

@@ -1,5 +1,7 @@
 from pathlib import Path
 
+from atrah.experiment.job_log import logged
 from atrah.experiment.jobs import run_step
 
-run_step(snakemake.params.cache, Path(snakemake.log[0]))
+with logged(Path(snakemake.log[0])):
+    run_step(snakemake.params.cache, snakemake.threads)

@@ -31,6 +31,9 @@ class Budget:
     deadline: float = math.inf
     """On the clock of `time.monotonic`."""
     cores: int = 1
+    """How many jobs count as running side by side, which the result may depend on."""
+    most_threads: int | None = None
+    """How many really may, which it does not."""
     stops: tuple[threading.Event, ...] = ()
     """Any of these ends it early."""
 

@@ -22,7 +22,7 @@ def side_by_side(jobs: Iterator[Job], budget: Budget, done: Callable[[], bool]) 
     each = replace(budget, cores=1, stops=(*budget.stops, called_off))
     ahead = 1 if budget.cores == 1 else budget.cores + 1  # one waits, so that a long job leaves no core idle
     pending: deque[Future[Callable[[], object]]] = deque()
-    with ThreadPoolExecutor(budget.cores) as pool:
+    with ThreadPoolExecutor(min(budget.cores, budget.most_threads or budget.cores)) as pool:
         try:
             while not done():
                 if not budget.spent:

@@ -1,42 +1,114 @@
 """An experiment's configuration, and the runs that it asks for."""
 
+import json
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
+from atrah.dotted import flattened, nested
+from atrah.experiment.keys import digest
 from atrah.experiment.run import Run
 from atrah.experiment.validation import Origin, validated
-from atrah.model.errors import InputError
+from atrah.model.errors import Fault, InputError
+from atrah.report.comparison import Labels
 from atrah.stages.instance import Source
 from atrah.strategies.settings import RunSettings
 
+MOST_RUNS = 100_000
+Text = Annotated[str, Field(coerce_numbers_to_str=True)]
+
 
 class Config(RunSettings):
-    name: str = "default"
+    name: Text = "default"
     """The experiment's folder under `results`."""
     results: Path = Path("results")
     """Where the cache, the logs and all experiments go."""
     instances: tuple[Path, ...] = Field(min_length=1)
     """Instance folders. A relative path is looked for beside the configuration file, then in the working folder."""
+    variants: dict[Text, dict[str, Any] | None] = Field({})
+    """Named sets of overrides. Each is run on every instance."""
+    grid: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], BeforeValidator(flattened)] = Field({})
+    """A list of values for each of some keys. Every variant is run with every combination."""
+    seeds: tuple[int, ...] = ()
+    """Each run is made with each of these, in place of `seed`."""
+    thesis_tables: bool = False
+    """Whether to lay the results out as the thesis's tables and figures too."""
 
 
-def read_config(given: Mapping[str, Any], origin: Origin) -> tuple[Config, dict[str, Run]]:
+@dataclass(frozen=True)
+class Entry:
+    """A run, and its place in the experiment."""
+
+    run: Run
+    labels: Labels
+    origin: Origin
+
+
+def read_config(given: Mapping[str, Any], origin: Origin) -> tuple[Config, dict[str, Entry]]:
     """The configuration, and each run under the name of its folder."""
-    config = validated(Config, given, origin)
-    settings = RunSettings(**{key: getattr(config, key) for key in RunSettings.model_fields})
-    runs = {}
-    for path in config.instances:
-        found = next((place for file in reversed(origin.files) if (place := file.parent / path).exists()), path)
-        name = f"{folder_name(found.resolve().name)}/{config.strategy}"
-        if name in runs:
-            raise InputError(origin.fault("instances", f"two instances are called {found.resolve().name!r}"))
-        runs[name] = Run(Source.at(found), settings)
-    return config, runs
+    own = {key: value for key, value in given.items() if key in Config.model_fields.keys() - RunSettings.model_fields}
+    shared = nested({key: value for key, value in given.items() if key not in own})
+    config = validated(Config, shared | own, origin)
+    sources = _sources(config, origin)
+    entries: dict[str, Entry] = {}
+    for variant, point, settings, whence in _combinations(config, shared, origin):
+        parts = [variant, *(f"{key}={_text(value)}" for key, value in point.items())]
+        for instance, source in sources.items():
+            name = f"{folder_name(instance)}/{folder_name(','.join(parts))}"
+            if name in entries:
+                raise InputError(origin.fault("grid", f"the run {name} is asked for twice"))
+            swept = {key: value for key, value in point.items() if key != "seed"}
+            entries[name] = Entry(Run(source, settings), Labels(name, instance, variant, swept), whence)
+    return config, entries
+
+
+def _sources(config: Config, origin: Origin) -> dict[str, Source]:
+    sources: dict[str, Source] = {}
+    for path in map(origin.find, config.instances):
+        if (name := path.resolve().name) in sources:
+            raise InputError(origin.fault("instances", f"two instances are called {name!r}"))
+        sources[name] = Source.at(path)
+    return sources
+
+
+def _combinations(
+    config: Config, shared: Mapping[str, Any], origin: Origin
+) -> Iterator[tuple[str, dict[str, Any], RunSettings, Origin]]:
+    grid = dict(sorted(config.grid.items()))
+    if config.seeds and grid.setdefault("seed", list(config.seeds)) != list(config.seeds):
+        raise InputError(origin.fault("seeds", "the grid has seeds too; keep one of the two"))
+    count = math.prod(map(len, grid.values())) * max(len(config.variants), 1) * len(config.instances)
+    if count > MOST_RUNS:
+        raise InputError(origin.fault("grid", f"this makes {count:,} runs, and at most {MOST_RUNS:,} are allowed"))
+    faults: dict[Fault | str, None] = {}
+    for (variant, overrides), values in product((config.variants or {"": None}).items(), product(*grid.values())):
+        point, whence = dict(zip(grid, values, strict=True)), origin.within("grid", f"variants.{variant}")
+        try:
+            given = nested(point, nested(overrides or {}, shared))
+            if isinstance(given.get("start"), str):
+                given["start"] = origin.find(Path(given["start"]))
+            settings = validated(RunSettings, given, whence)
+        except InputError as error:
+            faults |= dict.fromkeys(error.faults)
+            continue
+        yield variant or settings.strategy, point, settings, whence
+    if faults:
+        raise InputError(*faults)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return "+".join(map(_text, value)) or "none"
+    return value if isinstance(value, str) else json.dumps(value, sort_keys=True, default=str)
 
 
 def folder_name(text: str) -> str:
-    """Safe in a path, a wildcard and a shell."""
-    return re.sub(r"^[.-]|[^A-Za-z0-9_.=+-]", "_", text)[:100] or "_"
+    """Safe in a path, a wildcard and a shell. Where that takes a change, a digest keeps different texts apart."""
+    safe = re.sub(r"^[.-]|[^A-Za-z0-9_.,=+-]", "_", text)[:180]
+    return safe if safe == text and text else f"{safe}-{digest(text)[:6]}".lstrip("-")

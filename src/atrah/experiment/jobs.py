@@ -1,12 +1,10 @@
 """Steps as cached jobs: what the workflow's scripts do."""
 
 import json
+import math
 import sys
 import threading
 import time
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, get_type_hints
@@ -37,11 +35,14 @@ class Cache:
     def value(self, step: Step) -> Any:
         return read_value(self.folders[step], get_type_hints(step.stage)["return"])
 
-    def records(self, steps: list[Step]) -> dict[Step, StageRecord]:
-        """The records of a lineage, timed as if each step had begun when its last input was ready."""
+    def record(self, step: Step) -> StageRecord:
+        return StageRecord(**json.loads((self.folders[step] / "record.json").read_text()))
+
+    def records(self) -> dict[Step, StageRecord]:
+        """All records, timed as if each step had begun when its last input was ready."""
         records: dict[Step, StageRecord] = {}
-        for step in steps:
-            stored = StageRecord(**json.loads((self.folders[step] / "record.json").read_text()))
+        for step in self.folders:
+            stored = self.record(step)
             began_at = _ready_at(step, records)
             trace = [Point(seconds + began_at - stored.began_at, cost, bound) for seconds, cost, bound in stored.trace]
             records[step] = replace(stored, name=step.label, began_at=began_at, trace=trace)
@@ -52,33 +53,31 @@ def _ready_at(step: Step, records: dict[Step, StageRecord]) -> float:
     return max((records[parent].began_at + records[parent].seconds for parent in step.parents()), default=0.0)
 
 
-def run_step(cache: Cache, log: Path) -> None:
+def run_step(cache: Cache, threads: int) -> None:
     """Read a step's inputs from the cache, and add its output. It gets the time that its inputs left of the limit."""
     step = cache.last
-    with _logged(log):
-        began_at = _ready_at(step, cache.records(step.lineage()[:-1]))
-        limit = step.search and step.search.time_limit
-        budget = Budget().at_most(limit - began_at) if limit else Budget()
-        trace = Trace(began_at)
-        threading.Thread(target=_show_progress, args=(step.label, trace), daemon=True).start()
-        value, record = execute(step, step.input_values(cache.value), budget, trace)
-        with replacing(cache.folders[step]) as draft:
-            write_value(draft, value)
-            (draft / "record.json").write_text(json.dumps(asdict(record)))
-        print(f"{step.label} took {record.seconds:.1f} s: {json.dumps(record.figures)}", file=sys.stderr)
+    began_at = _ready_at(step, {parent: cache.record(parent) for parent in step.parents()})
+    limit = step.search and step.search.time_limit
+    budget = Budget(most_threads=threads).at_most(limit - began_at if limit else math.inf)
+    trace = Trace(began_at)
+    threading.Thread(target=_show_progress, args=(step.label, trace), daemon=True).start()
+    value, record = execute(step, step.input_values(cache.value), budget, trace)
+    with replacing(cache.folders[step]) as draft:
+        write_value(draft, value)
+        (draft / "record.json").write_text(json.dumps(asdict(record)))
+    print(f"{step.label} took {record.seconds:.1f} s: {json.dumps(record.figures)}", file=sys.stderr)
 
 
-def publish(run: Run, cache: Cache, folder: Path, log: Path) -> None:
+def publish(run: Run, cache: Cache, folder: Path) -> None:
     """Write a run's plan and summary."""
-    with _logged(log):
-        records = cache.records(run.last.lineage())
-        instance, outcome, last = cache.value(run.start.instance), cache.value(run.last), records[run.last]
-        summary = summarise(instance, outcome, list(records.values()), last.began_at + last.seconds)
-        for step in records:
-            summary["stages"][step.label]["key"] = cache.folders[step].name
-        result = Result(instance, outcome, summary | run.provenance())
-        result.write(folder)
-        print(f"{folder}: {result.headline()}", file=sys.stderr)
+    records = cache.records()
+    instance, outcome, last = cache.value(run.start.instance), cache.value(run.last), records[run.last]
+    summary = summarise(instance, outcome, list(records.values()), last.began_at + last.seconds)
+    for step in records:
+        summary["stages"][step.label]["key"] = cache.folders[step].name
+    result = Result(instance, outcome, summary | run.provenance())
+    result.write(folder)
+    print(f"{folder}: {result.headline()}", file=sys.stderr)
 
 
 def _show_progress(label: str, trace: Trace) -> None:
@@ -86,28 +85,3 @@ def _show_progress(label: str, trace: Trace) -> None:
     while True:
         time.sleep(3)
         progress.show(trace.began_at + trace.seconds, label, trace.latest)
-
-
-class _Tee:
-    def __init__(self, *files: Any) -> None:
-        self._files = files
-
-    def write(self, text: str) -> int:
-        for file in self._files:
-            file.write(text)
-        return len(text)
-
-    def flush(self) -> None:
-        for file in self._files:
-            file.flush()
-
-
-@contextmanager
-def _logged(log: Path) -> Iterator[None]:
-    """What the job says goes to the terminal and to its log."""
-    with log.open("w", encoding="utf-8") as file, redirect_stderr(_Tee(sys.stderr, file)):
-        try:
-            yield
-        except Exception:
-            traceback.print_exc(file=file)
-            raise

@@ -43,6 +43,13 @@ def code_digest(module: str) -> str:
 
 
 @cache
+def report_digest() -> str:
+    """Of the code and the templates that write what people read."""
+    files = sorted(file for file in (_SOURCE / "atrah/report").rglob("*.*") if file.suffix != ".pyc")
+    return digest("".join(file.read_text(encoding="utf-8") for file in files))
+
+
+@cache
 def _source(module: str) -> str:
     path = _SOURCE.joinpath(*module.split("."))
     files = (file for file in (path.with_suffix(".py"), path / "__init__.py") if file.is_file())

@@ -16,6 +16,7 @@ from atrah.engine.problem import Budget, Incumbent, Problem
 from atrah.experiment.execute import Trace, execute, peak_megabytes
 from atrah.experiment.progress import Progress
 from atrah.experiment.run import Run
+from atrah.experiment.validation import Origin
 from atrah.report.result import Result
 from atrah.report.summary import StageRecord, summarise
 from atrah.stages.step import Solution, Step
@@ -39,10 +40,11 @@ class LocalRun:
         self._finished = queue.SimpleQueue[tuple[Step, Any]]()
         self._values: dict[Step, Any] = {}
         self._records: list[StageRecord] = []
-        for step in (run.start.instance, run.start.network):
+        for step in run.start.network.lineage():
             self._waiting.remove(step)
             self._finish(step, self._execute(step, Trace(self._seconds)))
-        run.require_fit(self._values[run.start.instance])
+            if not step.inputs:
+                run.require_fit(self._values[step], Origin())
         self._best = Incumbent(Problem(self._values[run.start.network]))
 
     def to_the_end(self) -> Result:

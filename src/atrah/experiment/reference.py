@@ -11,7 +11,7 @@ from atrah.experiment.validation import dotted_fields
 _HEAD = """# Configuration keys
 
 A dotted key stands for a nested one: `lns.rounds` is `rounds` under `lns`. `atrah solve --set KEY=VALUE` takes the
-keys of a run, from `strategy` to the last of `branch_and_price`. `make reference` writes this page from the models.
+keys of a run, which are those above `name`. `make reference` writes this page from the models.
 
 | Key | Default | Meaning |
 |---|---|---|

@@ -1,15 +1,16 @@
 """One run: an instance, its settings, and the steps that follow from them."""
 
 import platform
-from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-from atrah.model.errors import Fault, InputError
+from atrah.experiment.validation import Origin
+from atrah.model.errors import InputError
 from atrah.model.instance import Instance
 from atrah.stages.instance import Source, instance
 from atrah.stages.step import Step
+from atrah.stages.what_if import BadChangeError, changed
 from atrah.strategies import STRATEGIES
 from atrah.strategies.common import Start
 from atrah.strategies.settings import RunSettings
@@ -21,10 +22,15 @@ class Run:
         self.start = Start(Step(instance, settings=source), settings)
         self.last = STRATEGIES[settings.strategy](self.start)
 
-    def require_fit(self, week: Instance, locate: Callable[[str, str], Fault] = Fault) -> None:
-        """Refuse settings that name what the instance lacks. `locate` makes a fault of a key and a cause."""
-        if faults := self.settings.fleet_faults(week.fleets.name.tolist()):
-            raise InputError(*(locate(key, cause) for key, cause in faults))
+    def require_fit(self, week: Instance, origin: Origin) -> None:
+        """Refuse settings that do not suit the instance, as it is before any what-if change."""
+        faults = self.settings.fleet_faults(week.fleets.name.tolist())
+        try:
+            changed(week, self.settings.what_if)
+        except BadChangeError as error:
+            faults.append(error.args)
+        if faults:
+            raise InputError(*(origin.fault(key, f"{cause} (in {self.source.path})") for key, cause in faults))
         if self.start.earlier:
             self.start.earlier.read(week)
 

@@ -2,12 +2,15 @@
 
 import difflib
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
+from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
 
 import yaml
 from pydantic import BaseModel, ValidationError
 
+from atrah.dotted import nested
 from atrah.io.sheet import read_text
 from atrah.model.errors import Fault, InputError
 
@@ -20,13 +23,26 @@ class Origin:
     def __init__(self, files: Sequence[Path] = ()) -> None:
         self.files = files
         self._places = {key: (str(file), row) for file in files for key, row in _rows(file).items()}
+        self._sections: tuple[str, ...] = ()
+
+    def within(self, *sections: str) -> "Origin":
+        """The same origin, for settings that these sections may have overridden."""
+        inner = copy(self)
+        inner._sections = sections
+        return inner
 
     def fault(self, key: str, cause: str) -> Fault:
-        known = key
-        while known and known not in self._places:
-            known = known.rpartition(".")[0]
-        file, row = self._places.get(known, ("settings", None))
-        return Fault(file, f"{key}: {cause}" if key else cause, row)
+        parts = key.split(".")
+        for length, prefix in product(range(len(parts), 0, -1), [*(f"{name}." for name in self._sections), ""]):
+            wanted = prefix + ".".join(parts[:length])
+            for known, (file, row) in self._places.items():
+                if known == wanted or (length == len(parts) and known.startswith(f"{wanted}.")):
+                    return Fault(file, f"{key}: {cause}", row)
+        return Fault("settings", f"{key}: {cause}")
+
+    def find(self, path: Path) -> Path:
+        """A relative path is looked for beside the files, and then in the working folder."""
+        return next((place for file in reversed(self.files) if (place := file.parent / path).exists()), path)
 
 
 def _rows(file: Path) -> dict[str, int]:
@@ -90,19 +106,6 @@ def dotted_fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[st
 def _suggestion(model: type[BaseModel], key: str) -> str:
     nearest = difflib.get_close_matches(key, [known for known, _ in dotted_fields(model)], n=1, cutoff=0)
     return f"; the nearest is {nearest[0]}"
-
-
-def nested(dotted: Mapping[str, Any], into: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """Settings with some values replaced. A key such as `lns.rounds` reaches into a section."""
-    result = dict(into or {})
-    for key, value in dotted.items():
-        first, dot, rest = str(key).partition(".")
-        inner = {rest: value} if dot else value
-        section = result.get(first)
-        result[first] = (
-            nested(inner, section if isinstance(section, Mapping) else None) if isinstance(inner, Mapping) else inner
-        )
-    return result
 
 
 def assignments(texts: Sequence[str]) -> dict[str, Any]:

@@ -44,7 +44,7 @@ def global_solve(
     by_rank = np.lexsort((ranking.options.regret, -ranking.options.value.round(2)))
     while not context.budget.spent and whole.bound < np.inf:
         part = with_options(network, listed)
-        if listed.all() or _is_promising(part, whole.bound, settings.list_gap, context.budget):
+        if listed.all() or is_promising(part, context.budget, whole.bound, settings.list_gap):
             solve_part(whole, part, settings.solver, context)
             if listed.all() or not whole.routing.uncovered:
                 break
@@ -65,8 +65,8 @@ def solve_part(whole: Incumbent, part: Network, settings: EngineSettings, contex
     context.figures.update(engine=settings.engine, **solve(best, settings, context.budget, context.rng))
 
 
-def _is_promising(part: Network, whole_bound: float, gap: float | None, budget: Budget) -> bool:
-    """A quick guess from the LP. A wrong one costs time and nothing else."""
+def is_promising(part: Network, budget: Budget, whole_bound: float = -np.inf, gap: float | None = None) -> bool:
+    """A quick guess from the LP at whether a list can be flown, within a gap. A wrong one costs only time."""
     if not part.options_per_task().all():
         return False
     problem = Problem(part)

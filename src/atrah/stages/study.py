@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -20,7 +21,8 @@ class StatisticsSettings(Section):
 
 
 class OrderChoice(Section):
-    order: OrderRule | tuple[str, ...]
+    order: OrderRule | Literal["random"] | tuple[str, ...]
+    seed: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,10 @@ def statistics(context: Context, settings: StatisticsSettings, instance: Instanc
 
 def order(context: Context, settings: OrderChoice, statistics: Statistics) -> FleetOrder:
     chosen = settings.order
-    fleets = derived_order(statistics, chosen) if isinstance(chosen, str) else named_fleets(statistics, chosen)
+    if chosen == "random":
+        fleets = np.random.default_rng(settings.seed).permutation(len(statistics.fleets))
+    else:
+        fleets = derived_order(statistics, chosen) if isinstance(chosen, str) else named_fleets(statistics, chosen)
     names = statistics.fleets.fleet[fleets]
     context.figures.update(order=" ".join(names))
     return FleetOrder(OrderedFleets(fleets, names))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from atrah.stages.step import Step
 from atrah.strategies.common import Start
+from atrah.strategies.enrichment import enrichment
 from atrah.strategies.greedy import greedy
 from atrah.strategies.guided import guided
 from atrah.strategies.whole import compact, direct
@@ -11,6 +12,7 @@ from atrah.strategies.whole import compact, direct
 STRATEGIES: dict[str, Callable[[Start], Step]] = {
     "guided": guided,
     "greedy": greedy,
+    "enrichment": enrichment,
     "direct": direct,
     "compact": compact,
 }

@@ -10,9 +10,11 @@ from atrah.stages.greedy import GreedyRun, greedy_run
 from atrah.stages.lns import LnsRound, lns
 from atrah.stages.network import network
 from atrah.stages.restart import EarlierPlan
+from atrah.stages.solve_again import Reduction, solve_again
 from atrah.stages.step import Search, Step
 from atrah.stages.study import OrderChoice, order, statistics
 from atrah.stages.verify import verify
+from atrah.stages.what_if import WhatIf, what_if
 from atrah.strategies.settings import RunSettings, SolverChoice
 
 
@@ -20,6 +22,8 @@ class Start:
     """A run's first steps, and the means to add more."""
 
     def __init__(self, instance: Step, settings: RunSettings) -> None:
+        if (changes := settings.what_if.essence()) != WhatIf():
+            instance = Step(what_if, {"instance": instance}, changes)
         self.instance, self.settings = instance, settings
         self.earlier = EarlierPlan.at(settings.start) if settings.start else None
         self.network = Step(network, {"instance": instance})
@@ -44,11 +48,14 @@ class Start:
         own = self.settings.greedy
         run = GreedyRun(penalty=own.penalty, solver=self.solver(own, own.gap))
         return [
-            self.search(greedy_run, run, number, order=self._order(OrderChoice(order=chosen), number))
-            for number, chosen in enumerate(own.orders, 1)
+            self.search(greedy_run, run, number, order=self._order(number)) for number in range(1, len(own.orders) + 1)
         ]
 
-    def _order(self, choice: OrderChoice, number: int) -> Step:
+    def _order(self, number: int) -> Step:
+        *_, chosen = orders = self.settings.greedy.orders[:number]
+        choice = OrderChoice(
+            order=chosen, seed=(self.settings.seed, orders.count("random")) if chosen == "random" else ()
+        )
         return Step(order, {"statistics": self.statistics}, choice, number=number)
 
     def improved(self, solution: Step) -> Step:
@@ -60,4 +67,11 @@ class Start:
         return solution
 
     def verified(self, solution: Step) -> Step:
+        """The end of every strategy."""
+        if (own := self.settings.solve_again).fleets_per_flight:
+            solver = self.solver(own, self.settings.gap, "exact")
+            reduction = Reduction(
+                fleets_per_flight=own.fleets_per_flight, plan_checks_only=own.plan_checks_only, solver=solver
+            )
+            solution = self.search(solve_again, reduction, start=solution)
         return Step(verify, {"instance": self.instance, "network": self.network, "solution": solution})

@@ -8,9 +8,10 @@ from pydantic import Field, ValidationInfo, field_validator
 from atrah.engine.settings import BranchAndPriceSettings, EngineName, Section
 from atrah.model.clock import DAYS
 from atrah.stages.study import StatisticsSettings
+from atrah.stages.what_if import WhatIf
 from atrah.study.orders import OrderRule
 
-StrategyName = Literal["guided", "greedy", "direct", "compact"]
+StrategyName = Literal["guided", "greedy", "enrichment", "direct", "compact"]
 FleetNames = Annotated[tuple[Annotated[str, Field(coerce_numbers_to_str=True)], ...], Field(min_length=1)]
 
 
@@ -22,8 +23,10 @@ class SolverChoice(Section):
 
 
 class GreedySettings(SolverChoice):
-    orders: tuple[OrderRule | FleetNames, ...] = Field(("candidates", "priority", "maintenance"), min_length=1)
-    """One greedy run for each: `candidates`, `priority`, `maintenance`, or a list of all fleets."""
+    orders: tuple[OrderRule | Literal["random"] | FleetNames, ...] = Field(
+        ("candidates", "priority", "maintenance"), min_length=1
+    )
+    """One greedy run for each: `candidates`, `priority`, `maintenance`, `random`, or a list of all fleets."""
     penalty: float = Field(0.1, ge=0)
     """What an uncovered flight costs beyond its lost profit, as a share of a flight's typical worth."""
     gap: float = Field(0.01, ge=0)
@@ -37,6 +40,22 @@ class GlobalSettings(SolverChoice):
     """Options for each flight that are added to a list that yields no plan. It doubles each time."""
     list_gap: float | None = Field(0.001, ge=0)
     """A list is also widened while its LP lies more than this share above the whole bound. `null` for never."""
+
+
+class EnrichmentSettings(SolverChoice):
+    first_depth: int = Field(1, ge=1, le=50)
+    """The first depth *v*: connections from an uncovered flight within which flights get more options."""
+    last_depth: int = Field(6, ge=1, le=50)
+    """The last depth, each being a job. If flights are still uncovered then, all options are used."""
+    longest_wait_minutes: int = Field(720, ge=0)
+    """*T*: the longest time on the ground that counts as a connection."""
+
+
+class SolveAgainSettings(SolverChoice):
+    fleets_per_flight: int | None = Field(None, ge=1)
+    """Ends the run with a solve from scratch in which a flight has its planned fleet and others, this many in all."""
+    plan_checks_only: bool = False
+    """Whether that solve may place checks only after the flights that the plan checks after."""
 
 
 class LnsSettings(SolverChoice):
@@ -65,7 +84,7 @@ class GuidedSettings(Section):
 
 class RunSettings(Section):
     strategy: StrategyName = "guided"
-    """`guided`, `greedy`, `direct` or `compact`."""
+    """`guided`, `greedy`, `enrichment`, `direct` or `compact`."""
     gap: float = Field(0.001, ge=0)
     """Stop once the plan is proven to be within this share of the optimum. For a solve on a list, of the list's."""
     time_limit: float | None = Field(600, gt=0)
@@ -76,10 +95,13 @@ class RunSettings(Section):
     """The most cores that a stage uses."""
     start: Path | None = None
     """For `guided`: an earlier plan to begin from. It is repaired if the instance has changed."""
+    what_if: WhatIf = WhatIf()
     guided: GuidedSettings = GuidedSettings()
     statistics: StatisticsSettings = StatisticsSettings()
     greedy: GreedySettings = GreedySettings()
     global_solve: GlobalSettings = GlobalSettings()
+    enrichment: EnrichmentSettings = EnrichmentSettings()
+    solve_again: SolveAgainSettings = SolveAgainSettings()
     lns: LnsSettings = LnsSettings()
     branch_and_price: BranchAndPriceSettings = BranchAndPriceSettings()
 

@@ -1,2 +1,4 @@
 cores: all
 scheduler: greedy
+rerun-incomplete: true
+keep-going: true

@@ -1,0 +1,106 @@
+"""Change an instance, to see what the change is worth."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from atrah.dotted import flattened
+from atrah.engine.settings import Section
+from atrah.io.instance import MOST_AIRCRAFT, MOST_MINUTES
+from atrah.model.clock import LONGEST_INTERVAL_DAYS
+from atrah.model.instance import Instance
+from atrah.model.table import Flags, Names
+from atrah.stages.step import Context
+
+EVERY = "*"
+
+
+class BadChangeError(ValueError):
+    """Its arguments are the key at fault and the cause."""
+
+
+def _by_name(given: Any) -> Any:
+    """A bare value is for every name. A name with a dot in it has been split like a key, and is joined again."""
+    return dict(sorted(flattened(given).items())) if isinstance(given, Mapping) else {EVERY: given}
+
+
+def _as_list(given: Any) -> Any:
+    return sorted(map(str, given)) if isinstance(given, list | tuple) else [] if given is None else [str(given)]
+
+
+ByName = Annotated[dict[str, int], BeforeValidator(_by_name)]
+
+
+class Changes(Section):
+    aircraft: ByName = Field({})
+    """Aircraft. This and the keys below take `{name: value}`, or one value for all."""
+    check_interval_days: ByName = Field({})
+    """Days between checks, by fleet."""
+    check_minutes: ByName = Field({})
+    """The length of a check, by fleet."""
+    turn_minutes: ByName = Field({})
+    """The turn time, by fleet, at all stations: those in the turns table too."""
+
+
+class WhatIf(Section):
+    set: Changes = Changes()
+    """Values that replace the instance's."""
+    add: Changes = Changes()
+    """Amounts that are then added. They may be negative."""
+    closed_bases: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
+    """Bases to close: `YVR` for all fleets, `763@YVR` for one."""
+
+    def essence(self) -> "WhatIf":
+        """Without the additions of nothing, so that such a run shares the work of the unchanged instance."""
+        added = {key: {name: amount for name, amount in amounts.items() if amount} for key, amounts in self.add}
+        return self.model_copy(update={"add": Changes(**added)})
+
+
+_FLEET_COLUMNS = {
+    "aircraft": ("aircraft", 0, MOST_AIRCRAFT),
+    "check_interval_days": ("interval_days", 1, LONGEST_INTERVAL_DAYS),
+    "check_minutes": ("check", 0, MOST_MINUTES),
+    "turn_minutes": ("turn", 0, MOST_MINUTES),
+}
+
+
+def what_if(context: Context, settings: WhatIf, instance: Instance) -> Instance:
+    return changed(instance, settings)
+
+
+def changed(instance: Instance, changes: WhatIf) -> Instance:
+    fleets, turns = instance.fleets, instance.turns
+    for key, (column, low, high) in _FLEET_COLUMNS.items():
+        fleets = replace(fleets, **{column: _revised(changes, key, fleets.name, getattr(fleets, column), low, high)})
+    turn = _revised(changes, "turn_minutes", fleets.name[turns.fleet], turns.turn, 0, MOST_MINUTES, known=fleets.name)
+    bases = instance.bases.take(~_closed(instance, changes.closed_bases))
+    return replace(instance, fleets=fleets, turns=replace(turns, turn=turn), bases=bases)
+
+
+def _revised(
+    changes: WhatIf, key: str, names: Names, old: Any, low: float, high: float, known: Names | None = None
+) -> Any:
+    values = old.astype(np.float64)
+    for verb in ("set", "add"):
+        given = getattr(getattr(changes, verb), key)
+        for name in sorted(given, key=lambda name: name != EVERY):
+            place, rows = f"what_if.{verb}.{key}", (names == name) | (name == EVERY)
+            if name != EVERY and name not in (choice := (names if known is None else known).tolist()):
+                raise BadChangeError(place, f"{name!r} is none of {', '.join(choice)}")
+            values[rows] = given[name] + (values[rows] if verb == "add" else 0)
+            if (wrong := np.isfinite(values) & ((values < low) | (values > high))).any():
+                cause = f"{names[wrong][0]} would have {values[wrong][0]:g}, and must have {low:,} to {high:,}"
+                raise BadChangeError(place, cause)
+    return values.astype(old.dtype)
+
+
+def _closed(instance: Instance, closed: tuple[str, ...]) -> Flags:
+    station = instance.stations.name[instance.bases.station]
+    own = instance.fleets.name[instance.bases.fleet] + "@" + station
+    for name in closed:
+        if name not in station and name not in own:
+            raise BadChangeError("what_if.closed_bases", f"{name!r} is not a base")
+    return np.array([bool({*names} & {*closed}) for names in zip(station, own, strict=True)], dtype=bool)

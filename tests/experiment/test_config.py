@@ -1,0 +1,75 @@
+from types import SimpleNamespace
+
+import pytest
+import yaml
+
+from atrah import InputError
+from atrah.experiment.config import folder_name
+from atrah.experiment.workflow import Experiment
+from tests.weeks import ROOT, SMALL, TWIN
+
+
+def experiment(folder, text, instances=(SMALL[3],)):
+    (file := folder / "it.yaml").write_text(f"instances: {list(map(str, instances))}\n{text}")
+    return Experiment(yaml.safe_load(file.read_text()), [file], read_instances=True)
+
+
+def runs(sweep):
+    return {labels.run: sweep.run(SimpleNamespace(run=labels.run)) for labels in sweep.labels(None)}
+
+
+@pytest.mark.parametrize("file", sorted(ROOT.glob("config/*.yaml")), ids=lambda file: file.name)
+def test_shipped_configurations_are_valid(file):
+    assert Experiment(yaml.safe_load(file.read_text()), [file], read_instances=True).summaries()
+
+
+def test_the_grid_overrides_a_variant_which_overrides_the_rest(tmp_path):
+    text = (
+        "lns: {rounds: 5, step_days: 2}\nvariants: {a: {lns.rounds: 1, gap: 0.5}, b: }\ngrid: {gap: [0]}\nseeds: [3, 4]"
+    )
+    settings = {name: run.settings for name, run in runs(experiment(tmp_path, text)).items()}
+    assert list(settings) == [f"small-3/{variant},gap=0,seed={seed}" for variant in "ab" for seed in (3, 4)]
+    chosen = [(each.lns.rounds, each.lns.step_days, each.gap, each.seed) for each in settings.values()]
+    assert chosen == [(1, 2, 0, 3), (1, 2, 0, 4), (5, 2, 0, 3), (5, 2, 0, 4)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("gap: 0\ngrid:\n  lns.windw_days: [2]", "row 4: lns.windw_days: unknown key; the nearest is lns.window_days"),
+        ("grid:\n  lsn.rounds: [2]", "row 3: lsn.*unknown key; the nearest is lns"),
+        ("grid:\n  lns.window_days: [2, 9]", "row 3: lns.window_days: .* less than or equal to 7, not 9"),
+        ("grid:\n  gap: 0.1", "row 3: grid.gap: .*valid list"),
+        ("variants:\n  a:\n    stratgy: direct", "row 4: stratgy: unknown key; the nearest is strategy"),
+        ("grid:\n  what_if.add.aircraft.XL: [1]", "row 3: what_if.add.aircraft: 'XL' is none of S, M, L"),
+        ("grid:\n  what_if.add.aircraft.L: [0, -2]", "row 3: what_if.add.aircraft: L would have -1"),
+        ("what_if: {closed_bases: ZZZ}", "row 2: what_if.closed_bases: 'ZZZ' is not a base"),
+        ("seeds: [1, 1]", "asked for twice"),
+    ],
+)
+def test_every_run_is_validated(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        experiment(tmp_path, text)
+
+
+def test_adding_nothing_shares_the_unchanged_instance(tmp_path):
+    sweep = experiment(
+        tmp_path, "variants: {plain: , nothing: {what_if.add.aircraft: 0}, one: {what_if.add.aircraft: 1}}"
+    )
+    keys = {name: sweep.run_inputs(SimpleNamespace(run=name)) for name in runs(sweep)}
+    assert keys["small-3/plain"] == keys["small-3/nothing"] != keys["small-3/one"]
+
+
+def test_resources_grow_with_the_instance_and_on_a_retry(tmp_path):
+    sweep = experiment(tmp_path, "time_limit: null", instances=(SMALL[3], TWIN))
+    small, large = (SimpleNamespace(key=sweep.run_inputs(SimpleNamespace(run=name))[-2][-16:]) for name in runs(sweep))
+    for resource in (sweep.megabytes, sweep.minutes):
+        assert resource(small, attempt=1) < resource(large, attempt=1) < resource(large, attempt=2)
+
+
+def test_folder_names_are_safe_and_distinct():
+    names = [folder_name(text) for text in ("..", "a/b", "a b", "a_b", "-rf", "{key}", "", "é", "x" * 300, "x" * 301)]
+    assert len(set(names)) == len(names)
+    assert all(
+        name[0] not in ".-" and not set(name) & set("/ {}") and name.isascii() and len(name) < 200 for name in names
+    )

@@ -1,0 +1,28 @@
+"""Run by `make test-slurm`, which provides the cluster."""
+
+import json
+import subprocess
+
+from tests.weeks import EXAMPLE, atrah
+
+
+def test_a_sweep_on_slurm_gives_the_plans_of_a_local_run(tmp_path):
+    variants = {"guided": {}, "greedy": {"strategy": "greedy", "greedy.orders": ["priority"], "lns.rounds": 1}}
+    config = {"instances": [str(EXAMPLE)], "variants": variants, "seeds": [0, 1]}
+    plans = {}
+    for place, flags in {"local": [], "cluster": ["--slurm", "--slurm-init-seconds-before-status-checks", 2]}.items():
+        (folder := tmp_path / place).mkdir()
+        (folder / "it.yaml").write_text(json.dumps(config))
+        done = atrah("run", "it.yaml", *flags, cwd=folder, timeout=1200)
+        assert done.returncode == 0, done.stderr
+        plans[place] = {
+            file.relative_to(folder): file.read_text() for file in folder.glob("results/default/*/*/plan.csv")
+        }
+    assert len(plans["local"]) == 4
+    assert plans["cluster"] == plans["local"]
+
+    query = ["squeue", "--noheader", "--states=all", "--format=%k %T %C"]
+    jobs = [line.split() for line in subprocess.check_output(query, text=True).splitlines()]
+    rules = {comment.removeprefix("rule_").partition("_wildcards")[0]: int(cores) for comment, _, cores in jobs}
+    assert {state for _, state, _ in jobs} == {"COMPLETED"}
+    assert rules == {"network": 1, "bound": 1, "greedy_run": 1, "global_solve": 1, "lns": 1, "plan": 2, "improve": 2}

@@ -1,0 +1,11 @@
+# Add what your cluster needs on the command line: --default-resources slurm_account=... slurm_partition=...
+executor: slurm
+jobs: 200
+local-cores: 2
+retries: 2  # each asks for more memory and time
+latency-wait: 60
+scheduler: greedy
+rerun-incomplete: true
+keep-going: true
+slurm-status-command: squeue  # works with and without an accounting daemon
+slurm-init-seconds-before-status-checks: 10
