@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Run a command against a one-node Slurm cluster that lives in a network namespace of its own.
+# Run a command against a one-node Slurm cluster that lives in network and host-name namespaces of its own.
 # Slurm reads its configuration only from the default path, so this refuses to run where one exists.
 set -euo pipefail
 conf=/etc/slurm/slurm.conf
@@ -20,7 +20,7 @@ if [[ ${1:-} != --inside ]]; then
         # RUNLEVEL keeps the packages from starting their services.
         RUNLEVEL=1 DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends slurm-wlm munge iproute2
     fi
-    exec unshare --net "$0" --inside "$@"
+    exec unshare --net --uts "$0" --inside "$@"
 fi
 shift
 
@@ -39,7 +39,9 @@ stop() {
 
 chmod 755 "$state"
 mkdir -p "$state/controller" "$state/node" "$(dirname "$conf")"
-node=$(hostname -s)
+# Slurm looks its own host name up, and in here only this one resolves.
+node=localhost
+hostname "$node"
 set -o noclobber
 cat >"$conf" <<CONF
 ClusterName=atrah
@@ -76,7 +78,7 @@ daemons+=($!)
 slurmd -D 2>"$state/slurmd.log" &
 daemons+=($!)
 
-for _ in $(seq 60); do
+while ((SECONDS < 60)); do
     if [[ $(sinfo --noheader --format %t 2>/dev/null) == idle ]]; then
         "$@"
         exit
