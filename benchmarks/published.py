@@ -29,7 +29,12 @@ def scaling(weeks: Path) -> list[Case]:
     return [Case(folder, "guided", 0.001, 300) for folder in folders]
 
 
-TABLES = {"thesis": thesis, "guided": guided, "scaling": scaling}
+def limits(weeks: Path) -> list[Case]:
+    others = [Case(weeks / "twin-limits", strategy, 0.001, 900) for strategy in ("direct", "greedy", "enrichment")]
+    return [Case(weeks / "twin-limits", "guided", 0.0025, 300), *others]
+
+
+TABLES = {"limits": limits, "thesis": thesis, "guided": guided, "scaling": scaling}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -6,7 +6,9 @@ from atrah.io.write import csv_text, instance_tables
 from atrah.model.verify import verify
 
 
-@given(st.builds(Recipe, st.integers(2, 600), st.integers(1, 9), st.integers(1, 14)), st.integers(0, 10**6))
+@given(
+    st.builds(Recipe, st.integers(2, 600), st.integers(1, 9), st.integers(1, 14), st.booleans()), st.integers(0, 10**6)
+)
 def test_the_planted_plan_is_valid(recipe, seed):
     instance, plan = generate_week(recipe, seed)
     assert (len(instance.flights), len(instance.fleets)) == (recipe.flights, recipe.fleets)

@@ -6,7 +6,7 @@ from itertools import permutations, product
 import numpy as np
 
 from atrah.model.clock import DAY, WEEK
-from atrah.model.instance import Bases, Connections, Fleets, Flights, Instance, Options, Stations, Turns
+from atrah.model.instance import Bases, Connections, Fleets, Flights, Hangars, Instance, Options, Stations, Turns
 from atrah.model.plan import Plan
 from atrah.model.table import NONE
 from atrah.model.verify import verify
@@ -16,7 +16,10 @@ def names(prefix, count):
     return np.array([f"{prefix}{number}" for number in range(count)], dtype=object)
 
 
-def tiny_week(seed):
+LIMITS = ("hours", "cycles", "opening hours", "hangars")
+
+
+def tiny_week(seed, limits=()):
     """Up to six flights round three stations. Times fall on a coarse grid, so that limits are often met exactly."""
     rng = np.random.default_rng(seed)
     tours = [rng.permutation(3)[:size] for size in ([2], [3], [2, 2], [2, 3], [3, 3], [2, 2, 2])[rng.integers(6)]]
@@ -30,6 +33,11 @@ def tiny_week(seed):
     flight, fleet = np.nonzero((rng.random((count, fleets)) < 0.8) | (np.arange(fleets) == 0))
     first = np.flatnonzero((destination[:-1] == origin[1:]) & (rng.random(count - 1) < 0.15))
     slow_fleet, slow_station = np.nonzero(rng.random((fleets, 3)) < 0.2)
+    base_fleet, base = np.nonzero(rng.random((fleets, 3)) < (0.9 if limits else 0.7))
+    # Drawn whether they are used or not, so that a seed gives the same week under any limits.
+    hours, cycles = rng.choice([np.inf, 2.5, 6, 9, 12, 18], fleets), rng.choice([np.inf, 1, 2, 2, 3], fleets)
+    opens, closes = rng.integers(8, size=(2, len(base))) * 180 * ("opening hours" in limits)
+    hangars = Hangars(np.arange(3), rng.choice([0, 0, 0, 1, 1], 3))
     return Instance(
         Stations(names("S", 3)),
         Flights(names("F", count), origin, destination, departure, block),
@@ -39,6 +47,8 @@ def tiny_week(seed):
             rng.choice([0, 60, 180], fleets),
             rng.choice([0, 180, 360, DAY], fleets),
             rng.integers(1, 15, fleets) if seed % 2 else rng.integers(1, 4, fleets),
+            np.where("hours" in limits, hours, np.inf),
+            np.where("cycles" in limits, cycles, np.inf),
         ),
         Options(
             flight,
@@ -47,9 +57,10 @@ def tiny_week(seed):
             rng.integers(150, size=len(flight)) * 1.0,
             block[flight] + 60 * (rng.random(len(flight)) < 0.2),
         ),
-        Bases(*np.nonzero(rng.random((fleets, 3)) < 0.7)),
+        Bases(base_fleet, base, opens, closes),
         Turns(slow_fleet, slow_station, np.full(len(slow_fleet), 360)),
         Connections(first, first + 1, rng.choice([NONE, NONE, 0], len(first))),
+        hangars.take(np.full(3, "hangars" in limits)),
     )
 
 

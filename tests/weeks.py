@@ -10,6 +10,7 @@ import pytest
 from atrah.engine.problem import Budget, Incumbent, Problem
 from atrah.engine.settings import BranchAndPriceSettings, EngineSettings
 from atrah.engine.solve import solve
+from atrah.io.write import instance_tables, write_new_folder
 from atrah.model.verify import verify
 from atrah.network.build import build_network
 from atrah.network.rotations import to_plan
@@ -36,6 +37,11 @@ def write_week(folder, **tables):
     for name, text in (SHUTTLE | tables).items():
         if text is not None:
             (folder / f"{name}.csv").write_text(text)
+    return folder
+
+
+def saved(instance, folder):
+    write_new_folder(folder, instance_tables(instance))
     return folder
 
 

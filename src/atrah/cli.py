@@ -94,13 +94,14 @@ def generate(
     flights: Annotated[int, Option(min=2, max=200_000)] = 200,
     fleets: Annotated[int, Option(min=1, max=100)] = 3,
     interval: Annotated[int, Option(min=1, max=14, help="Days between checks.")] = 4,
+    limits: Annotated[bool, Option("--limits", help="With block hours, cycles, opening hours and hangars.")] = False,
     seed: Annotated[int, Option(min=0)] = 0,
 ) -> None:
     """Make up a week. planted_plan.csv, beside its tables, shows that it can be flown."""
     from atrah.generate import Recipe, generate_week
     from atrah.io.write import instance_tables, write_new_folder
 
-    instance, plan = generate_week(Recipe(flights, fleets, interval), seed)
+    instance, plan = generate_week(Recipe(flights, fleets, interval, limits), seed)
     write_new_folder(out, instance_tables(instance) | {"planted_plan": plan.columns()})
     print(f"{out}: {flights:,} flights, {len(instance.options):,} options, {instance.fleets.aircraft.sum():,} aircraft")
 

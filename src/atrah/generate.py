@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from atrah.model.clock import DAY, WEEK
-from atrah.model.instance import Bases, Connections, Fleets, Flights, Instance, Options, Stations, Turns
+from atrah.model.clock import DAY, DAYS, WEEK
+from atrah.model.instance import Bases, Connections, Fleets, Flights, Hangars, Instance, Options, Stations, Turns
+from atrah.model.maintenance import check_start, night_of
 from atrah.model.plan import Plan
 from atrah.model.table import NONE, Ints, Names
 
@@ -19,6 +20,8 @@ class Recipe:
     flights: int
     fleets: int
     interval_days: int
+    limits: bool = False
+    """Whether to have block hours, cycles, opening hours and hangars too."""
 
 
 @dataclass
@@ -45,17 +48,30 @@ def generate_week(recipe: Recipe, seed: int) -> tuple[Instance, Plan]:
     flights = Flights(names, flown["origin"], flown["destination"], flown["departure"] % WEEK, flown["block"])
     aircraft = np.bincount(flown["fleet"], flown["block"] + flown["ground"], recipe.fleets).astype(np.int64) // WEEK
     interval = np.full(recipe.fleets, recipe.interval_days)
-    fleets = Fleets(_names("T", recipe.fleets), aircraft, airline.turn, airline.check, interval)
+    fleets = Fleets(
+        _names("T", recipe.fleets),
+        aircraft,
+        airline.turn,
+        airline.check,
+        interval,
+        airline.max_block_hours,
+        airline.max_cycles,
+    )
     through = np.flatnonzero(~flown["check_after"] & (flown["ground"] < 120) & (airline.rng.random(len(legs)) < 0.03))
-    nothing = np.zeros(0, dtype=np.int64)
+    nothing, (base_fleet, base) = np.zeros(0, dtype=np.int64), np.nonzero(airline.is_base)
+    checks = np.zeros((airline.hubs, DAYS), dtype=np.int64)
+    nights = night_of(flights.departure + flights.block)
+    np.add.at(checks, (flights.destination[flown["check_after"]], nights[flown["check_after"]]), 1)
+    hangars = np.unique(base) if recipe.limits else nothing
     instance = Instance(
         Stations(_names("S", len(airline.minutes))),
         flights,
         fleets,
         airline.options(flights, flown["fleet"]),
-        Bases(*np.nonzero(airline.is_base)),
+        Bases(base_fleet, base, airline.opens[base], airline.closes[base]),
         Turns(nothing, nothing, nothing),
         Connections(through, np.array(following)[through], np.full(len(through), NONE)),
+        Hangars(hangars, checks.max(axis=1)[hangars]),
     )
     return instance, Plan(names, fleets.name[flown["fleet"]], names[following], flown["ground"], flown["check_after"])
 
@@ -78,25 +94,31 @@ class _Airline:
         self.check = 60 * rng.integers(4, 7, recipe.fleets)
         self.is_base = rng.random((recipe.fleets, self.hubs)) < 0.5
         self.is_base[np.arange(recipe.fleets), rng.integers(self.hubs, size=recipe.fleets)] = True
+        self.max_block_hours = self.max_cycles = np.full(recipe.fleets, np.inf)
+        self.opens = self.closes = np.zeros(self.hubs, dtype=np.int64)
+        if recipe.limits:  # each leaves room for the longest trip
+            self.max_block_hours = np.maximum(recipe.interval_days * rng.integers(8, 12, recipe.fleets), 16.0)
+            self.max_cycles = np.maximum(recipe.interval_days * rng.integers(4, 7, recipe.fleets), 4.0)
+            self.opens, self.closes = (minute * (np.arange(self.hubs) % 2) for minute in (20 * 60, 8 * 60))
 
     def rotation(self, fleet: int, most_flights: int) -> list[_Leg]:
         """Round trips from a base for one to three weeks, with a check wherever the next trip would be overdue."""
         home = int(self.rng.choice(np.flatnonzero(self.is_base[fleet])))
         now = int(self.rng.integers(7)) * DAY + _MORNING
         weeks = int(self.rng.choice([1, 1, 1, 2, 3])) if most_flights > 200 else 1
-        end, stay = now + weeks * WEEK, int(self.turn[fleet] + self.check[fleet])
+        end = now + weeks * WEEK
         legs: list[_Leg] = []
         route: list[_Leg] = []
         while left := most_flights - len(legs):
             trip = self._trip(fleet, home, now, left)
-            if trip[-1].departure + trip[-1].block + stay > end:
+            ready = trip[-1].departure + trip[-1].block + int(self.turn[fleet])
+            if self._checked(fleet, home, ready) > end:
                 break
             if self._fits(route + trip):
-                route, legs = route + trip, legs + trip
-                now = trip[-1].departure + trip[-1].block + int(self.turn[fleet])
+                route, legs, now = route + trip, legs + trip, ready
             elif route:
                 route[-1].check_after, route = True, []
-                now += int(self.check[fleet])
+                now = self._checked(fleet, home, now)
             else:
                 now += DAY - (now - _MORNING) % DAY
         if not legs:
@@ -108,8 +130,18 @@ class _Airline:
             leg.ground = departure - leg.departure - leg.block
         return legs
 
+    def _checked(self, fleet: int, base: int, ready: int) -> int:
+        return int(
+            check_start(np.array(ready), self.check[fleet], self.opens[base], self.closes[base]) + self.check[fleet]
+        )
+
     def _fits(self, route: list[_Leg]) -> bool:
-        return route[-1].departure + route[-1].block <= (route[0].departure // DAY + self.recipe.interval_days) * DAY
+        first, last = route[0], route[-1]
+        return bool(
+            last.departure + last.block <= (first.departure // DAY + self.recipe.interval_days) * DAY
+            and sum(leg.block for leg in route) <= 60 * self.max_block_hours[first.fleet]
+            and len(route) <= self.max_cycles[first.fleet]
+        )
 
     def _trip(self, fleet: int, home: int, now: int, most_flights: int) -> list[_Leg]:
         hub = int(self.rng.choice([hub for hub in range(self.hubs) if hub != home]))

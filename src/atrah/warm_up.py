@@ -9,5 +9,5 @@ from atrah.generate import Recipe, generate_week
 from atrah.network.build import build_network
 
 if __name__ == "__main__":
-    instance, _ = generate_week(Recipe(flights=40, fleets=2, interval_days=3), seed=0)
+    instance, _ = generate_week(Recipe(flights=40, fleets=2, interval_days=3, limits=True), seed=0)
     solve(Incumbent(Problem(build_network(instance))), EngineSettings(), Budget(), np.random.default_rng(0))

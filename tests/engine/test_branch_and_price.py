@@ -1,4 +1,5 @@
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,7 +16,10 @@ from atrah.network.build import build_network
 from tests.weeks import solved
 
 
-def layered_model(instance):
+def layered_model(instance, limited=False):
+    if limited:
+        fleets = replace(instance.fleets, max_block_hours=np.array([9, 11.0]), max_cycles=np.array([np.inf, 5]))
+        instance = replace(instance, fleets=fleets)
     network = build_network(instance)
     return flow_model(network, np.ones(len(network.fleets), dtype=bool), None)
 
@@ -64,17 +68,19 @@ def every_route(graph):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_pricing_finds_the_cheapest_route_that_the_decisions_allow(seed):
+def test_pricing_finds_the_cheapest_route_that_limits_and_decisions_allow(seed):
     rng = np.random.default_rng(seed)
-    model = layered_model(generate_week(Recipe(flights=40, fleets=2, interval_days=2), seed)[0])
+    model = layered_model(generate_week(Recipe(flights=40, fleets=2, interval_days=2), seed)[0], seed % 2)
     graph = layer_graph(model)
-    routes, arc_cost = every_route(graph), rng.normal(-1, 1, len(graph.task))
+    routes = every_route(graph)
+    assert routes.within_limits().all() != seed % 2
+    routes, arc_cost = routes.take(np.flatnonzero(routes.within_limits())), rng.normal(-1, 1, len(graph.task))
     decisions = Decisions(model.network, Routes.none(graph))
     cost = np.add.reduceat(arc_cost[routes.arc], routes.start[:-1])
     for _ in range(8):
         found, shortfall = price(graph, arc_cost, decisions.pairs(), routes_per_layer=3, tolerance=1e-9)
         cheapest = cost[decisions.allow(routes)].min()
-        assert decisions.allow(found).all()
+        assert (decisions.allow(found) & found.within_limits()).all()
         assert np.add.reduceat(arc_cost[found.arc], found.start[:-1]).min() == pytest.approx(cheapest)
         assert shortfall <= cheapest + 1e-9
         pairs = [pair for pair in zip(found.visits.task, found.visits.next_task, strict=True) if pair[1] != NONE]

@@ -34,6 +34,9 @@ def changed(table, old, new):
         (changed("fleets", "240,2", "240,15"), r"fleets.csv, row 2, column check_interval_days: '15' .* 1 to 14"),
         (changed("fleets", "BIG,1", "BIG,1.5"), r"fleets.csv, row 2, column aircraft: '1.5' is not a whole number"),
         ({"flights": FLIGHTS}, r"flights.csv: there are no flights"),
+        ({"bases": "fleet,station,opens,closes\nBIG,HUB,22:00,\n"}, r"bases.csv, row 2, column closes: give both"),
+        ({"fleets": f"{FLEETS},max_block_hours\nBIG,1,30,240,2,-1\n"}, r"column max_block_hours: '-1' is below 0"),
+        ({"hangars": "station,checks_per_night\nHBU,1\n"}, r"hangars.csv, row 2.*'HBU' is an unknown station"),
         ({"bases": None}, r"bases.csv: cannot be read"),
         ({"bases": ""}, r"bases.csv: the file is empty"),
         ({"connections": "from_flight,to_flight\nA,C\n"}, r"connections.csv, row 2.*lands at 'OUT'.*leaves 'HUB'"),
@@ -43,20 +46,6 @@ def changed(table, old, new):
 )
 def test_a_fault_is_named_with_file_row_and_cause(week, tables, message):
     with pytest.raises(InputError, match=message):
-        read_instance(week(**tables))
-
-
-@pytest.mark.parametrize(
-    "tables",
-    [
-        {"fleets": f"{FLEETS},max_block_hours\nBIG,1,30,240,2,\nSMALL,1,30,240,2,20\n"},
-        {"fleets": f"{FLEETS},max_cycles\nBIG,1,30,240,2,5\nSMALL,1,30,240,2,\n"},
-        {"bases": "fleet,station,opens,closes\nBIG,HUB,22:00,06:00\n"},
-        {"hangars": "station,checks_per_night\nHUB,0\n"},
-    ],
-)
-def test_limits_that_would_be_ignored_are_refused(week, tables):
-    with pytest.raises(InputError, match="not supported"):
         read_instance(week(**tables))
 
 

@@ -26,6 +26,14 @@ def big(row):
     return {"fleets": f"{FLEETS}\nBIG,{row}\nSMALL,1,30,240,2\n"}
 
 
+def limited(row):
+    return {"fleets": f"{FLEETS},max_block_hours,max_cycles\nBIG,1,30,240,2,{row}\nSMALL,1,30,240,2,,\n"}
+
+
+def hours(opens, closes):
+    return {"bases": f"fleet,station,opens,closes\nBIG,HUB,{opens},{closes}\n"}
+
+
 def test_a_valid_plan_has_its_cost_and_aircraft(week):
     verdict = judged(week())
     assert (verdict.valid, verdict.cost, verdict.aircraft) == (True, -800, {"BIG": 1, "SMALL": 0})
@@ -60,6 +68,10 @@ def test_a_valid_plan_has_its_cost_and_aircraft(week):
         (5, big("1,30,8431,2"), {}),
         (6, big("1,30,240,1"), {}),
         (6, {}, {"D": ("BIG", "A", 8460, False)}),
+        (5, hours("22:00", "01:59"), {}),
+        (8, limited("3.99,"), {}),
+        (8, limited(",3"), {}),
+        (9, {"hangars": "station,checks_per_night\nHUB,0\n"}, {}),
         (7, {}, {"D": ("BIG", "A", 8460 + WEEK, True)}),
     ],
 )
@@ -69,6 +81,15 @@ def test_each_breach_is_caught_under_its_own_rule(week, rule, tables, changes):
 
 def test_limits_may_be_met_exactly(week):
     assert judged(week(**big("1,60,8400,2"))).valid
+    assert judged(week(**limited("4,4"), **hours("22:00", "02:00"), hangars="station,checks_per_night\nHUB,1\n")).valid
+
+
+@pytest.mark.parametrize(("block", "valid"), [(119, False), (120, True)])
+def test_a_night_ends_at_noon(week, block, valid):
+    """B lands on Monday at noon, and D on Tuesday just before noon or at it."""
+    flights = SHUTTLE["flights"].replace("1,10:00,60", "1,10:00,120").replace("2,10:00,60", f"2,10:00,{block}")
+    folder = week(flights=flights, hangars="station,checks_per_night\nHUB,1\n")
+    assert judged(folder, B=("BIG", "C", 1200, True), D=("BIG", "A", 8520 - block, True)).valid == valid
 
 
 @pytest.mark.parametrize(("block", "valid"), [(840, True), (841, False)])
@@ -88,7 +109,9 @@ def test_a_partial_plan_may_only_leave_flights_out(week):
     assert not judged(week(**big("0,30,240,2")), partial=True, **monday).valid
 
 
-@pytest.mark.parametrize(("name", "cost"), [("twin", -28_223_494), ("hawaiian", -3_190_355), ("alaska", -10_819_716)])
+@pytest.mark.parametrize(
+    ("name", "cost"), [("twin", -28_223_494), ("hawaiian", -3_190_355), ("twin-limits", -26_926_879)]
+)
 def test_known_plans_are_valid(name, cost):
     verdict = verify(read_instance(outside(f"instances/{name}")), read_plan(outside(f"plans/{name}.csv")))
     assert (verdict.breaches, verdict.cost) == ([], cost)

@@ -68,6 +68,7 @@ CONF
 trap stop EXIT
 
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo # with 127.0.0.1 alone, glibc takes IPv4 to be switched off
 (umask 077 && head -c 1024 /dev/urandom >"$state/munge.key")
 munged --foreground --force --key-file "$state/munge.key" --socket "$state/munge.socket" \
     --pid-file "$state/munge.pid" --seed-file "$state/munge.seed" 2>"$state/munged.log" &

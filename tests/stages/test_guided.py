@@ -13,14 +13,8 @@ import atrah
 from atrah.engine.problem import Budget
 from atrah.engine.side_by_side import side_by_side
 from atrah.generate import Recipe, generate_week
-from atrah.io.write import instance_tables, write_new_folder
 from tests.tiny import brute_force, tiny_week
-from tests.weeks import SMALL, SMALL_OPTIMA, TWIN, solved
-
-
-def saved(instance, folder):
-    write_new_folder(folder, instance_tables(instance))
-    return folder
+from tests.weeks import SMALL, SMALL_OPTIMA, TWIN, saved, solved
 
 
 @pytest.mark.parametrize("days", SMALL)

@@ -13,6 +13,8 @@ from atrah.network.routing import Routing
 
 def arc_flow(incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: np.random.Generator) -> Figures:
     problem, cutoff = incumbent.problem, incumbent.value
+    if problem.network.limited_fleets.any():
+        raise ValueError("the arc-flow model cannot hold limits on block hours or cycles")
     model = flow_model(problem.network, np.ones(len(problem.network.fleets), dtype=bool), problem.penalty)
 
     def found(values: Floats, bound: float) -> None:

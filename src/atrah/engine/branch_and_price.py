@@ -18,8 +18,8 @@ from atrah.engine.decisions import Decisions
 from atrah.engine.dive import dive
 from atrah.engine.flow_model import flow_model
 from atrah.engine.paths import Routes
+from atrah.engine.priced_relaxation import relaxation_of
 from atrah.engine.problem import Budget, Figures, Incumbent, OutOfTimeError
-from atrah.engine.relaxation import Relaxation
 from atrah.engine.router import try_routing
 from atrah.engine.settings import EngineSettings
 from atrah.network.routing import Routing
@@ -44,8 +44,9 @@ class _Search:
         self.incumbent, self.settings, self.budget, self.rng = incumbent, settings, budget, rng
         self.problem, self.network = incumbent.problem, incumbent.problem.network
         layered = np.ones(len(self.network.fleets), dtype=bool)
-        self.guide = Relaxation(flow_model(self.network, layered, self.problem.penalty), budget)
-        self.generation = ColumnGeneration(self.guide, incumbent, settings.branch_and_price, budget)
+        flow = flow_model(self.network, layered, self.problem.penalty)
+        self.guide = relaxation_of(flow, budget)
+        self.generation = ColumnGeneration(flow, self.guide, incumbent, settings.branch_and_price, budget)
         self.effort = self.generation.effort
 
     def run(self) -> None:

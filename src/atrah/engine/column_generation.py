@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from atrah.engine.decisions import Decisions
+from atrah.engine.flow_model import FlowModel
 from atrah.engine.master import ZERO, Master, MasterSolution
-from atrah.engine.paths import decompose
 from atrah.engine.pricing import price
 from atrah.engine.problem import Budget, Incumbent, within_gap
 from atrah.engine.relaxation import Relaxation
@@ -49,10 +49,10 @@ class ColumnGeneration:
     """A rough solution of the node's flow model gives the centre of the box and, split into paths, the first routes."""
 
     def __init__(
-        self, guide: Relaxation, incumbent: Incumbent, settings: BranchAndPriceSettings, budget: Budget
+        self, flow: FlowModel, guide: Relaxation, incumbent: Incumbent, settings: BranchAndPriceSettings, budget: Budget
     ) -> None:
         self.incumbent, self.settings, self.effort = incumbent, settings, Effort()
-        self.master, self._guide = Master(RouteModel(guide.model), budget), guide
+        self.master, self._guide = Master(RouteModel(flow, flow.layered), budget), guide
 
     def solve(self, node: Node, gap: float | None, *, hurry: bool = False) -> tuple[float, MasterSolution | None]:
         """The node's bound, and its LP solution unless the bound rules it out, given the `gap` to the incumbent.
@@ -74,7 +74,7 @@ class ColumnGeneration:
             started = time.perf_counter()
             solution = master.solve()
             solved = time.perf_counter()
-            arc_cost = np.where(closed, np.inf, model.arc_reduced_costs(solution.duals))
+            arc_cost = np.where(closed, np.inf, model.arc_reduced_costs(solution.duals, model.flow.program.cost))
             routes, shortfall = price(model.graph, arc_cost, pairs, self.settings.routes_per_network, tolerance)
             effort.iterations += 1
             effort.master_seconds += solved - started
@@ -112,7 +112,7 @@ class ColumnGeneration:
             fixed = graph.column[decisions.fixed.arc]
             upper[fixed] = flow.program.upper[fixed]
             guide.approach(replace(flow.program, upper=upper), most_iterations=2000)
-        routes = decompose(graph, guide.point.values, least_flow=1e-3)
+        routes = guide.routes()
         routes = routes.take(np.flatnonzero(decisions.allow(routes) & ~routes.among(self.master.routes)))
         self.master.add(routes)
         self.effort.columns += len(routes)

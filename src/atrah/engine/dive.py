@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from atrah.engine.flow_model import flow_model
+from atrah.engine.priced_relaxation import relaxation_of
 from atrah.engine.problem import Budget, Figures, Incumbent
 from atrah.engine.relaxation import Relaxation
 from atrah.engine.router import salvage, try_routing
@@ -16,8 +17,6 @@ from atrah.network.network import Network
 from atrah.network.reduce import with_options
 from atrah.network.routing import Routing
 
-_IDLE = 0.05
-"""An arc whose reduced cost is above this share of a flight's worth sits a round out."""
 _ITERATIONS = 1000
 _CHEAP_ARCS = 20_000
 
@@ -41,7 +40,7 @@ def dive(
     layered, relaxation, rounds = _cheap_to_layer(problem.network) & settings.early_layers, None, 0
     while True:
         network, steering = problem.network, Steering(problem, rng)
-        relaxation = Relaxation(flow_model(network, layered, problem.soft_penalty), budget, relaxation)
+        relaxation = relaxation_of(flow_model(network, layered, problem.soft_penalty), budget, relaxation)
         if favoured:
             steering.favour(favoured.flown(network))
         else:
@@ -49,7 +48,7 @@ def dive(
             relaxation.converge(incumbent if problem is whole else Incumbent(problem), 2e-4, most_iterations=8000)
             if incumbent.within(settings.gap):
                 break
-        chosen = steering.settle(partial(_solve, relaxation, problem.cost_scale))
+        chosen = steering.settle(partial(_solve, relaxation))
         favoured, rounds = Routing.of(network, chosen, np.full(len(chosen), NONE)), rounds + steering.rounds
         if np.inf > incumbent.value <= problem.value(favoured):
             break  # not worth routing
@@ -70,15 +69,12 @@ def _cheap_to_layer(network: Network) -> Flags:
     return np.asarray((np.cumsum(arcs[order]) <= _CHEAP_ARCS)[np.argsort(order)])
 
 
-def _solve(relaxation: Relaxation, scale: float, surcharge: Floats, careful: bool) -> Floats:
-    model, point = relaxation.model, relaxation.point
+def _solve(relaxation: Relaxation, surcharge: Floats, careful: bool) -> Floats:
+    model = relaxation.model
     cost = model.program.cost.copy()
     cost[: len(model.arcs)] += surcharge[model.arcs.option]
     cost[model.uncovered_columns] += surcharge[len(model.network.options) :]
-    program = replace(model.program, cost=cost)
-    if point.values.any():
-        idle = (program.reduced_costs(point.duals) > _IDLE * scale) & (point.values < 1e-4) & model.integer_columns
-        program = replace(program, upper=np.where(idle, 0, program.upper))
+    program = relaxation.without_idle_arcs(replace(model.program, cost=cost))
     relaxation.approach(program, 5 * _ITERATIONS if careful else _ITERATIONS)
     values = relaxation.point.values
     return np.append(model.option_values(values), values[model.uncovered_columns])

@@ -1,8 +1,10 @@
 """The multi-commodity arc-flow model.
 
-Rows: one for each task (flown once), each fleet (aircraft) and each node (flow is kept). Columns: flight arcs, ground
-arcs, and one for leaving each task uncovered. A *layered* fleet has a network for each route start day, joined by a
-cyclic line of checked aircraft at each base. A *flat* fleet has one cyclic network and no maintenance: a relaxation.
+Rows: one for each task (flown once), fleet (aircraft), hangar and night (checks) and node (flow is kept). Columns:
+flight arcs, ground arcs, and one for leaving each task uncovered.
+
+A *layered* fleet has a network for each route start day, joined by a cyclic line of checked aircraft at each base.
+A *flat* fleet has one cyclic network and no maintenance: a relaxation. Limits on hours and cycles are left to pricing.
 """
 
 from dataclasses import dataclass
@@ -27,6 +29,7 @@ class FlightArcs(Table):
     tail: Ints
     head: Ints
     weeks: Ints
+    slot: Ints
     layer: Ints
     """NONE for a flat fleet."""
 
@@ -78,13 +81,15 @@ def flow_model(network: Network, layered: Flags, penalty: Floats | None) -> Flow
     """Build the model. `penalty` is the cost of leaving each task uncovered; with None, all must be flown."""
     arcs, lines = _flight_arcs(network, layered)
     options, tasks, fleets = network.options.take(arcs.option), len(network.tasks), len(network.fleets)
-    first_node, nodes = tasks + fleets, len(lines.node_line)
+    slots = len(network.slots)
+    first_node, nodes = tasks + fleets + slots, len(lines.node_line)
     rows = first_node + nodes
     ground_fleet = lines.node_line[lines.ground_tail] // ((DAYS + 1) * network.station_count)
     flying = (options.task, 1), (tasks + options.fleet, arcs.weeks)
+    checking = np.where(arcs.slot == NONE, NONE, tasks + fleets + arcs.slot), 1
     waiting = (tasks + ground_fleet, lines.ground_weeks)
     blocks = [
-        columns(rows, *flying, (first_node + arcs.tail, -1), (first_node + arcs.head, 1)),
+        columns(rows, *flying, checking, (first_node + arcs.tail, -1), (first_node + arcs.head, 1)),
         columns(rows, waiting, (first_node + lines.ground_tail, -1), (first_node + lines.ground_head, 1)),
         columns(rows, (np.arange(tasks), 1)),
     ]
@@ -94,8 +99,8 @@ def flow_model(network: Network, layered: Flags, penalty: Floats | None) -> Flow
         np.concatenate([options.cost, np.zeros(len(ground_fleet)), np.zeros(tasks) if penalty is None else penalty]),
         np.concatenate(upper),
         sparse.hstack(blocks, format="csc"),
-        np.concatenate([np.ones(tasks), network.fleets.aircraft, np.zeros(nodes)]),
-        np.repeat([False, True, False], [tasks, fleets, nodes]),
+        np.concatenate([np.ones(tasks), network.fleets.aircraft, network.slots.free, np.zeros(nodes)]),
+        np.repeat([False, True, False], [tasks, fleets + slots, nodes]),
         _conditioning(network, arcs, lines),
     )
     return FlowModel(network, layered, arcs, lines, program)
@@ -107,14 +112,14 @@ def _conditioning(network: Network, arcs: FlightArcs, lines: Timelines) -> Condi
     The price of an aircraft then reaches all arcs at once, and need not creep round the week from node to node.
     """
     tasks, fleets, nodes = len(network.tasks), len(network.fleets), len(lines.node_line)
-    rows = tasks + fleets + nodes
+    rows = tasks + fleets + len(network.slots) + nodes
     node_fleet = lines.node_line // ((DAYS + 1) * network.station_count)
     mix = sparse.csr_array(
         (lines.node_time / WEEK % 1, (tasks + node_fleet, np.arange(rows - nodes, rows))), (rows, rows)
     )
     return Conditioning(
         mix,
-        np.repeat([1.0, 20.0, 1.0], [tasks, fleets, nodes]),
+        np.repeat([1.0, 20.0, 1.0], [tasks, fleets, len(network.slots) + nodes]),
         np.repeat([1.0, 3.0, 0.3], [len(arcs), len(lines.ground_tail), tasks]),
     )
 
@@ -143,5 +148,7 @@ def _flight_arcs(network: Network, layered: Flags) -> tuple[FlightArcs, Timeline
     lines = timelines(line(network.destination, ends), arrival, line(network.origin, starts), departure, cyclic)
     weeks = lines.arrival_week - lines.departure_week
     layer = np.concatenate([unfolded.layer[arc], np.full(len(flat), NONE)])
-    arcs = FlightArcs(option, lines.departure_node, lines.arrival_node, weeks, layer)
+    arcs = FlightArcs(
+        option, lines.departure_node, lines.arrival_node, weeks, np.where(ends, options.slot[option], NONE), layer
+    )
     return arcs.take((arcs.tail != NONE) & (arcs.head != NONE)), lines

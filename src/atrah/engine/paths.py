@@ -11,7 +11,8 @@ from scipy import sparse
 from atrah.engine.flow_model import FlowModel
 from atrah.kernel import kernel
 from atrah.model.clock import DAYS
-from atrah.model.table import NONE, Flags, Floats, Ints
+from atrah.model.table import NONE, Flags, Floats, Ints, totals
+from atrah.network.network import NO_LIMIT
 
 
 class Graph(NamedTuple):
@@ -26,7 +27,12 @@ class Graph(NamedTuple):
     """NONE where a route starts."""
     head: Ints
     """NONE where it ends."""
+    block: Ints
+    """0 where the fleet has no limit on it, as is `cycles`."""
+    cycles: Ints
     layer_start: Ints
+    max_block: Ints
+    max_cycles: Ints
     nodes: int
 
 
@@ -42,7 +48,15 @@ def layer_graph(model: FlowModel) -> Graph:
     tail, head = (np.where(weekly[node[column]], NONE, node[column]) for node in (tail, head))
     task = np.append(model.network.options.task, NONE)[option[column]]
     layer_start = np.searchsorted(layer[column], np.arange(len(model.layered) * DAYS + 1))
-    return Graph(column, option[column], task, tail, head, layer_start, len(weekly))
+    options, limits = model.network.options, (model.network.fleets.max_block, model.network.fleets.max_cycles)
+    block, cycles = (
+        np.append(np.where(limit[options.fleet] < NO_LIMIT, amount, 0), 0)[option[column]]
+        for amount, limit in zip((options.block, model.network.tasks.flights[options.task]), limits, strict=True)
+    )
+    max_block, max_cycles = (np.repeat(limit, DAYS) for limit in limits)
+    return Graph(
+        column, option[column], task, tail, head, block, cycles, layer_start, max_block, max_cycles, len(weekly)
+    )
 
 
 @dataclass(frozen=True)
@@ -70,6 +84,14 @@ class Routes:
     def append(self, other: "Routes") -> "Routes":
         start = np.concatenate([self.start, other.start[1:] + self.start[-1]])
         return Routes(self.graph, start, np.concatenate([self.arc, other.arc]))
+
+    def sums(self, by_arc: Floats | Ints) -> Floats:
+        return totals(np.repeat(np.arange(len(self)), np.diff(self.start)), by_arc[self.arc], len(self))
+
+    def within_limits(self) -> Flags:
+        graph = self.graph
+        layer = np.searchsorted(graph.layer_start, self.arc[self.start[:-1]], side="right") - 1
+        return (self.sums(graph.block) <= graph.max_block[layer]) & (self.sums(graph.cycles) <= graph.max_cycles[layer])
 
     def among(self, others: "Routes") -> Flags:
         known = set(others._keys())

@@ -1,4 +1,8 @@
-"""Pricing: the routes of least reduced cost in each fleet-and-day network, by labelling."""
+"""Pricing: the routes of least reduced cost in each fleet-and-day network, within its hours and cycles.
+
+A resource-constrained shortest path by labelling. Without such limits, and away from branching decisions, dominance
+leaves one label at each node.
+"""
 
 from typing import NamedTuple
 
@@ -20,6 +24,10 @@ class Pairs(NamedTuple):
     restricted: Flags
     """The tasks that not every other may follow."""
 
+    @classmethod
+    def none(cls, tasks: int) -> "Pairs":
+        return cls(np.full(tasks, NONE), np.full(tasks, NONE), np.zeros(0, np.int64), np.zeros(tasks, dtype=bool))
+
 
 class Priced(NamedTuple):
     routes: Routes
@@ -36,16 +44,20 @@ def price(graph: Graph, arc_cost: Floats, pairs: Pairs, routes_per_layer: int, t
     return Priced(Routes(graph, start, arc), float(np.minimum(by_task, 0).sum()))
 
 
-class _Labels(NamedTuple):
-    """Partial routes. Those at one node form a linked list."""
-
-    cost: Floats
-    links: Ints
-
-
-_ARC, _PARENT, _SIBLING, _LAST = range(4)
+# A label is a partial route: an entry of `cost` and a row of `links`. Those at one node form a linked list.
+_ARC, _PARENT, _SIBLING, _LAST, _BLOCK, _CYCLES = range(6)
 """Columns of `links`. `_LAST` is the last task flown if it is restricted, and otherwise NONE."""
 _FULL = -2
+
+
+class _Scratch(NamedTuple):
+    first_at: Ints
+    """The first label at each node."""
+    to_go: Floats
+    """For each arc, the least cost of it and of what can follow it, limits aside."""
+    taken: Flags
+    ending: Floats
+    """For each arc, the least cost of a route that ends with it, or 0."""
 
 
 @kernel
@@ -60,44 +72,42 @@ def _may_follow(pairs: Pairs, last: int, task: int) -> bool:
 
 
 @kernel
-def _dominates(labels: _Labels, pairs: Pairs, one: int, other: int) -> bool:
-    if labels.cost[one] > labels.cost[other]:
+def _dominates(cost: Floats, links: Ints, imposed_next: Ints, one: int, other: int) -> bool:
+    if (
+        cost[one] > cost[other]
+        or links[one, _BLOCK] > links[other, _BLOCK]
+        or links[one, _CYCLES] > links[other, _CYCLES]
+    ):
         return False
-    last, other_last = labels.links[one, _LAST], labels.links[other, _LAST]
-    return bool(last == other_last or (last == NONE and pairs.imposed_next[other_last] == NONE))
+    last, other_last = links[one, _LAST], links[other, _LAST]
+    return bool(last == other_last or (last == NONE and imposed_next[other_last] == NONE))
 
 
 @kernel
-def _insert(labels: _Labels, pairs: Pairs, first_at: Ints, node: int, new: int) -> bool:
+def _insert(cost: Floats, links: Ints, imposed_next: Ints, first_at: Ints, node: int, new: int) -> bool:
     """Add a label to a node unless one there dominates it, and drop those that it dominates."""
     previous, label = NONE, first_at[node]
     while label != NONE:
-        if _dominates(labels, pairs, label, new):
+        if _dominates(cost, links, imposed_next, label, new):
             return False
-        following = labels.links[label, _SIBLING]
-        if not _dominates(labels, pairs, new, label):
+        following = links[label, _SIBLING]
+        if not _dominates(cost, links, imposed_next, new, label):
             previous = label
         elif previous == NONE:
             first_at[node] = following
         else:
-            labels.links[previous, _SIBLING] = following
+            links[previous, _SIBLING] = following
         label = following
-    labels.links[new, _SIBLING], first_at[node] = first_at[node], new
+    links[new, _SIBLING], first_at[node] = first_at[node], new
     return True
 
 
 @kernel
 def _label_layer(
-    graph: Graph,
-    layer: int,
-    arc_cost: Floats,
-    pairs: Pairs,
-    taken: Flags,
-    labels: _Labels,
-    first_at: Ints,
-    ending: Floats,
+    graph: Graph, layer: int, arc_cost: Floats, pairs: Pairs, cost: Floats, links: Ints, scratch: _Scratch
 ) -> int:
-    """The last label of the layer's cheapest route that avoids the `taken` tasks. Label 0 is the empty route."""
+    """The last label of the layer's cheapest route that avoids the taken tasks. Label 0 is the empty route."""
+    first_at, to_go, taken, ending = scratch
     arcs = range(graph.layer_start[layer], graph.layer_start[layer + 1])
     for arc in arcs:
         if graph.head[arc] != NONE:
@@ -105,50 +115,74 @@ def _label_layer(
     best, new = 0, 1
     for arc in arcs:
         task = graph.task[arc]
-        if arc_cost[arc] == np.inf or (task != NONE and taken[task]):
+        if task != NONE and taken[task]:
             continue
         label = 0 if graph.tail[arc] == NONE else first_at[graph.tail[arc]]
         while label != NONE:
-            last = labels.links[label, _LAST]
-            if task == NONE or _may_follow(pairs, last, task):
-                if new == len(labels.cost):
+            last = links[label, _LAST]
+            block, cycles = links[label, _BLOCK] + graph.block[arc], links[label, _CYCLES] + graph.cycles[arc]
+            useful = (
+                cost[label] + to_go[arc] < 0 and block <= graph.max_block[layer] and cycles <= graph.max_cycles[layer]
+            )
+            free = task == NONE or (last == NONE and pairs.imposed_previous[task] == NONE)
+            if useful and (free or _may_follow(pairs, last, task)):
+                if new == len(cost):
                     return _FULL
-                labels.cost[new] = labels.cost[label] + arc_cost[arc]
-                labels.links[new, _ARC], labels.links[new, _PARENT] = arc, label
-                labels.links[new, _LAST] = last if task == NONE else task if pairs.restricted[task] else NONE
+                cost[new] = cost[label] + arc_cost[arc]
+                links[new, _ARC], links[new, _PARENT], links[new, _BLOCK], links[new, _CYCLES] = (
+                    arc,
+                    label,
+                    block,
+                    cycles,
+                )
+                links[new, _LAST] = last if task == NONE else task if pairs.restricted[task] else NONE
                 if graph.head[arc] != NONE:
-                    new += _insert(labels, pairs, first_at, graph.head[arc], new)
+                    new += _insert(cost, links, pairs.imposed_next, first_at, graph.head[arc], new)
                 elif pairs.imposed_next[task] == NONE:
-                    ending[arc] = min(ending[arc], labels.cost[new])
-                    if labels.cost[new] < labels.cost[best]:
+                    ending[arc] = min(ending[arc], cost[new])
+                    if cost[new] < cost[best]:
                         best, new = new, new + 1
-            label = labels.links[label, _SIBLING]
+            label = links[label, _SIBLING]
     return best
 
 
 @kernel
-def _new_labels(capacity: int) -> _Labels:
-    return _Labels(np.zeros(capacity), np.full((capacity, 4), NONE))
+def _costs_to_go(graph: Graph, arc_cost: Floats) -> Floats:
+    to_go, from_node = arc_cost.copy(), np.full(graph.nodes, np.inf)
+    for arc in range(len(arc_cost) - 1, -1, -1):
+        if graph.head[arc] != NONE:
+            to_go[arc] += from_node[graph.head[arc]]
+        if graph.tail[arc] != NONE:
+            from_node[graph.tail[arc]] = min(from_node[graph.tail[arc]], to_go[arc])
+    return to_go
+
+
+@kernel
+def _new_labels(capacity: int) -> tuple[Floats, Ints]:
+    links = np.zeros((capacity, 6), np.int64)
+    links[0, _SIBLING] = links[0, _LAST] = NONE
+    return np.zeros(capacity), links
 
 
 @kernel
 def _price(graph: Graph, arc_cost: Floats, pairs: Pairs, per_layer: int, tolerance: float) -> tuple[Ints, Ints, Floats]:
-    labels, first_at, ending = _new_labels(1024), np.full(graph.nodes, NONE), np.zeros(len(arc_cost))
+    taken, (cost, links) = np.zeros(len(pairs.restricted), np.bool_), _new_labels(len(graph.task) // 16 + 16)
+    scratch = _Scratch(np.full(graph.nodes, NONE), _costs_to_go(graph, arc_cost), taken, np.zeros(len(arc_cost)))
     start, arcs = [0], [0][:0]
     for layer in range(len(graph.layer_start) - 1):
-        taken = np.zeros(len(pairs.restricted), np.bool_)
+        taken[:] = False
         for _ in range(per_layer):
             while True:
-                label = _label_layer(graph, layer, arc_cost, pairs, taken, labels, first_at, ending)
+                label = _label_layer(graph, layer, arc_cost, pairs, cost, links, scratch)
                 if label != _FULL:
                     break
-                labels = _new_labels(4 * len(labels.cost))
-            if labels.cost[label] >= -tolerance:
+                cost, links = _new_labels(4 * len(cost))
+            if cost[label] >= -tolerance:
                 break
             while label != 0:
-                arc, label = labels.links[label, _ARC], labels.links[label, _PARENT]
+                arc, label = links[label, _ARC], links[label, _PARENT]
                 arcs.insert(start[-1], arc)
                 if graph.task[arc] != NONE:
                     taken[graph.task[arc]] = True
             start.append(len(arcs))
-    return np.array(start), np.array(arcs), ending
+    return np.array(start), np.array(arcs), scratch.ending

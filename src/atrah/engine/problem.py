@@ -74,7 +74,7 @@ class Problem:
     @cached_property
     def ceiling(self) -> float:
         """More than any solution costs: a lower bound above this proves that there is none."""
-        dearest = self._dearest if self.penalty is None else np.maximum(self._dearest, self.penalty)
+        dearest = self.dearest if self.penalty is None else np.maximum(self.dearest, self.penalty)
         return float(dearest.sum()) + self.cost_scale
 
     @cached_property
@@ -87,10 +87,11 @@ class Problem:
         """The penalties or, where all tasks must be flown, ones that a good plan would not pay."""
         if self.penalty is not None:
             return self.penalty
-        return self._dearest + _PENALTY * self.cost_scale * self.network.tasks.flights
+        return self.dearest + _PENALTY * self.cost_scale * self.network.tasks.flights
 
     @cached_property
-    def _dearest(self) -> Floats:
+    def dearest(self) -> Floats:
+        """The cost of each task's dearest option, or 0 if it has none."""
         options = self.network.options
         dearest = -least(options.task, -options.cost, len(self.network.tasks))
         return np.where(np.isfinite(dearest), dearest, 0)

@@ -8,13 +8,18 @@ import numpy as np
 
 from atrah.engine.first_order import Iterate, iterates
 from atrah.engine.flow_model import FlowModel, weekly_line
+from atrah.engine.paths import Routes, decompose, layer_graph
 from atrah.engine.problem import Budget, Incumbent, Problem, within_gap
 from atrah.engine.program import Program
 from atrah.kernel import kernel
 from atrah.model.clock import WEEK
 from atrah.model.table import Floats, Ints, least
 
-_EVERY = 200
+EVERY = 200
+"""Iterations between two looks at the point."""
+_VIOLATION = 0.02
+_IDLE = 0.05
+"""As a share of a flight's worth."""
 _LONG = 10 * WEEK
 """Longer than any time line."""
 
@@ -27,31 +32,52 @@ class Relaxation:
         self.point = _carried_over(earlier, model) if earlier else _cold_start(model, self._scale)
         self.iterations = 0
 
-    def approach(self, program: Program, most_iterations: int, violation: float = 0.02) -> None:
-        """Iterate on the model with other costs or bounds, until no row is off by more than `violation`."""
-        for point in self._points(program, most_iterations):
-            off = program.violations(point.values)
-            if off.max() < violation and off.mean() < violation / 50:
+    def approach(self, program: Program, most_iterations: int) -> None:
+        """Iterate on the model with other costs or bounds, until the point is nearly feasible."""
+        for _ in self._points(program, most_iterations):
+            if self._accurate(program, _VIOLATION):
                 return
 
     def converge(self, incumbent: Incumbent, precision: float, most_iterations: int = 30_000) -> bool:
         """Raise the incumbent's bound to within a share `precision` of the LP's value, and tell if it got there."""
         program = self.model.program
         for point in self._points(program, most_iterations):
-            incumbent.raise_bound(bound := program.bound(mended_duals(self.model, point.duals)))
+            incumbent.raise_bound(bound := self.proof()[0])
             # The Lagrangian is far closer to the LP's value than the cost of a point that is slightly infeasible.
             value = (program.reduced_costs(point.duals) * point.values).sum() + (program.limit * point.duals).sum()
-            settled = program.violations(point.values).max() < 0.02 and within_gap(value, bound, precision)
+            settled = program.violations(point.values).max() < _VIOLATION and within_gap(value, bound, precision)
             if settled or incumbent.bound == np.inf:
                 return True
         return False
 
+    def proof(self) -> tuple[float, Floats]:
+        """A bound, and reduced costs: a solution that uses a column costs at least the two together."""
+        duals = mended_duals(self.model, self.point.duals)
+        return self.model.program.bound(duals), self.model.program.reduced_costs(duals)
+
+    def routes(self) -> Routes:
+        """The point's flow in the layers, split into paths."""
+        return decompose(layer_graph(self.model), self.point.values, least_flow=1e-3)
+
+    def without_idle_arcs(self, program: Program) -> Program:
+        """With the unused arcs closed that are far too dear at this point."""
+        dear = program.reduced_costs(self.point.duals) > _IDLE * self._scale
+        idle = dear & (self.point.values < 1e-4) & self.model.integer_columns & self.point.values.any()
+        return replace(program, upper=np.where(idle, 0, program.upper))
+
+    def _accurate(self, program: Program, violation: float) -> bool:
+        off = program.violations(self.point.values)
+        return bool(off.max() < violation and off.mean() < violation / 50)
+
+    def _iterates(self, program: Program, start: Iterate) -> Iterator[Iterate]:
+        return iterates(program, start, EVERY)
+
     def _points(self, program: Program, most_iterations: int) -> Iterator[Iterate]:
         # A weight that suited the end of the last solve can be far off for the start of this one.
         start = replace(self.point, weight=min(max(self.point.weight, 0.05 * self._scale), 50 * self._scale))
-        for self.point in islice(iterates(program, start, _EVERY), -(-most_iterations // _EVERY)):
-            self.iterations += _EVERY
-            yield self.point
+        for point in islice(self._iterates(program, start), -(-most_iterations // EVERY)):
+            self.point, self.iterations = point, self.iterations + EVERY
+            yield point
             self._budget.check()
 
 
@@ -79,7 +105,7 @@ def _carried_over(earlier: Relaxation, model: FlowModel) -> Iterate:
     return Iterate(np.zeros(len(model.program.cost)), np.append(duals[:shared], potential), earlier.point.weight)
 
 
-def mended_duals(model: FlowModel, duals: Floats) -> Floats:
+def mended_duals(model: FlowModel, duals: Floats, *, tasks_too: bool = True) -> Floats:
     """Duals close to the given ones under which no column has a negative reduced cost, for a tighter bound."""
     program, lines, tasks = model.program, model.lines, len(model.network.tasks)
     duals = np.where(program.at_most, np.minimum(duals, 0), duals)
@@ -90,6 +116,8 @@ def mended_duals(model: FlowModel, duals: Floats) -> Floats:
     _relax(lines.ground_tail, lines.ground_head, length, lowered)
     _relax(lines.ground_head[::-1].copy(), lines.ground_tail[::-1].copy(), length[::-1].copy(), raised)
     potential[:] = (lowered - raised) / 2
+    if not tasks_too:
+        return duals
     slack = least(model.network.options.task, model.option_reduced_costs(duals), tasks)
     uncovered = np.where(program.upper[-tasks:] > 0, program.cost[-tasks:] - duals[:tasks], np.inf)
     slack = np.minimum(slack, uncovered)

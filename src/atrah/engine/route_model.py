@@ -1,4 +1,4 @@
-"""The Dantzig-Wolfe form of a layered flow model: routes take the place of the layers' nodes and arcs."""
+"""The Dantzig-Wolfe form of a flow model: for some fleets, routes take the place of the layers' nodes and arcs."""
 
 from dataclasses import replace
 
@@ -9,16 +9,20 @@ from atrah.engine.decisions import Decisions
 from atrah.engine.flow_model import FlowModel
 from atrah.engine.paths import Routes, layer_graph
 from atrah.engine.program import Conditioning, Program
-from atrah.model.table import Floats
+from atrah.model.clock import DAYS
+from atrah.model.table import Flags, Floats
 
 
 class RouteModel:
-    """Rows: tasks, fleets, and the lines of checked aircraft. Columns besides routes: waiting, and uncovered tasks."""
+    """It keeps the flow model's other rows and columns: tasks, fleets, hangars, and the lines of checked aircraft."""
 
-    def __init__(self, flow: FlowModel) -> None:
+    def __init__(self, flow: FlowModel, priced_fleets: Flags) -> None:
         self.flow, self.graph, whole = flow, layer_graph(flow), flow.program
-        self.rows = np.flatnonzero(np.concatenate([np.ones(flow.first_node_row, dtype=bool), flow.weekly_nodes]))
-        self.other_columns = np.setdiff1d(np.arange(len(whole.cost)), self.graph.column)
+        priced_layers = np.repeat(priced_fleets, DAYS)
+        self.priced_arcs = np.repeat(priced_layers, np.diff(self.graph.layer_start))
+        priced_nodes = np.append(priced_layers, False)[flow.node_layer]
+        self.rows = np.flatnonzero(np.concatenate([np.ones(flow.first_node_row, dtype=bool), ~priced_nodes]))
+        self.other_columns = np.setdiff1d(np.arange(len(whole.cost)), self.graph.column[self.priced_arcs])
         self._matrix = sparse.csc_array(whole.matrix[self.rows])
         self._arc_matrix = sparse.csr_array(self._matrix[:, self.graph.column].T)
         conditioning = whole.conditioning
@@ -41,11 +45,22 @@ class RouteModel:
         upper[-len(decisions.network.tasks) :][decisions.fixed_tasks() | decisions.required_tasks()] = 0
         return replace(self.without_routes, upper=upper)
 
+    def restricted(self, flow_program: Program, routes: Routes) -> Program:
+        """The program with some routes after its other columns, under the costs and bounds of a flow program."""
+        own, ones, scale = self.without_routes, np.ones(len(routes)), self.without_routes.conditioning.column_scale
+        return replace(
+            own,
+            cost=np.append(flow_program.cost[self.other_columns], routes.sums(flow_program.cost[self.graph.column])),
+            upper=np.append(flow_program.upper[self.other_columns], 2 * ones),  # 1 would take a share of the duals
+            matrix=sparse.hstack([own.matrix, self.columns(routes)[1]], format="csc"),
+            conditioning=replace(own.conditioning, column_scale=np.append(scale, ones)),
+        )
+
     def columns(self, routes: Routes) -> tuple[Floats, sparse.csc_array]:
         """The routes' costs and coefficients."""
         incidence = routes.incidence(len(self.flow.program.cost))
         return incidence.T @ self.flow.program.cost, sparse.csc_array(self._matrix @ incidence)
 
-    def arc_reduced_costs(self, duals: Floats) -> Floats:
+    def arc_reduced_costs(self, duals: Floats, flow_cost: Floats) -> Floats:
         """A route's reduced cost is the sum of these over its arcs."""
-        return np.asarray(self.flow.program.cost[self.graph.column] - self._arc_matrix @ duals)
+        return np.asarray(flow_cost[self.graph.column] - self._arc_matrix @ duals)

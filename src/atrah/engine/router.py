@@ -1,22 +1,20 @@
 """From a choice of fleets to routes."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from atrah.engine.arc_flow import arc_flow
 from atrah.engine.flow_model import flow_model
 from atrah.engine.highs import Highs
-from atrah.engine.problem import Budget, Incumbent, Problem
-from atrah.engine.settings import EngineSettings
+from atrah.engine.problem import Budget
 from atrah.engine.swaps import route_by_swaps
-from atrah.model.table import NONE, Flags, Floats, Ints
+from atrah.model.table import NONE, Flags, Ints, totals
 from atrah.network.network import Network
-from atrah.network.reduce import chained, with_options, with_tasks
+from atrah.network.reduce import chained, with_options
 from atrah.network.routing import Routing
 
 _MOVES_PER_TASK = 1500
-_SALVAGE = EngineSettings(gap=1e-4, most_nodes=50)
 
 
 class Attempt(NamedTuple):
@@ -28,59 +26,46 @@ class Attempt(NamedTuple):
     unbalanced: Flags
     """The fleets whose flights do not even form rotations."""
 
-    def failed_fleets(self, network: Network) -> Flags:
-        return np.isin(np.arange(len(network.fleets)), network.options.fleet[self.chosen[self.faulty]])
-
     def overdue_fleets(self, network: Network) -> Flags:
-        return self.failed_fleets(network) & ~self.unbalanced
+        return (
+            np.isin(np.arange(len(network.fleets)), network.options.fleet[self.chosen[self.faulty]]) & ~self.unbalanced
+        )
 
 
-def try_routing(network: Network, chosen: Ints, budget: Budget, rng: np.random.Generator) -> Attempt:
-    next_task, faulty = np.full(len(chosen), NONE), np.ones(len(chosen), dtype=bool)
-    fleets, unbalanced = network.options.fleet[chosen], np.zeros(len(network.fleets), dtype=bool)
-    for fleet in np.unique(fleets):
-        budget.check()
-        own = chosen[fleets == fleet]
-        unbalanced[fleet] = not np.array_equal(np.sort(network.origin[own]), np.sort(network.destination[own]))
-        if not unbalanced[fleet]:
-            following, faulty[fleets == fleet] = route_by_swaps(network, own, _MOVES_PER_TASK * len(own), rng)
-            next_task[fleets == fleet] = np.where(following == NONE, NONE, network.options.task[own[following]])
+def try_routing(network: Network, chosen: Ints, budget: Budget, rng: np.random.Generator, effort: int = 1) -> Attempt:
+    """All fleets are routed together, because they share the hangars."""
+    budget.check()
+    fleet, places = network.options.fleet[chosen], (len(network.fleets), network.station_count)
+    surplus = np.zeros(places)
+    np.add.at(surplus, (fleet, network.destination[chosen]), 1)
+    np.add.at(surplus, (fleet, network.origin[chosen]), -1)
+    unbalanced = np.asarray(surplus.any(axis=1))
+    next_task, faulty = np.full(len(chosen), NONE), unbalanced[fleet]
+    if len(own := np.flatnonzero(~faulty)):
+        following, faulty[own] = route_by_swaps(network, chosen[own], effort * _MOVES_PER_TASK, rng)
+        next_task[own] = np.where(following == NONE, NONE, network.options.task[chosen[own[following]]])
     return Attempt(chosen, next_task, faulty, unbalanced)
 
 
 def salvage(network: Network, attempt: Attempt, budget: Budget, rng: np.random.Generator) -> Routing:
-    """A valid routing that keeps as many of an attempt's flights as can be found, on the same fleets."""
-    failed = attempt.failed_fleets(network)
-    sound = ~failed[network.options.fleet[attempt.chosen]]
-    routing = Routing.of(network, attempt.chosen[sound], attempt.next_task[sound])
-    for fleet in np.flatnonzero(failed):
-        own = attempt.chosen[network.options.fleet[attempt.chosen] == fleet]
-        alone = with_options(network, np.isin(np.arange(len(network.options)), own))
-        alone = with_tasks(alone, alone.options_per_task() > 0)
-        if len(alone.tasks):
-            routing = routing.replacing(alone, _salvage_fleet(alone, budget, rng))
-    return routing
+    """A valid routing with as many of an attempt's flights as are easily kept."""
+    if attempt.faulty.any():
+        attempt = try_routing(network, _most_flights(network, attempt.chosen, budget), budget, rng)
+    if not attempt.faulty.any():
+        return Routing.of(network, attempt.chosen, attempt.next_task)
+    sound, successor = attempt.chosen[~attempt.faulty], np.full(len(network.tasks), NONE)
+    successor[network.options.task[sound]] = attempt.next_task[~attempt.faulty]
+    routes = chained(with_options(network, np.isin(np.arange(len(network.options)), sound)), successor)
+    routes = replace(routes, options=replace(routes.options, ready=routes.options.checked))
+    kept = _most_flights(routes, np.arange(len(routes.options)), budget)
+    return Routing.of(routes, kept, np.full(len(kept), NONE))
 
 
-def _salvage_fleet(network: Network, budget: Budget, rng: np.random.Generator) -> Routing:
-    """First drop flights until the rest balance and fit the aircraft. Then solve exactly around the faulty routes."""
-    flat = flow_model(network, np.zeros(len(network.fleets), dtype=bool), _worth(network))
-    values = Highs(flat.program, budget, integer=flat.integer_columns).solve_mip(1e-4, _SALVAGE.most_nodes).values
-    if values is None:
-        return Routing.empty(network)
-    chosen, next_task, faulty, _ = try_routing(network, np.flatnonzero(flat.option_values(values) > 0.5), budget, rng)
-    if not faulty.any():
-        return Routing.of(network, chosen, next_task)
-    successor = np.full(len(network.tasks), NONE)
-    successor[network.options.task[chosen[~faulty]]] = next_task[~faulty]
-    around = chained(network, successor)
-    incumbent = Incumbent(Problem(around, _worth(around)))
-    arc_flow(incumbent, _SALVAGE, budget, rng)
-    return incumbent.routing
-
-
-def _worth(network: Network) -> Floats:
-    """Penalties under which every flight counts the same, in a network with one option for each task."""
-    penalty = network.tasks.flights.astype(np.float64)
-    penalty[network.options.task] += network.options.cost
-    return penalty
+def _most_flights(network: Network, chosen: Ints, budget: Budget) -> Ints:
+    """Those of some options, one for each task at most, that balance and fit the aircraft with the most flights."""
+    options = network.options.take(chosen)
+    alone = replace(network, options=replace(options, cost=np.zeros(len(chosen))))
+    worth = totals(options.task, network.tasks.flights[options.task], len(network.tasks))
+    flat = flow_model(alone, np.zeros(len(network.fleets), dtype=bool), worth)
+    values = Highs(flat.program, budget, integer=flat.integer_columns).solve_mip(1e-4, most_nodes=50).values
+    return chosen[:0] if values is None else chosen[flat.option_values(values) > 0.5]

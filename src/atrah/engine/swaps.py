@@ -6,68 +6,76 @@ import numpy as np
 
 from atrah.kernel import kernel
 from atrah.model.clock import DAY, WEEK
-from atrah.model.table import NONE, Flags, Ints
+from atrah.model.table import NONE, Flags, Ints, totals
+from atrah.network.checks import needed_checks
 from atrah.network.network import Network
 from atrah.network.timelines import first_in_first_out
 
+# Penalties, in minutes of lateness.
 _BREACH = 200
-"""What any overdue route costs, in minutes, on top of its lateness."""
+_EXTRA_BLOCK_MINUTE = 2
+_EXTRA_CYCLE = 300
+_EXTRA_CHECK = 400
 _TEMPERATURE = 120.0
 _REACH = 12
 """How many arrivals away a partner for a swap may be."""
 
-
-class _Tasks(NamedTuple):
-    """The tasks of one fleet, in order of destination and time of readiness."""
-
-    departure: Ints
-    lands: Ints
-    ready: Ints
-    checked: Ints
-    station_first: Ints
-    station_size: Ints
-    interval: int
+# Each kernel takes two matrices with a row for each task, which is far quicker to pass than a tuple of arrays.
+_DEPARTURE, _LANDS, _READY, _CHECKED, _BLOCK, _CYCLES, _SLOT, _FLEET = range(8)
+_INTERVAL, _MAX_BLOCK, _MAX_CYCLES, _STATION_FIRST, _STATION_SIZE = range(8, 13)
+_NEXT, _PREVIOUS, _UNTIL, _CHECK = range(4)
+"""Columns of `chains`. `_UNTIL` is the minutes from a task's departure to the next one's."""
 
 
-class _Chains(NamedTuple):
-    successor: Ints
-    predecessor: Ints
-    ground: Ints
-    """Minutes from each task's departure to its successor's."""
-    check: Flags
+class _Room(NamedTuple):
+    spare_minutes: Ints
+    """By fleet."""
+    free_slots: Ints
+    """Below zero where there are too many checks. The last entry stands for all that have no limit."""
 
 
-def route_by_swaps(network: Network, chosen: Ints, moves: int, rng: np.random.Generator) -> tuple[Ints, Flags]:
-    """Chain one fleet's chosen options, which must balance at each station and fit its aircraft.
+def route_by_swaps(network: Network, chosen: Ints, moves_per_task: int, rng: np.random.Generator) -> tuple[Ints, Flags]:
+    """Chain options that balance for each fleet and station.
 
-    Returns for each the position of the next one in its route (NONE before a check), and whether that route is overdue.
+    Returns for each the position of the next in its route (NONE before a check), and whether that route is faulty.
     """
-    options = network.options.take(chosen)
-    fleet = options.fleet[0]
-    ready_at = (network.departure[chosen] + options.ready) % WEEK
-    order = np.lexsort((ready_at, network.destination[chosen]))
-    chosen, options = chosen[order], options.take(order)
-    departure, destination = network.departure[chosen], network.destination[chosen]
-    first = np.searchsorted(destination, destination)
-    size = np.searchsorted(destination, destination, side="right") - first
-    interval = int(network.fleets.interval_days[fleet]) * DAY
-    tasks = _Tasks(departure, options.lands, options.ready, options.checked, first, size, interval)
+    place = network.options.fleet[chosen] * network.station_count
+    ready_at = (network.departure[chosen] + network.options.ready[chosen]) % WEEK
+    order = np.lexsort((ready_at, place + network.destination[chosen]))
+    chosen, place = chosen[order], place[order]
+    options, departure, line = (
+        network.options.take(chosen),
+        network.departure[chosen],
+        place + network.destination[chosen],
+    )
+    fleets, first = network.fleets.take(options.fleet), np.searchsorted(line, line)
+    own = departure, options.lands, options.ready, options.checked, options.block, network.tasks.flights[options.task]
+    limits = fleets.interval_days * DAY, fleets.max_block, fleets.max_cycles
+    station = first, np.searchsorted(line, line, side="right") - first
+    tasks = np.stack([*own, options.slot, options.fleet, *limits, *station], axis=1)
 
-    successor = first_in_first_out(destination, ready_at[order], network.origin[chosen], departure)
-    ground = options.ready + (departure[successor] - departure - options.ready) % WEEK
-    chains = _Chains(successor, np.argsort(successor), ground, (options.checked != NONE) & (ground >= options.checked))
-    spare = int(network.fleets.aircraft[fleet] * WEEK - ground.sum())
-    overdue = _anneal(tasks, chains, spare, moves, int(rng.integers(2**31))) | (spare < 0)
+    following = first_in_first_out(line, ready_at[order], place + network.origin[chosen], departure)
+    until = options.ready + (departure[following] - departure - options.ready) % WEEK
+    check = (options.checked != NONE) & (until >= options.checked)
+    chains = np.stack([following, np.argsort(following), until, check], axis=1)
+    spare = network.fleets.aircraft * WEEK - totals(options.fleet, until, len(network.fleets)).astype(np.int64)
+    free = np.append(network.slots.free - network.slots_taken(chosen[check]), len(chosen))
+    _anneal(tasks, chains, _Room(spare, free), moves_per_task, int(rng.integers(2**31)))
+    faulty = _faulty(tasks, chains, free) | (spare < 0)[options.fleet]
+
+    following, until, check = chains[:, _NEXT].copy(), chains[:, _UNTIL].copy(), chains[:, _CHECK] == 1
+    if len(network.slots) and not faulty.any():  # leave hangar space to later moves
+        check = needed_checks(network, chosen, following, until, check, optional=options.slot != NONE)
     back = np.argsort(order)
-    return np.where(chains.check, NONE, order[chains.successor])[back], overdue[back]
+    return np.where(check, NONE, order[following])[back], faulty[back]
 
 
 @kernel
-def _route_start(chains: _Chains, task: int) -> int:
+def _route_start(chains: Ints, task: int) -> int:
     """The first task of the route, or the lowest one of a rotation with no check."""
     start = lowest = task
-    while not chains.check[chains.predecessor[start]]:
-        start = chains.predecessor[start]
+    while not chains[chains[start, _PREVIOUS], _CHECK]:
+        start = chains[start, _PREVIOUS]
         if start == task:
             return lowest
         lowest = min(lowest, start)
@@ -75,82 +83,111 @@ def _route_start(chains: _Chains, task: int) -> int:
 
 
 @kernel
-def _lateness(tasks: _Tasks, chains: _Chains, start: int) -> int:
-    task, now = start, tasks.departure[start] % DAY
-    while not chains.check[task]:
-        now += chains.ground[task]
-        task = chains.successor[task]
+def _penalty(tasks: Ints, chains: Ints, start: int) -> int:
+    task, now, block, cycles = start, tasks[start, _DEPARTURE] % DAY, 0, 0
+    while True:
+        block, cycles = block + tasks[task, _BLOCK], cycles + tasks[task, _CYCLES]
+        if chains[task, _CHECK]:
+            excess = max(now + tasks[task, _LANDS] - tasks[start, _INTERVAL], 0)
+            break
+        now, task = now + chains[task, _UNTIL], chains[task, _NEXT]
         if task == start:
-            return int(_BREACH + now)
-    late = now + tasks.lands[task] - tasks.interval
-    return int(_BREACH + late) if late > 0 else 0
+            excess = now
+            break
+    excess += _EXTRA_BLOCK_MINUTE * max(block - tasks[start, _MAX_BLOCK], 0)
+    excess += _EXTRA_CYCLE * max(cycles - tasks[start, _MAX_CYCLES], 0)
+    return int(_BREACH + excess) if excess else 0
 
 
 @kernel
-def _lateness_around(tasks: _Tasks, chains: _Chains, one: int, other: int) -> int:
+def _penalty_around(tasks: Ints, chains: Ints, one: int, other: int) -> int:
     """Of the routes that hold two tasks or their successors."""
     a, b = _route_start(chains, one), _route_start(chains, other)
-    c = chains.successor[one] if chains.check[one] else a
-    d = chains.successor[other] if chains.check[other] else b
-    total = _lateness(tasks, chains, a)
+    c = chains[one, _NEXT] if chains[one, _CHECK] else a
+    d = chains[other, _NEXT] if chains[other, _CHECK] else b
+    total = _penalty(tasks, chains, a)
     if b != a:
-        total += _lateness(tasks, chains, b)
+        total += _penalty(tasks, chains, b)
     if c != a and c != b:
-        total += _lateness(tasks, chains, c)
+        total += _penalty(tasks, chains, c)
     if d != a and d != b and d != c:
-        total += _lateness(tasks, chains, d)
+        total += _penalty(tasks, chains, d)
     return total
 
 
 @kernel
-def _until(tasks: _Tasks, task: int, following: int) -> int:
-    return int(tasks.ready[task] + (tasks.departure[following] - tasks.departure[task] - tasks.ready[task]) % WEEK)
+def _until(tasks: Ints, task: int, following: int) -> int:
+    ready = tasks[task, _READY]
+    return int(ready + (tasks[following, _DEPARTURE] - tasks[task, _DEPARTURE] - ready) % WEEK)
 
 
 @kernel
-def _swap(tasks: _Tasks, chains: _Chains, one: int, other: int) -> None:
-    for task, following in ((one, chains.successor[other]), (other, chains.successor[one])):
-        chains.successor[task], chains.predecessor[following] = following, task
-        chains.ground[task] = _until(tasks, task, following)
-        chains.check[task] = NONE < tasks.checked[task] <= chains.ground[task]
+def _link(tasks: Ints, chains: Ints, free_slots: Ints, task: int, following: int, check: bool) -> int:
+    """Give a task its successor, and a check if that is wanted and fits. Returns the change in the hangar's penalty."""
+    until, slot = _until(tasks, task, following), tasks[task, _SLOT]
+    checked, was_free = int(check and NONE < tasks[task, _CHECKED] <= until), free_slots[slot]
+    free_slots[slot] -= checked - chains[task, _CHECK]
+    chains[task, _NEXT], chains[task, _UNTIL], chains[task, _CHECK] = following, until, checked
+    chains[following, _PREVIOUS] = task
+    return int(_EXTRA_CHECK * (min(was_free, 0) - min(free_slots[slot], 0)))
 
 
 @kernel
-def _overdue(tasks: _Tasks, chains: _Chains) -> Flags:
-    overdue = np.ones(len(chains.check), np.bool_)
-    for last in np.flatnonzero(chains.check):
-        task = chains.successor[last]
-        if _lateness(tasks, chains, task) == 0:
-            overdue[task] = False
-            while not chains.check[task]:
-                task = chains.successor[task]
-                overdue[task] = False
-    return overdue
+def _faulty(tasks: Ints, chains: Ints, free_slots: Ints) -> Flags:
+    faulty = np.ones(len(tasks), np.bool_)
+    for last in range(len(tasks)):
+        if chains[last, _CHECK] and free_slots[tasks[last, _SLOT]] >= 0:
+            task = _route_start(chains, last)
+            if _penalty(tasks, chains, task) == 0:
+                faulty[last] = False
+                while task != last:
+                    faulty[task], task = False, chains[task, _NEXT]
+    return faulty
 
 
 @kernel
-def _anneal(tasks: _Tasks, chains: _Chains, spare: int, moves: int, seed: int) -> Flags:
+def _try_move(tasks: Ints, chains: Ints, room: _Room, one: int, other: int, tolerated: float) -> None:
+    """Swap two tasks' successors or, if they are the same task, add or drop its check."""
+    free, next_one, next_other = room.free_slots, chains[one, _NEXT], chains[other, _NEXT]
+    longer = (
+        _until(tasks, one, next_other) + _until(tasks, other, next_one) - chains[one, _UNTIL] - chains[other, _UNTIL]
+    )
+    if longer > room.spare_minutes[tasks[one, _FLEET]] or (one == other and tasks[one, _SLOT] == NONE):
+        return
+    had_one, had_other = chains[one, _CHECK] == 1, chains[other, _CHECK] == 1
+    change = -_penalty_around(tasks, chains, one, other)
+    if one == other:
+        change += _link(tasks, chains, free, one, next_one, not had_one)
+    else:
+        for task, following in ((one, next_other), (other, next_one)):
+            change += _link(tasks, chains, free, task, following, had_one or had_other or free[tasks[task, _SLOT]] > 0)
+    if change + _penalty_around(tasks, chains, one, other) <= tolerated:
+        room.spare_minutes[tasks[one, _FLEET]] -= longer
+    else:
+        _link(tasks, chains, free, one, next_one, had_one)
+        _link(tasks, chains, free, other, next_other, had_other)
+
+
+@kernel
+def _anneal(tasks: Ints, chains: Ints, room: _Room, moves_per_task: int, seed: int) -> None:
+    """Half of the moves start from a faulty route, and the others from any that could make way for one."""
     np.random.seed(seed)
-    count = len(chains.check)
-    troubled = np.arange(count)
-    for move in range(moves):
-        if move % count == 0:
-            troubled = np.flatnonzero(_overdue(tasks, chains))
-            if len(troubled) == 0:
-                break
-        one = troubled[int(np.random.random() * len(troubled))] if move % 2 else int(np.random.random() * count)
-        distance = 1 + int(_REACH * np.random.random() ** 2)
-        position = one - tasks.station_first[one] + (distance if move % 4 < 2 else -distance)
-        other = tasks.station_first[one] + position % tasks.station_size[one]
-        longer = _until(tasks, one, chains.successor[other]) + _until(tasks, other, chains.successor[one])
-        longer -= chains.ground[one] + chains.ground[other]
-        if one == other or longer > spare:
-            continue
-        before = _lateness_around(tasks, chains, one, other)
-        _swap(tasks, chains, one, other)
-        tolerated = -_TEMPERATURE * (1.1 - move / moves) * np.log(1.0 - np.random.random())
-        if _lateness_around(tasks, chains, one, other) - before <= tolerated:
-            spare -= longer
-        else:
-            _swap(tasks, chains, one, other)
-    return _overdue(tasks, chains)
+    for sweep in range(moves_per_task):
+        faulty = _faulty(tasks, chains, room.free_slots)
+        troubled_fleet = np.zeros(len(room.spare_minutes), np.bool_)
+        for task in range(len(tasks)):
+            troubled_fleet[tasks[task, _FLEET]] |= faulty[task]
+        concerned = np.empty_like(faulty)
+        for task in range(len(tasks)):
+            concerned[task] = troubled_fleet[tasks[task, _FLEET]] or tasks[task, _SLOT] != NONE
+        troubled, near = np.flatnonzero(faulty), np.flatnonzero(concerned)
+        if len(troubled) == 0:
+            break
+        temperature = _TEMPERATURE * (1.1 - sweep / moves_per_task)
+        for move in range(len(near)):
+            among = troubled if move % 2 else near
+            one = among[int(np.random.random() * len(among))]
+            distance = 0 if move % 10 < 2 else 1 + int(_REACH * np.random.random() ** 2)
+            first = tasks[one, _STATION_FIRST]
+            other = first + (one - first + (distance if move % 4 < 2 else -distance)) % tasks[one, _STATION_SIZE]
+            _try_move(tasks, chains, room, one, other, -temperature * np.log(1.0 - np.random.random()))

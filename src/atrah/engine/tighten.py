@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from atrah.engine.flow_model import flow_model
+from atrah.engine.priced_relaxation import relaxation_of
 from atrah.engine.problem import Budget, Incumbent, OutOfTimeError, Problem
-from atrah.engine.relaxation import Relaxation, mended_duals
-from atrah.model.table import Flags, Floats
+from atrah.engine.relaxation import Relaxation
+from atrah.model.table import Flags, Floats, least
 
 _WORK = 2e9
 """Matrix entries times iterations in one piece: a few seconds."""
@@ -35,7 +36,9 @@ class Tightening:
     def advance(self, budget: Budget) -> float:
         network = self._best.problem.network
         if self._relaxation is None:
-            self._relaxation = Relaxation(flow_model(network, np.ones(len(network.fleets), dtype=bool), None), budget)
+            self._relaxation = relaxation_of(
+                flow_model(network, np.ones(len(network.fleets), dtype=bool), None), budget
+            )
         relaxation = self._relaxation
         iterations = int(np.clip(_WORK / relaxation.model.program.matrix.nnz, 3000, 20_000))
         with suppress(OutOfTimeError):
@@ -45,7 +48,7 @@ class Tightening:
 
     def proof(self) -> Proof:
         assert self._relaxation is not None
-        model = self._relaxation.model
-        duals = mended_duals(model, self._relaxation.point.duals)
-        extra = np.maximum(model.option_reduced_costs(duals), 0)
-        return Proof(model.program.bound(duals), extra)
+        model, (bound, reduced) = self._relaxation.model, self._relaxation.proof()
+        return Proof(
+            bound, np.maximum(least(model.arcs.option, reduced[: len(model.arcs)], len(model.network.options)), 0)
+        )

@@ -5,9 +5,11 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
+import numpy as np
+
 from atrah.experiment.validation import Origin
 from atrah.model.errors import InputError
-from atrah.model.instance import Instance
+from atrah.model.instance import Fleets, Instance
 from atrah.stages.instance import Source, instance
 from atrah.stages.step import Step
 from atrah.stages.what_if import BadChangeError, changed
@@ -26,13 +28,23 @@ class Run:
         """Refuse settings that do not suit the instance, as it is before any what-if change."""
         faults = self.settings.fleet_faults(week.fleets.name.tolist())
         try:
-            changed(week, self.settings.what_if)
+            faults += self._engine_faults(changed(week, self.settings.what_if).fleets)
         except BadChangeError as error:
             faults.append(error.args)
         if faults:
             raise InputError(*(origin.fault(key, f"{cause} (in {self.source.path})") for key, cause in faults))
         if self.start.earlier:
             self.start.earlier.read(week)
+
+    def _engine_faults(self, fleets: Fleets) -> list[tuple[str, str]]:
+        solvers = (getattr(step.settings, "solver", step.settings) for step in self.last.lineage())
+        limited = fleets.name[np.isfinite(fleets.max_block_hours) | np.isfinite(fleets.max_cycles)]
+        if not len(limited) or all(getattr(solver, "engine", None) != "arc_flow" for solver in solvers):
+            return []
+        cause = (
+            f"the arc-flow engine, which `compact` is, cannot keep to the block hours or cycles of {', '.join(limited)}"
+        )
+        return [("strategy", f"{cause}; choose another")]
 
     def provenance(self) -> dict[str, Any]:
         """What it takes to repeat the run."""

@@ -22,6 +22,12 @@ def amount(text: str) -> float:
     return value
 
 
+def limit(text: str) -> float:
+    if (value := amount(text)) < 0:
+        raise ValueError("is below 0; leave the cell empty for no limit")
+    return value
+
+
 def whole(low: int, high: int) -> Callable[[str], int]:
     def parse(text: str) -> int:
         if not _NUMBER.fullmatch(text) or not low <= (value := float(text)) <= high or value % 1:

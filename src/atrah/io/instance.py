@@ -8,7 +8,7 @@ from atrah.io import cells
 from atrah.io.sheet import Sheet, file_digest, read_sheet
 from atrah.model.clock import DAY, DAYS, LONGEST_INTERVAL_DAYS
 from atrah.model.errors import Fault, InputError
-from atrah.model.instance import Bases, Connections, Fleets, Flights, Instance, Options, Stations, Turns
+from atrah.model.instance import Bases, Connections, Fleets, Flights, Hangars, Instance, Options, Stations, Turns
 from atrah.model.table import NONE
 
 COLUMNS = {
@@ -59,8 +59,8 @@ def read_instance(folder: Path) -> Instance:
         _bases(sheets["bases"], fleets, stations),
         _turns(sheets["turns"], fleets, stations),
         _connections(sheets["connections"], flights, fleets),
+        _hangars(sheets["hangars"], stations),
     )
-    _refuse_unsupported_limits(sheets)
     if not faults:
         _require_balance(sheets["flights"], instance)
         _require_options(sheets["flights"], instance)
@@ -114,6 +114,8 @@ def _fleets(sheet: Sheet) -> Fleets:
         sheet.wholes("turn_minutes", 0, MOST_MINUTES),
         sheet.wholes("check_minutes", 0, MOST_MINUTES),
         sheet.wholes("check_interval_days", 1, LONGEST_INTERVAL_DAYS),
+        sheet.parse("max_block_hours", cells.limit, np.float64, empty=np.inf),
+        sheet.parse("max_cycles", cells.whole(0, MOST_MINUTES), np.float64, empty=np.inf),
     )
 
 
@@ -132,7 +134,17 @@ def _options(sheet: Sheet, flights: Flights, fleets: Fleets) -> Options:
 
 def _bases(sheet: Sheet, fleets: Fleets, stations: Stations) -> Bases:
     sheet.require_unique("fleet", "station")
-    return Bases(sheet.references("fleet", fleets.name, "fleet"), sheet.references("station", stations.name, "station"))
+    opens, closes = (sheet.parse(column, cells.time_of_day, np.int64, empty=0) for column in ("opens", "closes"))
+    for row, hours in enumerate(zip(sheet.texts("opens"), sheet.texts("closes"), strict=True)):
+        if any(hours) and not all(hours):
+            sheet.fault(
+                row, "closes" if hours[0] else "opens", "give both hours, or neither for a base that is always open"
+            )
+    fleet, station = (
+        sheet.references("fleet", fleets.name, "fleet"),
+        sheet.references("station", stations.name, "station"),
+    )
+    return Bases(fleet, station, opens, closes)
 
 
 def _turns(sheet: Sheet, fleets: Fleets, stations: Stations) -> Turns:
@@ -154,20 +166,11 @@ def _connections(sheet: Sheet, flights: Flights, fleets: Fleets) -> Connections:
     )
 
 
-def _refuse_unsupported_limits(sheets: dict[str, Sheet]) -> None:
-    def refuse(sheet: Sheet, column: str, used: list[bool], limit: str) -> None:
-        if any(used):
-            sheet.fault(used.index(True), column, f"{limit} are not supported, and a plan would ignore them")
-
-    for table, column, limit in (
-        ("fleets", "max_block_hours", "limits on block hours"),
-        ("fleets", "max_cycles", "limits on cycles"),
-        ("hangars", "checks_per_night", "hangar capacities"),
-    ):
-        refuse(sheets[table], column, [bool(text) for text in sheets[table].texts(column)], limit)
-    bases = sheets["bases"]
-    hours = zip(bases.texts("opens"), bases.texts("closes"), strict=True)
-    refuse(bases, "opens", [opens != closes for opens, closes in hours], "opening hours")
+def _hangars(sheet: Sheet, stations: Stations) -> Hangars:
+    sheet.require_unique("station")
+    return Hangars(
+        sheet.references("station", stations.name, "station"), sheet.wholes("checks_per_night", 0, MOST_AIRCRAFT)
+    )
 
 
 def _require_balance(sheet: Sheet, instance: Instance) -> None:

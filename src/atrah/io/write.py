@@ -46,6 +46,10 @@ def write_new_folder(folder: Path, tables: Mapping[str, Columns]) -> None:
 def instance_tables(instance: Instance) -> dict[str, Columns]:
     flights, fleets, options, forced = instance.flights, instance.fleets, instance.options, instance.connections
     station, bases, turns = instance.stations.name, instance.bases, instance.turns
+    hours = {
+        name: np.where(bases.opens == bases.closes, "", [time_of_day(minute) for minute in minutes.tolist()])
+        for name, minutes in (("opens", bases.opens), ("closes", bases.closes))
+    }
     return {
         "flights": {
             "flight": flights.name,
@@ -61,6 +65,8 @@ def instance_tables(instance: Instance) -> dict[str, Columns]:
             "turn_minutes": fleets.turn,
             "check_minutes": fleets.check,
             "check_interval_days": fleets.interval_days,
+            "max_block_hours": fleets.max_block_hours,
+            "max_cycles": fleets.max_cycles,
         },
         "options": {
             "flight": flights.name[options.flight],
@@ -69,7 +75,11 @@ def instance_tables(instance: Instance) -> dict[str, Columns]:
             "revenue": options.revenue,
             "block_minutes": np.where(options.block == flights.block[options.flight], np.nan, options.block),
         },
-        "bases": {"fleet": fleets.name[bases.fleet], "station": station[bases.station]},
+        "bases": {"fleet": fleets.name[bases.fleet], "station": station[bases.station], **hours},
+        "hangars": {
+            "station": station[instance.hangars.station],
+            "checks_per_night": instance.hangars.checks_per_night,
+        },
         "turns": {"fleet": fleets.name[turns.fleet], "station": station[turns.station], "turn_minutes": turns.turn},
         "connections": {
             "from_flight": flights.name[forced.first],

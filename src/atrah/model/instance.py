@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from atrah.model.table import Floats, Ints, Names, Table
+from atrah.model.table import NONE, Floats, Ints, Names, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,9 @@ class Fleets(Table):
     turn: Ints
     check: Ints
     interval_days: Ints
+    max_block_hours: Floats
+    """Infinite for no limit, as is `max_cycles`."""
+    max_cycles: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +44,18 @@ class Options(Table):
 
 @dataclass(frozen=True, eq=False)
 class Bases(Table):
+    """Hours are minutes of the day, and are equal where a base is always open."""
+
     fleet: Ints
     station: Ints
+    opens: Ints
+    closes: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Hangars(Table):
+    station: Ints
+    checks_per_night: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +83,13 @@ class Instance:
     bases: Bases
     turns: Turns
     connections: Connections
+    hangars: Hangars
+
+    def base_rows(self) -> Ints:
+        """The row of `bases` by fleet and station, or NONE."""
+        rows = np.full((len(self.fleets), len(self.stations)), NONE)
+        rows[self.bases.fleet, self.bases.station] = np.arange(len(self.bases))
+        return rows
 
     def turn_times(self) -> Ints:
         """Minutes, by fleet and station."""

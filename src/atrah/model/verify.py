@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from atrah.model.clock import DAY, WEEK
+from atrah.model.clock import DAY, DAY_NAMES, WEEK
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
 from atrah.model.table import NONE
@@ -66,6 +66,7 @@ def verify(instance: Instance, plan: Plan, *, partial: bool = False) -> Verdict:
         *_forced_connections(instance, legs),
         *_routes(instance, legs),
         *_fleet_sizes(instance, aircraft),
+        *_hangars(instance, legs),
     ]
     return Verdict(breaches, math.fsum(leg.cost for leg in legs.values()), aircraft)
 
@@ -130,7 +131,8 @@ def _stays(instance: Instance, legs: _Legs) -> Iterator[Breach]:
     forced = set(instance.connections.first.tolist())
     turns = instance.turns
     special_turn = dict(zip(zip(turns.fleet.tolist(), turns.station.tolist(), strict=True), turns.turn, strict=True))
-    bases = set(zip(instance.bases.fleet.tolist(), instance.bases.station.tolist(), strict=True))
+    listed = zip(*(column.tolist() for column in instance.bases.columns().values()), strict=True)
+    bases = {(fleet, station): (opens, closes) for fleet, station, opens, closes in listed}
     for flight, leg in legs.items():
         place = leg.fleet, leg.destination
         turn = special_turn.get(place, instance.fleets.turn[leg.fleet])
@@ -138,8 +140,19 @@ def _stays(instance: Instance, legs: _Legs) -> Iterator[Breach]:
             yield Breach(3, f"{leg.ground} minutes on the ground after {leg.name}, and the turn takes {turn}")
         if leg.checked and place not in bases:
             yield Breach(5, f"the check after {leg.name} is not at a base of its fleet")
-        elif leg.checked and leg.ground - turn < instance.fleets.check[leg.fleet]:
-            yield Breach(5, f"the stay after {leg.name} is too short for a check")
+        elif leg.checked:
+            landing = leg.departure + leg.block
+            if _longest_open(landing + turn, landing + leg.ground, *bases[place]) < instance.fleets.check[leg.fleet]:
+                yield Breach(5, f"the stay after {leg.name} is too short for a check within opening hours")
+
+
+def _longest_open(start: int, end: int, opens: int, closes: int) -> int:
+    """The longest unbroken stretch of opening hours between two minutes; negative if there is not a moment."""
+    if opens == closes:
+        return end - start
+    closes += DAY if closes < opens else 0
+    midnights = (DAY * (start // DAY + day) for day in (-1, 0, 1))  # later days hold no longer stretch
+    return max(min(end, midnight + closes) - max(start, midnight + opens) for midnight in midnights)
 
 
 def _forced_connections(instance: Instance, legs: _Legs) -> Iterator[Breach]:
@@ -167,6 +180,10 @@ def _routes(instance: Instance, legs: _Legs) -> Iterator[Breach]:
         due = (first.departure // DAY + instance.fleets.interval_days[first.fleet]) * DAY
         if landing > due:
             yield Breach(6, f"the route from {first.name} to {last.name} lands {landing - due} minutes overdue")
+        if (block := sum(leg.block for leg in route)) > 60 * instance.fleets.max_block_hours[first.fleet]:
+            yield Breach(8, f"the route from {first.name} to {last.name} has {block / 60:.2f} block hours")
+        if len(route) > instance.fleets.max_cycles[first.fleet]:
+            yield Breach(8, f"the route from {first.name} to {last.name} has {len(route)} cycles")
     while unchecked:
         _, leg = unchecked.popitem()
         yield Breach(6, f"the rotation of {leg.name} has no check")
@@ -185,3 +202,13 @@ def _fleet_sizes(instance: Instance, aircraft: dict[str, int]) -> Iterator[Breac
     for name, available in zip(instance.fleets.name, instance.fleets.aircraft, strict=True):
         if aircraft[name] > available:
             yield Breach(7, f"the fleet {name} takes {aircraft[name]} aircraft and has {available}")
+
+
+def _hangars(instance: Instance, legs: _Legs) -> Iterator[Breach]:
+    room = dict(zip(instance.hangars.station.tolist(), instance.hangars.checks_per_night.tolist(), strict=True))
+    landings = ((leg.destination, leg.departure + leg.block) for leg in legs.values() if leg.checked)
+    checks = Counter((station, (landing - DAY // 2) % WEEK // DAY) for station, landing in landings)
+    for (station, night), count in checks.items():
+        if count > room.get(station, count):
+            place = f"{instance.stations.name[station]} in the night from {DAY_NAMES[night]}"
+            yield Breach(9, f"{count} checks at {place}, and room for {room[station]}")

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from atrah.model.clock import LONGEST_INTERVAL_DAYS
-from atrah.model.instance import Instance
+from atrah.model.clock import DAYS, LONGEST_INTERVAL_DAYS
+from atrah.model.instance import Fleets, Instance
+from atrah.model.maintenance import earliest_check, hangar_slot
 from atrah.model.table import NONE
-from atrah.network.network import Capacities, Members, Network, TaskOptions, Tasks
+from atrah.network.network import NO_LIMIT, Capacities, Members, Network, Slots, TaskOptions, Tasks
 from atrah.network.reduce import chained
 
 
@@ -17,7 +18,8 @@ def build_network(instance: Instance) -> Network:
         Members(each, np.full(len(flights), NONE)),
         Tasks(each, each, np.ones_like(each), flights.origin, flights.destination, flights.departure),
         _flight_options(instance),
-        Capacities(instance.fleets.aircraft, instance.fleets.interval_days),
+        _capacities(instance.fleets),
+        Slots(np.repeat(instance.hangars.checks_per_night, DAYS)),
     )
     successor = np.full(len(flights), NONE)
     successor[forced.first] = forced.second
@@ -31,17 +33,24 @@ def _flight_options(instance: Instance) -> TaskOptions:
     named = named_fleet[instance.options.flight]
     options = instance.options.take((named == NONE) | (named == instance.options.fleet))
 
-    is_base = np.zeros((len(instance.fleets), len(instance.stations)), dtype=bool)
-    is_base[instance.bases.fleet, instance.bases.station] = True
-    destination = flights.destination[options.flight]
-    ready = options.block + instance.turn_times()[options.fleet, destination]
+    destination, departure = flights.destination[options.flight], flights.departure[options.flight]
+    check = earliest_check(instance, options.fleet, destination, departure + options.block)
     return TaskOptions(
         options.flight,
         options.fleet,
         options.cost - options.revenue,
         options.block,
-        ready,
-        np.where(is_base[options.fleet, destination], ready + instance.fleets.check[options.fleet], NONE),
-        is_base[options.fleet, flights.origin[options.flight]],
+        options.block + instance.turn_times()[options.fleet, destination],
+        np.where(check == NONE, NONE, check + instance.fleets.check[options.fleet] - departure),
+        hangar_slot(instance, destination, departure + options.block),
+        options.block,
+        instance.base_rows()[options.fleet, flights.origin[options.flight]] != NONE,
         np.full(len(options), (1 << LONGEST_INTERVAL_DAYS) - 1),
     )
+
+
+def _capacities(fleets: Fleets) -> Capacities:
+    limits = (
+        np.minimum(limit, NO_LIMIT).astype(np.int64) for limit in (60 * fleets.max_block_hours, fleets.max_cycles)
+    )
+    return Capacities(fleets.aircraft, fleets.interval_days, *limits)

@@ -49,10 +49,14 @@ def events(arcs: LayerArcs) -> Ints:
 
 def prune(network: Network) -> Network:
     """Drop the arcs that lie on no route, and then the options that have no arc."""
-    options = network.options
-    last_age = network.fleets.interval_days[options.fleet] + (-(network.departure % DAY + options.lands) // DAY)
+    options, fleets = network.options, network.fleets.take(network.options.fleet)
+    options = replace(
+        options, checked=np.where(np.append(network.slots.free, 1)[options.slot] > 0, options.checked, NONE)
+    )
+    last_age = fleets.interval_days + (-(network.departure % DAY + options.lands) // DAY)
     in_time = (1 << np.maximum(last_age + 1, 0)) - 1
-    ages = np.where(network.fleets.aircraft[options.fleet] > 0, options.ages & in_time, 0)
+    fits = (options.block <= fleets.max_block) & (network.tasks.flights[options.task] <= fleets.max_cycles)
+    ages = np.where(fits & (fleets.aircraft > 0), options.ages & in_time, 0)
     arcs = unfold(replace(network, options=replace(options, ages=ages)))
     order = events(arcs)
     origin, destination = (

@@ -12,6 +12,8 @@ import numpy as np
 
 from atrah.model.table import NONE, Flags, Floats, Ints, Table
 
+NO_LIMIT = 2**40
+
 
 @dataclass(frozen=True, eq=False)
 class Members(Table):
@@ -43,6 +45,9 @@ class TaskOptions(Table):
     """When the aircraft can leave again without a check."""
     checked: Ints
     """When it can leave again after a check, or NONE if it cannot be checked there."""
+    slot: Ints
+    """The hangar and night that such a check counts for, or NONE where there is no limit."""
+    block: Ints
     from_base: Flags
     ages: Ints
     """Bit `a` is set if this is an arc in the network of the routes that start `a` days before the task leaves."""
@@ -54,6 +59,16 @@ class Capacities(Table):
 
     aircraft: Ints
     interval_days: Ints
+    max_block: Ints
+    """Minutes between checks, or NO_LIMIT, as `max_cycles` may be."""
+    max_cycles: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Slots(Table):
+    """For each hangar and night, the checks that this problem may place there."""
+
+    free: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +77,7 @@ class Network:
     tasks: Tasks
     options: TaskOptions
     fleets: Capacities
+    slots: Slots
 
     @cached_property
     def option_at(self) -> Ints:
@@ -86,6 +102,14 @@ class Network:
     @cached_property
     def station_count(self) -> int:
         return int(max(self.tasks.origin.max(initial=0), self.tasks.destination.max(initial=0))) + 1
+
+    @property
+    def limited_fleets(self) -> Flags:
+        """Those whose routes have a limit on hours or cycles, which no flow of arcs can hold."""
+        return np.asarray((self.fleets.max_block < NO_LIMIT) | (self.fleets.max_cycles < NO_LIMIT))
+
+    def slots_taken(self, checked_options: Ints) -> Ints:
+        return np.bincount(self.options.slot[checked_options] + 1, minlength=len(self.slots) + 1)[1:]
 
     def options_per_task(self) -> Ints:
         return np.bincount(self.options.task, minlength=len(self.tasks))

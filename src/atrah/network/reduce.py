@@ -8,7 +8,7 @@ from atrah.kernel import kernel
 from atrah.model.clock import WEEK
 from atrah.model.table import NONE, Flags, Ints, totals
 from atrah.network.layers import prune
-from atrah.network.network import Members, Network, TaskOptions, Tasks
+from atrah.network.network import Members, Network, Slots, TaskOptions, Tasks
 from atrah.network.routing import Routing
 
 
@@ -26,6 +26,13 @@ def with_tasks(network: Network, keep: Flags) -> Network:
     return prune(replace(network, members=members, tasks=network.tasks.take(keep), options=options))
 
 
+def left_for(network: Network, routing: Routing, fleets: Flags) -> Network:
+    """The options of some fleets, and the hangar slots that a routing's other fleets leave them."""
+    own = fleets[network.options.fleet]
+    slots = Slots(network.slots.free - network.slots_taken(np.flatnonzero(routing.checked(network) & ~own)))
+    return with_options(replace(network, slots=slots), own)
+
+
 def neighbourhood(network: Network, routing: Routing, fleets: Flags, loose: Flags) -> Network:
     """The problem of flying again what some fleets fly, and the uncovered tasks.
 
@@ -34,7 +41,7 @@ def neighbourhood(network: Network, routing: Routing, fleets: Flags, loose: Flag
     """
     fleet = routing.task_fleets(network)
     inside = np.append(fleets, True)[fleet]
-    part = with_tasks(with_options(network, fleets[network.options.fleet]), inside)
+    part = with_tasks(left_for(network, routing, fleets), inside)
     successor, loose = routing.task_successors(part), loose[inside]
     return chained(part, np.where(loose | loose[successor], NONE, successor))
 
@@ -77,6 +84,8 @@ def chained(network: Network, successor: Ints, *, turn: bool = True) -> Network:
         lead + tail.lands,
         lead + tail.ready,
         np.where(tail.checked == NONE, NONE, lead + tail.checked),
+        tail.slot,
+        totals(cell, options.block, cells)[whole].astype(np.int64),
         head.from_base,
         head.ages,
     )

@@ -6,6 +6,7 @@ from atrah.model.clock import WEEK
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
 from atrah.model.table import NONE, Ints
+from atrah.network.checks import needed_checks
 from atrah.network.network import Network
 from atrah.network.routing import Routing
 from atrah.network.timelines import first_in_first_out
@@ -33,7 +34,7 @@ def link_routes(network: Network, routing: Routing) -> tuple[Ints, Ints, Ints]:
 
 
 def to_plan(instance: Instance, network: Network, routing: Routing) -> Plan:
-    """The plan of the covered flights. `network` is the instance's whole network."""
+    """The plan of the covered flights, with only the checks it needs. `network` is the instance's whole network."""
     flights, options = instance.flights, instance.options
     flown = options.fleet == routing.fleet[options.flight]
     landing = flights.departure.copy()
@@ -45,6 +46,10 @@ def to_plan(instance: Instance, network: Network, routing: Routing) -> Plan:
     last = network.tasks.last_flight[network.options.task[chosen]]
     next_flight[last] = network.tasks.first_flight[following]
     ground[last] = until_next - network.options.lands[chosen]
+    position = np.empty(len(network.tasks), dtype=np.int64)
+    position[network.options.task[chosen]] = np.arange(len(chosen))
+    check = routing.successor == NONE
+    check[last] = needed_checks(network, chosen, position[following], until_next, check[last], optional=check[last])
     fleet = instance.fleets.name[routing.fleet]
-    plan = Plan(flights.name, fleet, flights.name[next_flight], ground, routing.successor == NONE)
+    plan = Plan(flights.name, fleet, flights.name[next_flight], ground, check)
     return plan.take(routing.fleet != NONE)

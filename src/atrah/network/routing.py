@@ -46,6 +46,15 @@ class Routing(Table):
         """Which of the network's options it uses."""
         return np.asarray(self.task_fleets(network)[network.options.task] == network.options.fleet)
 
+    def checked(self, network: Network) -> Flags:
+        """Which of the network's options it follows with a check."""
+        return np.asarray(
+            self.flown(network) & (self.successor[network.tasks.last_flight] == NONE)[network.options.task]
+        )
+
+    def fits_hangars(self, network: Network) -> bool:
+        return bool((network.slots_taken(np.flatnonzero(self.checked(network))) <= network.slots.free).all())
+
     def cost(self, network: Network) -> float:
         return float(network.options.cost[self.flown(network)].sum())
 

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from atrah.model.clock import WEEK, day_of_week, time_of_day
+from atrah.model.clock import DAY, DAY_NAMES, DAYS, WEEK, day_of_week, time_of_day
 from atrah.model.instance import Instance
+from atrah.model.maintenance import earliest_check, hangar_slot
 from atrah.model.plan import Plan
-from atrah.model.table import Ints, Names
+from atrah.model.table import Floats, Ints, Names, totals
 
 
 def plan_table(instance: Instance, plan: Plan) -> dict[str, Any]:
@@ -37,7 +38,45 @@ def plan_table(instance: Instance, plan: Plan) -> dict[str, Any]:
         "block_minutes": block,
         "cost": options.cost[option],
         "revenue": options.revenue[option],
+        **_maintenance(instance, plan, flight, fleet, block),
     }
+
+
+def _maintenance(instance: Instance, plan: Plan, flight: Ints, fleet: Ints, block: Ints) -> dict[str, Any]:
+    """Each check's times, and each route's use of its limits. The plan is in flying order."""
+    fleets, check, station = instance.fleets.take(fleet), plan.check_after, instance.flights.destination[flight]
+    departure, route = instance.flights.departure[flight], np.cumsum(check, dtype=np.int64) - check.astype(np.int64)
+    first, last = np.searchsorted(route, route), np.flatnonzero(check)[route]
+    hours, cycles = totals(route, block, 0)[route] / 60, last - first + 1
+    minutes = totals(route, block + plan.ground_minutes, 0)[route] - plan.ground_minutes[last]
+
+    starts, slot = (
+        earliest_check(instance, fleet, station, departure + block),
+        hangar_slot(instance, station, departure + block),
+    )
+    room = np.append(np.inf, np.repeat(instance.hangars.checks_per_night, DAYS))
+    room -= np.bincount(slot[check] + 1, minlength=len(room))
+    return {
+        "check_starts": [_moment(minute) if done else "" for minute, done in zip(starts.tolist(), check, strict=True)],
+        "check_ends": [
+            _moment(minute) if done else ""
+            for minute, done in zip((starts + fleets.check).tolist(), check, strict=True)
+        ],
+        "route_block_hours": hours.round(2),
+        "route_cycles": cycles,
+        "interval_margin_hours": ((fleets.interval_days * DAY - departure[first] % DAY - minutes) / 60).round(2),
+        "block_hours_margin": _if_limited((fleets.max_block_hours - hours).round(2)),
+        "cycles_margin": _if_limited(fleets.max_cycles - cycles),
+        "hangar_margin": _if_limited(np.where(check, room[slot + 1], np.inf)),
+    }
+
+
+def _moment(minute: int) -> str:
+    return f"{DAY_NAMES[day_of_week(minute) - 1]} {time_of_day(minute)}"
+
+
+def _if_limited(margin: Floats) -> Floats:
+    return np.where(np.isfinite(margin), margin, np.nan)
 
 
 def _positions(keys: Names | Ints, among: Names | Ints) -> Ints:

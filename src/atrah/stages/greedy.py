@@ -7,9 +7,9 @@ import numpy as np
 from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.settings import EngineSettings, Section
 from atrah.engine.solve import solve
-from atrah.model.table import NONE, Flags, least
+from atrah.model.table import NONE, Flags
 from atrah.network.network import Network
-from atrah.network.reduce import with_options, with_tasks
+from atrah.network.reduce import left_for, with_tasks
 from atrah.network.routing import Routing
 from atrah.stages.lists import OptionList, list_size
 from atrah.stages.step import Context, Solution
@@ -24,16 +24,15 @@ class GreedyRun(Section):
 
 
 def greedy_run(context: Context, settings: GreedyRun, network: Network, order: FleetOrder) -> Solution:
-    """Each fleet in turn takes the best rotations from the flights that are left."""
+    """Each fleet in turn takes the best rotations from the flights and hangar slots that are left."""
     whole = context.whole(network)
     budget = context.budget.at_most(_SHARE_OF_TIME * context.budget.seconds)
     routing = Routing.empty(network)
     for done, fleet in enumerate(order.order.fleet):
-        left = routing.task_fleets(network)[network.options.task] == NONE
-        own = with_options(network, left & (network.options.fleet == fleet))
-        own = with_tasks(own, own.options_per_task() > 0)
+        own = left_for(network, routing, np.arange(len(network.fleets)) == fleet)
+        own = with_tasks(own, (routing.task_fleets(network) == NONE) & (own.options_per_task() > 0))
         # A flight that loses money must be flown too, so leaving it is never made cheaper than flying it.
-        loss = np.maximum(least(own.options.task, own.options.cost, len(own.tasks)), 0)
+        loss = np.maximum(Problem(own).dearest, 0)
         best = Incumbent(Problem(own, loss + settings.penalty * whole.problem.cost_scale))
         solve(best, settings.solver, budget.at_most(2 * budget.seconds / (len(order.order) - done)), context.rng)
         routing = routing.replacing(own, best.routing)

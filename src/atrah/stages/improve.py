@@ -8,7 +8,7 @@ import numpy as np
 
 from atrah.engine.problem import Budget, Incumbent, Problem
 from atrah.engine.reoptimise import Move, random_move, reoptimise
-from atrah.engine.settings import EngineSettings, Section
+from atrah.engine.settings import EngineName, EngineSettings, Section
 from atrah.engine.side_by_side import Job, side_by_side
 from atrah.engine.solve import solve
 from atrah.engine.tighten import Tightening
@@ -32,7 +32,7 @@ class Improve(Section):
 def improve(context: Context, settings: Improve, network: Network, options: OptionList, start: Solution) -> Solution:
     whole = context.whole(network, start)
     search = _Search(whole, options.options.listed, settings, context.rng)
-    side_by_side(search.jobs(), context.budget, done=lambda: whole.within(settings.gap))
+    side_by_side(search.jobs(), context.budget, done=search.done)
     if not whole.within(settings.gap) and not context.budget.spent:
         search.finish_exactly(context.budget)
     fall_back_on_partial_plan(whole, context)
@@ -50,8 +50,15 @@ class _Search:
             rng,
         )
         self.tightening = Tightening(whole.problem, precision=max(settings.gap / 20, 1e-7))
-        self.moves = self.improvements = self._failures = 0
+        self.moves = self.improvements = self._failures = self._pieces = 0
         self._may_tighten, self._tightened = True, False
+
+    def done(self) -> bool:
+        """Where that is quick, a week with limits gets a bound that knows them, even if the gap is already reached."""
+        network, whole = self.network, self.whole
+        limits = network.limited_fleets.any() or len(network.slots) > 0
+        owed = limits and len(network.options) <= _EXACT_OPTIONS and not self._pieces and not whole.within(0)
+        return whole.within(self.settings.gap) and not owed
 
     def jobs(self) -> Iterator[Job]:
         """Moves, and now and then work on the bound. They end when an exact search is the better use of time."""
@@ -70,6 +77,7 @@ class _Search:
 
         def use() -> None:
             self.whole.raise_bound(bound)
+            self._pieces += 1
             self._may_tighten, self._tightened = not self.tightening.finished, self.tightening.finished
 
         return use
@@ -86,7 +94,10 @@ class _Search:
         """Moves that won since this one began are kept if they left its fleets and flights alone."""
         now, concerned = self.whole.routing, np.append(move.fleets, True)
         apart = np.array_equal(concerned[now.fleet], concerned[base.fleet])
-        better = self.whole.offer((now if apart else base).replacing(part, found))
+        merged = now.replacing(part, found)
+        better = self.whole.offer(
+            merged if apart and merged.fits_hangars(self.network) else base.replacing(part, found)
+        )
         self.moves, self.improvements = self.moves + 1, self.improvements + better
         self._failures = 0 if better else self._failures + 1
 
@@ -104,4 +115,5 @@ class _Search:
 
         best = Incumbent(Problem(with_options(self.network, self._open())), pass_on)
         best.offer(whole.routing)
-        solve(best, EngineSettings(engine="arc_flow", gap=self.settings.gap), budget, self.rng)
+        engine: EngineName = "branch_and_price" if self.network.limited_fleets.any() else "arc_flow"
+        solve(best, EngineSettings(engine=engine, gap=self.settings.gap, root="if_needed"), budget, self.rng)

@@ -6,8 +6,8 @@ from contextlib import suppress
 import numpy as np
 
 from atrah.engine.flow_model import flow_model
+from atrah.engine.priced_relaxation import relaxation_of
 from atrah.engine.problem import Budget, Incumbent, OutOfTimeError, Problem, within_gap
-from atrah.engine.relaxation import Relaxation
 from atrah.engine.settings import EngineSettings, Section
 from atrah.engine.solve import solve
 from atrah.network.network import Network
@@ -71,7 +71,7 @@ def is_promising(part: Network, budget: Budget, whole_bound: float = -np.inf, ga
         return False
     problem = Problem(part)
     model = flow_model(part, np.ones(len(part.fleets), dtype=bool), problem.soft_penalty)
-    relaxation, own = Relaxation(model, budget), Incumbent(problem)
+    relaxation, own = relaxation_of(model, budget), Incumbent(problem)
     with suppress(OutOfTimeError):
         relaxation.converge(own, precision=3e-4, most_iterations=8000)
     covered = relaxation.point.values[model.uncovered_columns].sum() < 0.02

@@ -9,9 +9,10 @@ from pydantic import BeforeValidator, Field
 
 from atrah.dotted import flattened
 from atrah.engine.settings import Section
+from atrah.io.cells import time_of_day
 from atrah.io.instance import MOST_AIRCRAFT, MOST_MINUTES
 from atrah.model.clock import LONGEST_INTERVAL_DAYS
-from atrah.model.instance import Instance
+from atrah.model.instance import Bases, Hangars, Instance
 from atrah.model.table import Flags, Names
 from atrah.stages.step import Context
 
@@ -32,6 +33,8 @@ def _as_list(given: Any) -> Any:
 
 
 ByName = Annotated[dict[str, int], BeforeValidator(_by_name)]
+Limits = Annotated[dict[str, int | None], BeforeValidator(_by_name)]
+Hours = Annotated[str, Field(pattern=r"^(always|([01]?\d|2[0-3]):[0-5]\d-([01]?\d|2[0-3]):[0-5]\d)$")]
 
 
 class Changes(Section):
@@ -43,6 +46,12 @@ class Changes(Section):
     """The length of a check, by fleet."""
     turn_minutes: ByName = Field({})
     """The turn time, by fleet, at all stations: those in the turns table too."""
+    max_block_hours: Annotated[dict[str, float | None], BeforeValidator(_by_name)] = Field({})
+    """Block hours between checks, by fleet. Here and below, `null` lifts a limit, and adding to none does nothing."""
+    max_cycles: Limits = Field({})
+    """Flights between checks, by fleet."""
+    checks_per_night: Limits = Field({})
+    """Hangar capacity, by base station."""
 
 
 class WhatIf(Section):
@@ -52,6 +61,8 @@ class WhatIf(Section):
     """Amounts that are then added. They may be negative."""
     closed_bases: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
     """Bases to close: `YVR` for all fleets, `763@YVR` for one."""
+    opening_hours: Annotated[dict[str, Hours], BeforeValidator(_by_name)] = Field({})
+    """`22:00-06:00` or `always`, by base, named in the same way."""
 
     def essence(self) -> "WhatIf":
         """Without the additions of nothing, so that such a run shares the work of the unchanged instance."""
@@ -64,6 +75,8 @@ _FLEET_COLUMNS = {
     "check_interval_days": ("interval_days", 1, LONGEST_INTERVAL_DAYS),
     "check_minutes": ("check", 0, MOST_MINUTES),
     "turn_minutes": ("turn", 0, MOST_MINUTES),
+    "max_block_hours": ("max_block_hours", 0, MOST_MINUTES),
+    "max_cycles": ("max_cycles", 0, MOST_MINUTES),
 }
 
 
@@ -76,8 +89,8 @@ def changed(instance: Instance, changes: WhatIf) -> Instance:
     for key, (column, low, high) in _FLEET_COLUMNS.items():
         fleets = replace(fleets, **{column: _revised(changes, key, fleets.name, getattr(fleets, column), low, high)})
     turn = _revised(changes, "turn_minutes", fleets.name[turns.fleet], turns.turn, 0, MOST_MINUTES, known=fleets.name)
-    bases = instance.bases.take(~_closed(instance, changes.closed_bases))
-    return replace(instance, fleets=fleets, turns=replace(turns, turn=turn), bases=bases)
+    bases, hangars = _bases(instance, changes), _hangars(instance, changes)
+    return replace(instance, fleets=fleets, turns=replace(turns, turn=turn), bases=bases, hangars=hangars)
 
 
 def _revised(
@@ -90,17 +103,34 @@ def _revised(
             place, rows = f"what_if.{verb}.{key}", (names == name) | (name == EVERY)
             if name != EVERY and name not in (choice := (names if known is None else known).tolist()):
                 raise BadChangeError(place, f"{name!r} is none of {', '.join(choice)}")
-            values[rows] = given[name] + (values[rows] if verb == "add" else 0)
+            values[rows] = (np.inf if given[name] is None else given[name]) + (values[rows] if verb == "add" else 0)
             if (wrong := np.isfinite(values) & ((values < low) | (values > high))).any():
                 cause = f"{names[wrong][0]} would have {values[wrong][0]:g}, and must have {low:,} to {high:,}"
                 raise BadChangeError(place, cause)
     return values.astype(old.dtype)
 
 
-def _closed(instance: Instance, closed: tuple[str, ...]) -> Flags:
+def _hangars(instance: Instance, changes: WhatIf) -> Hangars:
+    stations = np.union1d(instance.bases.station, instance.hangars.station)
+    room = np.full(len(stations), np.inf)
+    room[np.searchsorted(stations, instance.hangars.station)] = instance.hangars.checks_per_night
+    room = _revised(changes, "checks_per_night", instance.stations.name[stations], room, 0, MOST_AIRCRAFT)
+    return Hangars(stations[room < np.inf], room[room < np.inf].astype(np.int64))
+
+
+def _bases(instance: Instance, changes: WhatIf) -> Bases:
     station = instance.stations.name[instance.bases.station]
     own = instance.fleets.name[instance.bases.fleet] + "@" + station
-    for name in closed:
-        if name not in station and name not in own:
-            raise BadChangeError("what_if.closed_bases", f"{name!r} is not a base")
-    return np.array([bool({*names} & {*closed}) for names in zip(station, own, strict=True)], dtype=bool)
+
+    def named(name: str, key: str) -> Flags:
+        if not (rows := (station == name) | (own == name) | (name == EVERY)).any():
+            raise BadChangeError(f"what_if.{key}", f"{name!r} is not a base")
+        return np.asarray(rows)
+
+    opens, closes, closed = instance.bases.opens.copy(), instance.bases.closes.copy(), np.zeros(len(own), dtype=bool)
+    for name in sorted(changes.opening_hours, key=lambda name: (name != EVERY, "@" in name)):
+        rows, hours = named(name, "opening_hours"), changes.opening_hours[name]
+        opens[rows], closes[rows] = (0, 0) if hours == "always" else map(time_of_day, hours.split("-"))
+    for name in changes.closed_bases:
+        closed |= named(name, "closed_bases")
+    return replace(instance.bases, opens=opens, closes=closes).take(~closed)

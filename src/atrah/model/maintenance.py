@@ -1,0 +1,33 @@
+"""When a check can begin, and which night it counts for. The verifier has its own account of both."""
+
+import numpy as np
+
+from atrah.model.clock import DAY, DAYS
+from atrah.model.instance import Instance
+from atrah.model.table import NONE, Ints
+
+
+def check_start(ready: Ints, minutes: Ints, opens: Ints, closes: Ints) -> Ints:
+    """The first minute from `ready` on with enough unbroken opening hours after it, or NONE if there never is one."""
+    length, since_opening = (closes - opens) % DAY, (ready - opens) % DAY
+    start = np.where(since_opening + minutes <= length, ready, ready + DAY - since_opening)
+    return np.where(length == 0, ready, np.where(minutes <= length, start, NONE))
+
+
+def earliest_check(instance: Instance, fleet: Ints, station: Ints, landing: Ints) -> Ints:
+    """When the check after each landing can begin, or NONE if there can be none."""
+    base, ready = instance.base_rows()[fleet, station], landing + instance.turn_times()[fleet, station]
+    opens, closes = (np.append(minute, 0)[base] for minute in (instance.bases.opens, instance.bases.closes))
+    return np.where(base == NONE, NONE, check_start(ready, instance.fleets.check[fleet], opens, closes))
+
+
+def night_of(landing: Ints) -> Ints:
+    """Nights run from noon to noon, and 0 is the one that begins on Monday."""
+    return (landing - DAY // 2) // DAY % DAYS
+
+
+def hangar_slot(instance: Instance, station: Ints, landing: Ints) -> Ints:
+    """A number for each hangar and night, or NONE at a station with no limit."""
+    hangar = np.full(len(instance.stations), NONE)
+    hangar[instance.hangars.station] = np.arange(len(instance.hangars))
+    return np.where(hangar[station] == NONE, NONE, hangar[station] * DAYS + night_of(landing))
