@@ -21,7 +21,7 @@ def test_bad_input_exits_2_and_leaves_the_earlier_result(week, tmp_path):
     before = {path: path.read_bytes() for path in out.iterdir()}
     failed = atrah("solve", week(options=SHUTTLE["options"] + "A,HUGE,1,1\n"), "--out", out)
     assert failed.returncode == 2
-    assert failed.stderr.endswith("options.csv, row 10, column fleet: 'HUGE' is an unknown fleet\n")
+    assert failed.stderr.endswith("row 10, column fleet: 'HUGE' is an unknown fleet; add it, or drop this row\n")
     assert before
     assert {path: path.read_bytes() for path in out.iterdir()} == before
 

@@ -33,7 +33,9 @@ def test_tiny_weeks_match_brute_force(limits, tmp_path):
             best, _ = solved(instance, engine, **settings)
             assert (best.value, best.bound) == pytest.approx((optimum, optimum), abs=1e-4), (seed, engine, settings)
         if seed % 3 == 0 and set(instance.turns.station) <= set(instance.flights.origin):
-            result = atrah.solve(saved(instance, tmp_path / str(seed)), gap=0, settings={"guided.patience": 2})
+            result = atrah.solve(
+                saved(instance, tmp_path / str(seed)), gap=0, settings={"guided.patience": 2, "remedies.seconds": 0}
+            )
             assert (result.status, result.cost) == (
                 ("optimal", pytest.approx(optimum)) if optimum < math.inf else ("infeasible", None)
             )

@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 import time
+import warnings
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
@@ -22,7 +23,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-InstancePath = Annotated[Path, Argument(metavar="INSTANCE", help="A folder of tables.")]
+InstancePath = Annotated[Path, Argument(metavar="INSTANCE", help="A folder of tables, or a workbook.")]
 
 
 @app.command()
@@ -68,10 +69,61 @@ def check(instance: InstancePath, plan: Annotated[Path, Argument(metavar="PLAN.c
 
     verdict = verify(read_instance(instance), read_plan(plan))
     if not verdict.valid:
-        print(f"{capped(map(str, verdict.breaches))}\ninvalid")
+        print(f"{capped(verdict.breaches)}\ninvalid")
         raise typer.Exit(INVALID_PLAN)
     aircraft = ", ".join(f"{fleet}: {count}" for fleet, count in verdict.aircraft.items())
     print(f"valid, cost {verdict.cost:,.2f}, aircraft {aircraft}")
+
+
+@app.command()
+def validate(instance: InstancePath) -> None:
+    """List what is wrong with a week, without a search. Exits with 2 for faults, and 3 if it cannot be flown."""
+    from atrah.diagnosis.findings import findings
+    from atrah.io.instance import read_instance
+    from atrah.network.build import build_network
+    from atrah.network.necessary import least_aircraft
+
+    network = build_network(week := read_instance(instance))
+    print(f"{instance}: {len(week.flights):,} flights, {len(week.fleets)} fleets, {len(week.options):,} options")
+    if found := findings(week, network):
+        print(capped(found), "No complete plan exists. `atrah solve` looks for remedies.", sep="\n")
+        raise typer.Exit(NO_PLAN)
+    print(
+        f"No fault found. It needs at least {least_aircraft(network):,} of its {week.fleets.aircraft.sum():,} aircraft."
+    )
+
+
+@app.command("import")
+def import_(
+    source: Annotated[Path, Argument(metavar="SOURCE", help="An SSIM file, a schedule in local times, or tables.")],
+    out: Annotated[Path, Option(metavar="DIR", help="Where the tables go. Those that you have edited stay.")],
+    week: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="A day of the week to take.")] = None,
+    clock: Annotated[str | None, Option(metavar="ZONE", help="The schedule clock, such as Europe/Paris.")] = None,
+    column: Annotated[list[str] | None, Option(metavar="NAME=HEADER", help="Which column is which.")] = None,
+    zone: Annotated[list[str] | None, Option(metavar="STATION=ZONE", help="A station's time zone.")] = None,
+    fleets: Annotated[Path | None, Option(metavar="FILE", help="Your fleets table.")] = None,
+    bases: Annotated[Path | None, Option(metavar="FILE", help="Your bases table.")] = None,
+    connections: Annotated[bool, Option(help="Force the legs of an SSIM flight to connect.")] = True,
+    drop_unbalanced: Annotated[bool, Option("--drop-unbalanced", help="Leave out flights with no return.")] = False,
+    date_order: Annotated[str | None, Option(metavar="dmy|mdy", help="For dates such as 01/02/2026.")] = None,
+    decimal: Annotated[str | None, Option(metavar=".|,", help="The decimal mark, if it is unclear.")] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="A code page, such as cp1251.")] = None,
+) -> None:
+    """Turn a schedule into an instance's tables, and say what was assumed."""
+    from atrah.experiment.validation import Origin, pairs, validated
+    from atrah.importing.folder import import_into
+    from atrah.importing.settings import ImportSettings
+    from atrah.io.instance import read_instance
+
+    given: dict[str, Any] = {"week": week, "clock": clock, "fleets": fleets, "bases": bases, "connections": connections}
+    given |= {"drop_unbalanced": drop_unbalanced, "date_order": date_order, "decimal": decimal, "encoding": encoding}
+    given |= {"columns": pairs("--column", column or []), "zones": pairs("--zone", zone or [])}
+    for note in import_into(source, out, validated(ImportSettings, given, Origin())):
+        print(note)
+    try:
+        print(f"{out}: {len(read_instance(out).flights):,} flights, ready for `atrah solve`")
+    except InputError as error:
+        print(f"{out} is written, and still has faults to mend:\n{error}")
 
 
 @app.command(context_settings={"ignore_unknown_options": True})
@@ -110,6 +162,7 @@ def main() -> None:
     # No stage gains from a threaded BLAS, whose idle threads would take cores that were not given.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # collecting during the imports would take a fifth of a second
+    warnings.formatwarning = lambda message, *_, **__: f"note: {message}\n"
     try:
         app(prog_name="atrah")
     except InputError as error:

@@ -62,7 +62,7 @@ def test_adding_nothing_shares_the_unchanged_instance(tmp_path):
 
 def test_resources_grow_with_the_instance_and_on_a_retry(tmp_path):
     sweep = experiment(tmp_path, "time_limit: null", instances=(SMALL[3], TWIN))
-    small, large = (SimpleNamespace(key=sweep.run_inputs(SimpleNamespace(run=name))[-2][-16:]) for name in runs(sweep))
+    small, large = (SimpleNamespace(key=sweep.run_inputs(SimpleNamespace(run=name))[-3][-16:]) for name in runs(sweep))
     for resource in (sweep.megabytes, sweep.minutes):
         assert resource(small, attempt=1) < resource(large, attempt=1) < resource(large, attempt=2)
 

@@ -25,4 +25,13 @@ def test_a_sweep_on_slurm_gives_the_plans_of_a_local_run(tmp_path):
     jobs = [line.split() for line in subprocess.check_output(query, text=True).splitlines()]
     rules = {comment.removeprefix("rule_").partition("_wildcards")[0]: int(cores) for comment, _, cores in jobs}
     assert {state for _, state, _ in jobs} == {"COMPLETED"}
-    assert rules == {"network": 1, "bound": 1, "greedy_run": 1, "global_solve": 1, "lns": 1, "plan": 2, "improve": 2}
+    assert rules == {
+        "network": 1,
+        "bound": 1,
+        "greedy_run": 1,
+        "global_solve": 1,
+        "lns": 1,
+        "explain": 1,
+        "plan": 2,
+        "improve": 2,
+    }

@@ -37,7 +37,10 @@ def test_it_matches_brute_force_on_tiny_weeks(tmp_path):
         instance = tiny_week(seed)
         if not set(instance.turns.station) <= set(instance.flights.origin):
             continue
-        optimum, result = brute_force(instance), atrah.solve(saved(instance, tmp_path / str(seed)), gap=0)
+        optimum, result = (
+            brute_force(instance),
+            atrah.solve(saved(instance, tmp_path / str(seed)), gap=0, settings={"remedies.seconds": 0}),
+        )
         expected = ("infeasible", None) if optimum == math.inf else ("optimal", pytest.approx(optimum))
         assert (result.status, result.cost) == expected
 

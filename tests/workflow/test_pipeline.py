@@ -26,7 +26,7 @@ def test_greedy_runs_end_to_end_once_and_as_the_library_does(tmp_path):
     for label, stage in stages.items():
         name, key = label.rstrip("_0123456789"), stage["key"]
         assert all(len(pd.read_parquet(table).columns) for table in (results / "cache" / name / key).glob("*.parquet"))
-        assert any((results / "cache" / name / key).glob("*.parquet"))
+        assert name == "explain" or any((results / "cache" / name / key).glob("*.parquet"))
         assert (results / "logs" / name / f"{key}.log").read_text()
         assert (results / "benchmarks" / name / f"{key}.tsv").exists()
     again = atrah("run", "it.yaml", cwd=tmp_path)
@@ -39,7 +39,11 @@ def test_greedy_runs_end_to_end_once_and_as_the_library_does(tmp_path):
         ("lns:\n  round: 3\n", {}, "it.yaml, row 3: lns.round: unknown key; the nearest is lns.rounds"),
         ("seed: 1\nseed: 2\n", {}, "it.yaml, row 3: seed: the key is repeated from row 2"),
         ("seed: [1\n", {}, "it.yaml, row 3: this is not YAML"),
-        ("", {"flights": SHUTTLE["flights"] + "A,HUB,OUT,3,08:00,60\n"}, "flights.csv, row 6: flight 'A' is repeated"),
+        (
+            "",
+            {"flights": SHUTTLE["flights"] + "A,HUB,OUT,3,08:00,60\n"},
+            "flights.csv, row 6, column flight: flight 'A' is repeated",
+        ),
     ],
 )
 def test_bad_input_exits_2_before_any_job(week, tmp_path, config, tables, message):

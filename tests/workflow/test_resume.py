@@ -25,6 +25,8 @@ def test_a_sweep_killed_in_mid_solve_goes_on(tmp_path):
     (broken / "routing.parquet").write_text("PAR1 and no more")
 
     assert atrah("run", "it.yaml", cwd=tmp_path).returncode != 0
-    assert jobs(tmp_path, config, "--resume") == dict.fromkeys(("plan", "improve", "verify", "publish", "compare"), 1)
+    assert jobs(tmp_path, config, "--resume") == dict.fromkeys(
+        ("plan", "improve", "explain", "verify", "publish", "compare"), 1
+    )
     assert finished == {file: file.stat().st_mtime_ns for file in finished} != {}
     assert library.check(TWIN, tmp_path / "results/default/twin/guided/plan.csv").valid

@@ -18,7 +18,17 @@ SWEEP = {
 }
 REPORTS = {"compare": 1, "thesis": 1}
 ONCE = {"instance": 1, "network": 1, "statistics": 1, "order": 3}
-SOLVES = {"bound": 1, "greedy_run": 3, "merge": 1, "global_solve": 1, "lns": 3, "verify": 3, "publish": 3, **REPORTS}
+SOLVES = {
+    "bound": 1,
+    "greedy_run": 3,
+    "merge": 1,
+    "global_solve": 1,
+    "lns": 3,
+    "explain": 3,
+    "verify": 3,
+    "publish": 3,
+    **REPORTS,
+}
 
 
 def test_a_sweep_shares_its_work_and_redoes_only_what_changed(tmp_path, subtests):
@@ -36,7 +46,7 @@ def test_a_sweep_shares_its_work_and_redoes_only_what_changed(tmp_path, subtests
 
     with subtests.test("another grid value"):
         wider = SWEEP | {"grid": {"lns.window_days": [2, 3, 4, 5]}}
-        assert jobs(tmp_path, wider, "--dry-run") == {"lns": 1, "verify": 1, "publish": 1, **REPORTS}
+        assert jobs(tmp_path, wider, "--dry-run") == {"lns": 1, "explain": 1, "verify": 1, "publish": 1, **REPORTS}
 
     with subtests.test("a forced stage"):
         after_merge = {rule: count for rule, count in SOLVES.items() if rule not in ("bound", "greedy_run")}

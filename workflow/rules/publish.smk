@@ -1,3 +1,13 @@
+
+# With no complete plan: why, and what would give one.
+use rule instance as explain with:
+    output:
+        cached("explain"),
+    log:
+        log_of("explain"),
+    benchmark:
+        benchmark_of("explain")
+
 # Link the routes into rotations, and judge the plan by every rule.
 use rule instance as verify with:
     output:

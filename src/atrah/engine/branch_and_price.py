@@ -24,6 +24,8 @@ from atrah.engine.router import try_routing
 from atrah.engine.settings import EngineSettings
 from atrah.network.routing import Routing
 
+_DIVES = 3
+"""The most that are made for a first complete plan."""
 _TASKS_FOR_QUICK_ROOT = 2000
 """Past this size the root takes minutes, which only an open gap is worth."""
 
@@ -50,8 +52,10 @@ class _Search:
         self.effort = self.generation.effort
 
     def run(self) -> None:
-        if self.settings.branch_and_price.rounding:
+        for _ in range(_DIVES * self.settings.branch_and_price.rounding):
             dive(self.incumbent, self.settings.model_copy(update={"early_layers": True}), self.budget, self.rng)
+            if self.incumbent.value < math.inf or self.incumbent.bound == math.inf:
+                break
         if self._needs_root:
             self.guide.converge(self.incumbent, precision=1e-5)
         if self._needs_root:

@@ -18,6 +18,7 @@ from atrah.network.reduce import with_options
 from atrah.network.routing import Routing
 
 _ITERATIONS = 1000
+_SECOND_TRIES = 3
 _CHEAP_ARCS = 20_000
 
 
@@ -37,12 +38,15 @@ def dive(
     """
     whole = incumbent.problem
     problem = whole if listed is None else replace(whole, network=with_options(whole.network, listed))
-    layered, relaxation, rounds = _cheap_to_layer(problem.network) & settings.early_layers, None, 0
+    layered, relaxation, rounds = cheap_to_layer(problem.network) & settings.early_layers, None, 0
+    shunned, second_tries = np.zeros(0, dtype=np.int64), 0
     while True:
         network, steering = problem.network, Steering(problem, rng)
-        relaxation = relaxation_of(flow_model(network, layered, problem.soft_penalty), budget, relaxation)
+        if not len(shunned):
+            relaxation = relaxation_of(flow_model(network, layered, problem.soft_penalty), budget, relaxation)
+        assert relaxation
         if favoured:
-            steering.favour(favoured.flown(network))
+            steering.favour(favoured.flown(network), shunned)
         else:
             # Leaving tasks uncovered at any price is a relaxation of having to fly them, so the bound holds.
             relaxation.converge(incumbent if problem is whole else Incumbent(problem), 2e-4, most_iterations=8000)
@@ -50,19 +54,27 @@ def dive(
                 break
         chosen = steering.settle(partial(_solve, relaxation))
         favoured, rounds = Routing.of(network, chosen, np.full(len(chosen), NONE)), rounds + steering.rounds
-        if np.inf > incumbent.value <= problem.value(favoured):
+        value = problem.value(favoured)
+        if np.inf > incumbent.value <= value:
             break  # not worth routing
         attempt = try_routing(network, chosen, budget, rng)
-        needy = attempt.overdue_fleets(network) & ~layered
-        if not needy.any() and (problem is whole or problem.value(favoured) < np.inf):
-            if not attempt.faulty.any() or problem.penalty is not None or incumbent.value == np.inf:
-                incumbent.offer(salvage(network, attempt, budget, rng))
-            break
-        problem, layered = whole, layered | needy
+        needy, shunned = attempt.overdue_fleets(network) & ~layered, chosen[:0]
+        if needy.any() or (problem is not whole and (value == np.inf or attempt.faulty.any())):
+            problem, layered = whole, layered | needy
+            continue
+        if attempt.overdue_fleets(network).any() and value < np.inf:
+            attempt = try_routing(network, chosen, budget, rng, effort=5)
+        if attempt.faulty.any() and value < np.inf and second_tries < _SECOND_TRIES:
+            # The LP can fly this choice only in fractions. Move some flights of the faulty routes to other fleets.
+            shunned, second_tries = rng.permutation(chosen[attempt.faulty])[:2], second_tries + 1
+            continue
+        if not attempt.faulty.any() or problem.penalty is not None or incumbent.value == np.inf:
+            incumbent.offer(salvage(network, attempt, budget, rng))
+        break
     return {"rounds": rounds, "layered_fleets": int(layered.sum())}
 
 
-def _cheap_to_layer(network: Network) -> Flags:
+def cheap_to_layer(network: Network) -> Flags:
     """Small fleets have the fewest ways to get to a base, so they come first."""
     arcs = totals(network.options.fleet, np.bitwise_count(network.options.ages), len(network.fleets))
     order = np.argsort(network.fleets.aircraft, kind="stable")

@@ -10,6 +10,7 @@ from atrah.engine.branch_and_price import branch_and_price
 from atrah.engine.dive import dive
 from atrah.engine.problem import Budget, Figures, Incumbent, OutOfTimeError
 from atrah.engine.settings import EngineSettings
+from atrah.network.necessary import plainly_infeasible
 
 _ENGINES = {"branch_and_price": branch_and_price, "arc_flow": arc_flow, "dive": dive}
 
@@ -19,7 +20,7 @@ def solve(incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: n
     problem = incumbent.problem
     if not len(problem.network.options):
         incumbent.raise_bound(incumbent.value)
-    elif problem.penalty is None and not problem.network.options_per_task().all():
+    elif problem.penalty is None and plainly_infeasible(problem.network):
         incumbent.raise_bound(math.inf)
     else:
         with suppress(OutOfTimeError):

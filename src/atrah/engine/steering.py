@@ -40,9 +40,10 @@ class Steering:
         self._pushes, self._pushes_one_way = np.zeros(self._tasks), np.zeros(self._tasks)
         self.rounds = 0
 
-    def favour(self, options: Flags) -> None:
-        """Lean towards some options from the start."""
+    def favour(self, options: Flags, shunned: Ints) -> None:
+        """Lean towards some options from the start, and firmly away from the `shunned` ones."""
         self._push(np.flatnonzero(options))
+        self._surcharge[shunned] = _FIRST_SURCHARGE * self._scale * 2**_DOUBLINGS
         self._pushes[:] = self._pushes_one_way[:] = 0
 
     def settle(self, solve: Callable[[Floats, bool], Floats]) -> Ints:

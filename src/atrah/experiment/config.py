@@ -15,6 +15,8 @@ from atrah.dotted import flattened, nested
 from atrah.experiment.keys import digest
 from atrah.experiment.run import Run
 from atrah.experiment.validation import Origin, validated
+from atrah.importing.convert import holds_tables
+from atrah.importing.settings import ImportSettings
 from atrah.model.errors import Fault, InputError
 from atrah.report.comparison import Labels
 from atrah.stages.instance import Source
@@ -24,13 +26,24 @@ MOST_RUNS = 100_000
 Text = Annotated[str, Field(coerce_numbers_to_str=True)]
 
 
+class InstanceEntry(ImportSettings):
+    path: Path
+    """A folder of tables, a workbook, or a schedule to import with the keys above."""
+    name: Text | None = None
+    """By default, that of the folder or file."""
+
+
+def _as_entry(given: Any) -> Any:
+    return given if isinstance(given, Mapping) else {"path": given}
+
+
 class Config(RunSettings):
     name: Text = "default"
     """The experiment's folder under `results`."""
     results: Path = Path("results")
     """Where the cache, the logs and all experiments go."""
-    instances: tuple[Path, ...] = Field(min_length=1)
-    """Instance folders. A relative path is looked for beside the configuration file, then in the working folder."""
+    instances: tuple[Annotated[InstanceEntry, BeforeValidator(_as_entry)], ...] = Field(min_length=1)
+    """Paths, or entries with the keys below. Relative paths start at the configuration, else at the working folder."""
     variants: dict[Text, dict[str, Any] | None] = Field({})
     """Named sets of overrides. Each is run on every instance."""
     grid: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], BeforeValidator(flattened)] = Field({})
@@ -70,10 +83,13 @@ def read_config(given: Mapping[str, Any], origin: Origin) -> tuple[Config, dict[
 
 def _sources(config: Config, origin: Origin) -> dict[str, Source]:
     sources: dict[str, Source] = {}
-    for path in map(origin.find, config.instances):
-        if (name := path.resolve().name) in sources:
-            raise InputError(origin.fault("instances", f"two instances are called {name!r}"))
-        sources[name] = Source.at(path)
+    for entry in config.instances:
+        path = origin.find(entry.path)
+        if (name := entry.name or (path.stem if path.is_file() else path.resolve().name)) in sources:
+            raise InputError(origin.fault("instances", f"two instances are called {name!r}; give one a `name`"))
+        given = {key: getattr(entry, key) for key in ImportSettings.model_fields}
+        importing = ImportSettings(**given | {table: origin.find(file) for table, file in entry.own_tables().items()})
+        sources[name] = Source.at(path, None if importing == ImportSettings() and holds_tables(path) else importing)
     return sources
 
 

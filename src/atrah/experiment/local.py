@@ -8,10 +8,12 @@ import math
 import queue
 import threading
 import time
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from atrah.diagnosis.findings import findings
 from atrah.engine.problem import Budget, Incumbent, Problem
 from atrah.experiment.execute import Trace, execute, peak_megabytes
 from atrah.experiment.progress import Progress
@@ -46,6 +48,13 @@ class LocalRun:
             if not step.inputs:
                 run.require_fit(self._values[step], Origin())
         self._best = Incumbent(Problem(self._values[run.start.network]))
+        self._findings = findings(self._values[run.start.instance], self._values[run.start.network])
+        if self._findings:
+            self._best.raise_bound(math.inf)
+            if progress:
+                progress.say(
+                    "No complete plan exists. Looking for the best partial one, and for remedies.", *self._findings
+                )
 
     def to_the_end(self) -> Result:
         """Ctrl-C ends the run as the time limit does."""
@@ -114,6 +123,7 @@ class LocalRun:
         start, now = self._run.start, self._seconds
         instance, network = self._values[start.instance], self._values[start.network]
         outcome = self._values.get(self._run.last) or verified(instance, network, Solution.of(self._best))
+        outcome = replace(outcome, findings=self._findings)
         unfinished = [
             StageRecord(
                 step.label, trace.began_at, now - trace.began_at, peak_megabytes(), True, {}, list(trace.points)

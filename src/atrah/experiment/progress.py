@@ -12,11 +12,14 @@ class Progress:
     def __init__(self) -> None:
         self._shown, self._shown_at = "", -math.inf
 
+    def say(self, *lines: str) -> None:
+        print(*lines, sep="\n", file=sys.stderr, flush=True)
+
     def show(self, seconds: float, stage: str, best: Incumbent | None) -> None:
         line, pause = f"{stage:<28}{_state(best) if best else ''}".rstrip(), seconds - self._shown_at
         if pause >= (_LONGEST_PAUSE if line == self._shown else _SHORTEST_PAUSE):
             self._shown, self._shown_at = line, seconds
-            print(f"{seconds:7.1f} s  {line}", file=sys.stderr, flush=True)
+            self.say(f"{seconds:7.1f} s  {line}")
 
 
 def _state(best: Incumbent) -> str:

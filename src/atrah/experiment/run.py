@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from atrah.diagnosis.changes import BadChangeError, changed
 from atrah.experiment.validation import Origin
 from atrah.model.errors import InputError
 from atrah.model.instance import Fleets, Instance
 from atrah.stages.instance import Source, instance
 from atrah.stages.step import Step
-from atrah.stages.what_if import BadChangeError, changed
 from atrah.strategies import STRATEGIES
 from atrah.strategies.common import Start
 from atrah.strategies.settings import RunSettings

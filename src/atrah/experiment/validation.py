@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from itertools import product
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 import yaml
 from pydantic import BaseModel, ValidationError
 
 from atrah.dotted import nested
-from atrah.io.sheet import read_text
+from atrah.io.text import read_text
 from atrah.model.errors import Fault, InputError
 
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -47,7 +47,7 @@ class Origin:
 
 def _rows(file: Path) -> dict[str, int]:
     try:
-        root = yaml.compose(read_text(file), yaml.SafeLoader)
+        root = yaml.compose(read_text(file).content, yaml.SafeLoader)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         cause = f"this is not YAML: {getattr(error, 'problem', None) or error}"
@@ -92,6 +92,8 @@ def _key(given: Any, location: Sequence[str | int]) -> str:
         if isinstance(given, Mapping) and part in given:
             parts.append(str(part))
             given = given[part]
+        elif isinstance(given, list) and isinstance(part, int) and part < len(given):
+            given = given[part]
     return ".".join(parts)
 
 
@@ -99,8 +101,11 @@ def dotted_fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[st
     """Every key of a model, with its pydantic field."""
     for name, field in model.model_fields.items():
         yield prefix + name, field
-        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
-            yield from dotted_fields(field.annotation, f"{prefix}{name}.")
+        inner = field.annotation
+        while get_origin(inner) in (tuple, Annotated):
+            inner = get_args(inner)[0]
+        if isinstance(inner, type) and issubclass(inner, BaseModel):
+            yield from dotted_fields(inner, f"{prefix}{name}.")
 
 
 def _suggestion(model: type[BaseModel], key: str) -> str:
@@ -108,15 +113,16 @@ def _suggestion(model: type[BaseModel], key: str) -> str:
     return f"; the nearest is {nearest[0]}"
 
 
+def pairs(flag: str, texts: Sequence[str]) -> dict[str, str]:
+    """What was given to a flag that takes `KEY=VALUE`."""
+    if wrong := [text for text in texts if "=" not in text]:
+        raise InputError(f"{flag} {wrong[0]}: write it as KEY=VALUE")
+    return dict(text.split("=", 1) for text in texts)
+
+
 def assignments(texts: Sequence[str]) -> dict[str, Any]:
     """Settings from `KEY=VALUE` texts, whose values are YAML."""
-    values = {}
-    for text in texts:
-        key, equals, value = text.partition("=")
-        try:
-            values[key] = yaml.safe_load(value)
-        except yaml.YAMLError:
-            equals = ""
-        if not equals:
-            raise InputError(f"--set {text}: write a setting as KEY=VALUE, such as lns.rounds=3")
-    return nested(values)
+    try:
+        return nested({key: yaml.safe_load(value) for key, value in pairs("--set", texts).items()})
+    except yaml.YAMLError as error:
+        raise InputError(f"--set: a value is not YAML: {error}") from None

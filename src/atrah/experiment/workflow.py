@@ -4,7 +4,6 @@ import json
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +13,8 @@ from atrah.experiment.jobs import Cache, cache_folder
 from atrah.experiment.keys import digest, report_digest, step_key
 from atrah.experiment.run import Run
 from atrah.experiment.validation import Origin
-from atrah.io.instance import read_instance
 from atrah.model.errors import Fault, InputError
+from atrah.model.instance import Instance
 from atrah.report.comparison import Labels
 from atrah.stages.step import Step
 
@@ -37,10 +36,12 @@ class Experiment:
             self._require_fit()
 
     def _require_fit(self) -> None:
-        read, faults = cache(read_instance), dict[Fault | str, None]()
+        weeks, faults = dict[int, Instance](), dict[Fault | str, None]()
         for entry in self._entries.values():
-            week = read(entry.run.source.path)
-            self._options[entry.run.source.path] = len(week.options)
+            if id(source := entry.run.source) not in weeks:
+                weeks[id(source)] = source.read()[0]
+            week = weeks[id(source)]
+            self._options[source.path] = max(len(week.options), self._options.get(source.path, 0))
             try:
                 entry.run.require_fit(week, entry.origin)
             except InputError as error:

@@ -3,16 +3,31 @@
 from pathlib import Path
 
 from atrah.io import cells
-from atrah.io.sheet import read_sheet
+from atrah.io.grids import Dialect, Grid, file_grid, sheet_grid
+from atrah.io.header import Layout, read_sheet
+from atrah.io.limits import MOST_FLIGHTS
+from atrah.io.sheet import Sheet
+from atrah.io.workbook import WORKBOOKS, Workbook
 from atrah.model.errors import Fault, InputError
 from atrah.model.plan import Plan
 
 _MOST_GROUND_MINUTES = 10**9
+_COLUMNS = ("flight", "fleet", "next_flight", "ground_minutes", "check_after")
 
 
-def read_plan(path: Path) -> Plan:
+def plan_sheet(path: Path, optional: tuple[str, ...] = ()) -> Sheet:
+    """From a table, or from the first sheet of a workbook."""
+    if path.suffix.lower() in WORKBOOKS and (book := Workbook(path)).sheets:
+        return sheet_of_plan(sheet_grid(book, book.sheets[0]), optional)
+    return sheet_of_plan(file_grid(path, Dialect()), optional)
+
+
+def sheet_of_plan(grid: Grid, optional: tuple[str, ...] = ()) -> Sheet:
     faults: list[Fault] = []
-    sheet = read_sheet(path, ("flight", "fleet", "next_flight", "ground_minutes", "check_after"), faults)
+    return read_sheet(grid, Layout(_COLUMNS, optional, ("ground_minutes", *optional), MOST_FLIGHTS), Dialect(), faults)
+
+
+def plan_of(sheet: Sheet) -> Plan:
     plan = Plan(
         sheet.names("flight"),
         sheet.names("fleet"),
@@ -20,6 +35,10 @@ def read_plan(path: Path) -> Plan:
         sheet.wholes("ground_minutes", -_MOST_GROUND_MINUTES, _MOST_GROUND_MINUTES),
         sheet.parse("check_after", cells.truth, bool),
     )
-    if faults:
-        raise InputError(*faults)
+    if sheet.faults:
+        raise InputError(*sheet.faults)
     return plan
+
+
+def read_plan(path: Path) -> Plan:
+    return plan_of(plan_sheet(path))

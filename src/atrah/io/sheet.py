@@ -1,31 +1,38 @@
-"""A user's table as text cells, which remembers the file and row of each fault."""
+"""A user's table as columns of text, which remembers the file and row of each fault."""
 
-import codecs
-import csv
-import hashlib
-import io
+import difflib
+import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from atrah.io import cells
-from atrah.model.errors import Fault, InputError
-from atrah.model.table import NONE, Ints, Names
+from atrah.io.limits import MOST_MINUTES
+from atrah.io.text import require_western
+from atrah.model.errors import Fault
+from atrah.model.table import NONE, Floats, Ints, Names
 
-_REQUIRED: Any = object()
+REQUIRED: Any = object()
+_MOST_SUGGESTIONS = 30
 
 
 @dataclass
 class Sheet:
     file: str
-    rows: list[int]
-    """The line in the file of each row."""
-    cells: dict[str, Sequence[str]]
     faults: list[Fault]
+    rows: list[int] = field(default_factory=list)
+    """The number in the file of each row."""
+    cells: dict[str, Sequence[str]] = field(default_factory=dict)
+    numeric: Sequence[str] = ()
+    """The columns that can show which decimal mark the table has."""
+    decimal: str | None = None
+    """The decimal mark, if the user has named it."""
+    delimiter: str = ""
+    guessed_encoding: bool = False
 
     def fault(self, row: int, column: str | None, cause: str) -> None:
         self.faults.append(Fault(self.file, cause, self.rows[row], column))
@@ -33,95 +40,113 @@ class Sheet:
     def texts(self, column: str) -> Sequence[str]:
         return self.cells.get(column) or [""] * len(self.rows)
 
-    def parse(
-        self, column: str, parser: Callable[[str], Any], dtype: DTypeLike, empty: Any = _REQUIRED
-    ) -> NDArray[Any]:
+    def parse(self, column: str, parser: Callable[[str], Any], dtype: DTypeLike, empty: Any = REQUIRED) -> NDArray[Any]:
         """A column's values. Empty cells are faults, unless `empty` says what they stand for."""
         texts = self.texts(column)
         values, causes = {}, {}
-        for text in set(texts):
+        for text in dict.fromkeys(texts):
             try:
                 values[text] = parser(text) if text else empty
             except ValueError as error:
-                causes[text] = f"{text!r} {error}"
-        if values.get("") is _REQUIRED:
+                causes[text] = f"{text[:80]!r} {error}"
+        if values.get("") is REQUIRED:
             causes[""] = "a value is needed"
         if causes:
-            values |= dict.fromkeys(causes, NONE)
+            values |= dict.fromkeys(causes, "" if dtype is object else NONE)
             for row, text in enumerate(texts):
                 if text in causes:
                     self.fault(row, column, causes[text])
-        return np.array([values[text] for text in texts], dtype=dtype)
+        return np.fromiter(map(values.__getitem__, texts), dtype, len(texts))
 
-    def names(self, column: str) -> Names:
-        return self.parse(column, cells.name, object)
+    def names(self, column: str, empty: Any = REQUIRED) -> Names:
+        return self.parse(column, self._name, object, empty)
 
-    def wholes(self, column: str, low: int, high: int, empty: Any = _REQUIRED) -> Ints:
-        return self.parse(column, cells.whole(low, high), np.int64, empty)
+    def _name(self, text: str) -> str:
+        if isinstance(text, cells.Scientific) or text == cells.BROKEN_CELL:
+            raise ValueError("is what Excel made of the cell; format the column as text and type the name again")
+        if self.guessed_encoding:
+            require_western(text, self.file)
+        return unicodedata.normalize("NFC", str(text))
 
-    def references(self, column: str, known: Iterable[str], kind: str, empty: Any = _REQUIRED) -> Ints:
+    def references(self, column: str, known: Iterable[str], kind: str, empty: Any = REQUIRED) -> Ints:
         """The index of each cell among the `known` names."""
         index = {name: position for position, name in enumerate(known)}
+        suggestions = iter(range(_MOST_SUGGESTIONS))
 
         def look_up(text: str) -> int:
-            if text not in index:
-                raise ValueError(f"is an unknown {kind}")
-            return index[text]
+            if (name := self._name(text)) in index:
+                return index[name]
+            affordable = len(index) <= 5000 and next(suggestions, None) is not None
+            near = difflib.get_close_matches(name[:80], index, n=1) if affordable else []
+            raise ValueError(
+                f"is an unknown {kind}; " + (f"did you mean {near[0]!r}?" if near else "add it, or drop this row")
+            )
 
         return self.parse(column, look_up, np.int64, empty)
 
+    def amounts(self, column: str, empty: Any = REQUIRED, low: float = -np.inf) -> Floats:
+        def parse(text: str) -> float:
+            if (value := cells.amount(text, self._decimal_mark)) < low:
+                raise ValueError(f"is below {low:g}")
+            return value
+
+        return self.parse(column, parse, np.float64, empty)
+
+    def wholes(
+        self, column: str, low: int, high: int, empty: Any = REQUIRED, dtype: DTypeLike = np.int64
+    ) -> NDArray[Any]:
+        return self.parse(column, partial(self._whole, low, high), dtype, empty)
+
+    def _whole(self, low: int, high: int, text: str) -> int:
+        found = set(cells.readings(text).values())
+        wholes = [value for value in found if value % 1 == 0]
+        # 1,440 can only be whole in one way, unless the table is known to have a decimal comma.
+        value = (
+            wholes[0]
+            if len(wholes) == 1 and not self._decimal_mark
+            else cells.amount(text, self._decimal_mark)
+            if found
+            else 0.5
+        )
+        if value % 1 or not low <= value <= high:
+            raise ValueError(f"is not a whole number from {low:,} to {high:,}")
+        return int(value)
+
+    def block_times(self, column: str, empty: Any = REQUIRED) -> Ints:
+        """Minutes, or hours and minutes."""
+
+        def parse(text: str) -> int:
+            return self._whole(1, MOST_MINUTES, str(cells.hours_and_minutes(text) or text))
+
+        return self.parse(column, parse, np.int64, empty)
+
+    def times(self, column: str, empty: Any = REQUIRED) -> Ints:
+        compact = any(map(cells.is_compact_time, self.texts(column)))
+        return self.parse(column, partial(cells.time_of_day, compact=compact), np.int64, empty)
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        """What the user said, or what a number that fits only one mark shows, or the point if commas part the cells."""
+        if self.decimal:
+            return self.decimal
+        for column in self.numeric:
+            for text in dict.fromkeys(self.texts(column)):
+                if (
+                    not text.isdigit()
+                    and not isinstance(text, cells.Number)
+                    and len(found := cells.readings(text)) == 1
+                ):
+                    return next(iter(found))
+        return "." if self.delimiter == "," else None
+
     def require_unique(self, *columns: str) -> None:
+        keys = list(
+            zip(*([unicodedata.normalize("NFC", text) for text in self.texts(name)] for name in columns), strict=True)
+        )
+        if len(set(keys)) == len(keys):
+            return
         first_row: dict[Hashable, int] = {}
-        for row, key in enumerate(zip(*map(self.texts, columns), strict=True)):
+        for row, key in enumerate(keys):
             if (first := first_row.setdefault(key, row)) != row and all(key):
                 what = " with ".join(f"{column} {text!r}" for column, text in zip(columns, key, strict=True))
-                self.fault(row, None, f"{what} is repeated from row {self.rows[first]}")
-
-
-def read_sheet(path: Path, required: Sequence[str], faults: list[Fault]) -> Sheet:
-    """Read a CSV file whose first row names the `required` columns. Later faults are added to `faults`."""
-    numbered = _records(path)
-    if not numbered:
-        raise InputError(Fault(str(path), f"the file is empty; it needs the columns {', '.join(required)}"))
-    header_row, header = numbered[0][0], [cell.lower().replace(" ", "_") for cell in numbered[0][1]]
-    causes = [f"the column {name!r} is missing from {', '.join(header)}" for name in required if name not in header]
-    causes += [f"the column {name!r} is repeated" for name in dict.fromkeys(header) if name and header.count(name) > 1]
-    if causes:
-        raise InputError(*(Fault(str(path), cause, header_row) for cause in causes))
-    width, body = len(header), numbered[1:]
-    for row, record in body:
-        if any(record[width:]):
-            faults.append(Fault(str(path), f"{len(record)} cells stand under {width} column names", row))
-        record[:] = record[:width] + [""] * (width - len(record))
-    columns = zip(*(record for _, record in body), strict=True)
-    return Sheet(str(path), [row for row, _ in body], dict(zip(header, columns, strict=False)), faults)
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(Fault(str(path), f"cannot be read: {error.strerror}")) from None
-
-
-def file_digest(path: Path) -> str:
-    return hashlib.sha256(read_bytes(path)).hexdigest()
-
-
-def read_text(path: Path) -> str:
-    data = read_bytes(path)
-    try:
-        return data.decode("utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        row = error.object.count(b"\n", 0, error.start) + 1
-        raise InputError(Fault(str(path), "the text is not UTF-8; save the file as UTF-8", row)) from None
-
-
-def _records(path: Path) -> list[tuple[int, list[str]]]:
-    """The rows that hold anything, with their line numbers."""
-    reader = csv.reader(io.StringIO(read_text(path), newline=""), skipinitialspace=True)
-    try:
-        numbered = [(reader.line_num, [cell.strip() for cell in record]) for record in reader]
-    except csv.Error as error:
-        raise InputError(Fault(str(path), f"this is not CSV: {error}", reader.line_num)) from None
-    return [(row, record) for row, record in numbered if any(record)]
+                self.fault(row, columns[0], f"{what} is repeated from row {self.rows[first]}; keep one of the two")

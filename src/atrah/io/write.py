@@ -12,6 +12,7 @@ from atrah.io.atomic import replacing
 from atrah.model.clock import day_of_week, time_of_day
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
+from atrah.model.table import Floats
 
 Columns = Mapping[str, Any]
 
@@ -32,6 +33,10 @@ def _cells(column: Any) -> Any:
     if column.dtype == float:
         return [repr(value).removesuffix(".0") if np.isfinite(value) else "" for value in column.tolist()]
     return column.tolist()
+
+
+def blank_if_infinite(limit: Floats) -> Floats:
+    return np.where(np.isfinite(limit), limit, np.nan)
 
 
 def write_new_folder(folder: Path, tables: Mapping[str, Columns]) -> None:
@@ -65,8 +70,8 @@ def instance_tables(instance: Instance) -> dict[str, Columns]:
             "turn_minutes": fleets.turn,
             "check_minutes": fleets.check,
             "check_interval_days": fleets.interval_days,
-            "max_block_hours": fleets.max_block_hours,
-            "max_cycles": fleets.max_cycles,
+            "max_block_hours": blank_if_infinite(fleets.max_block_hours),
+            "max_cycles": blank_if_infinite(fleets.max_cycles),
         },
         "options": {
             "flight": flights.name[options.flight],

@@ -1,6 +1,6 @@
 """Faults in what the user gave us."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 MOST_FAULTS_SHOWN = 30
@@ -26,12 +26,20 @@ class InputError(ValueError):
         self.faults = faults
 
     def __str__(self) -> str:
-        return capped(map(str, self.faults))
+        return capped(self.faults)
 
 
-def capped(lines: Iterable[str]) -> str:
+class TooLargeError(InputError):
+    """Input past a stated limit. Nothing more is read."""
+
+
+class AssumptionWarning(UserWarning):
+    """Input was read in the likelier of several ways."""
+
+
+def capped(lines: Sequence[object]) -> str:
     """The first lines of a long list of faults, and a count of the rest."""
-    shown = list(lines)
-    if len(shown) > MOST_FAULTS_SHOWN:
-        shown[MOST_FAULTS_SHOWN:] = [f"... and {len(shown) - MOST_FAULTS_SHOWN:,} more ({len(shown):,} in all)"]
+    shown = [str(line) for line in lines[:MOST_FAULTS_SHOWN]]
+    if len(lines) > len(shown):
+        shown.append(f"... and {len(lines) - len(shown):,} more ({len(lines):,} in all)")
     return "\n".join(shown)

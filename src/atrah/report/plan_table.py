@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from atrah.io.write import blank_if_infinite
 from atrah.model.clock import DAY, DAY_NAMES, DAYS, WEEK, day_of_week, time_of_day
 from atrah.model.instance import Instance
 from atrah.model.maintenance import earliest_check, hangar_slot
@@ -65,18 +66,14 @@ def _maintenance(instance: Instance, plan: Plan, flight: Ints, fleet: Ints, bloc
         "route_block_hours": hours.round(2),
         "route_cycles": cycles,
         "interval_margin_hours": ((fleets.interval_days * DAY - departure[first] % DAY - minutes) / 60).round(2),
-        "block_hours_margin": _if_limited((fleets.max_block_hours - hours).round(2)),
-        "cycles_margin": _if_limited(fleets.max_cycles - cycles),
-        "hangar_margin": _if_limited(np.where(check, room[slot + 1], np.inf)),
+        "block_hours_margin": blank_if_infinite((fleets.max_block_hours - hours).round(2)),
+        "cycles_margin": blank_if_infinite(fleets.max_cycles - cycles),
+        "hangar_margin": blank_if_infinite(np.where(check, room[slot + 1], np.inf)),
     }
 
 
 def _moment(minute: int) -> str:
     return f"{DAY_NAMES[day_of_week(minute) - 1]} {time_of_day(minute)}"
-
-
-def _if_limited(margin: Floats) -> Floats:
-    return np.where(np.isfinite(margin), margin, np.nan)
 
 
 def _positions(keys: Names | Ints, among: Names | Ints) -> Ints:

@@ -57,7 +57,11 @@ class Result:
 
     def headline(self) -> str:
         if self.cost is None:
-            return f"{self.status}, with {self.summary['uncovered_flights']:,} flights uncovered"
+            lines = [
+                f"{self.status}, with {self.summary['uncovered_flights']:,} flights uncovered",
+                *self._outcome.findings,
+            ]
+            return "\n".join(lines + [f"A complete plan exists with {each['text']}" for each in self._outcome.remedies])
         proof = "no bound" if self.gap is None else f"bound {self.lower_bound:,.2f}, gap {self.gap:.4%}"
         return f"{self.status}, cost {self.cost:,.2f}, {proof}, {self.summary['seconds']:.1f} s"
 

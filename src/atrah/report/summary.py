@@ -43,6 +43,8 @@ def summarise(instance: Instance, outcome: Outcome, records: Sequence[StageRecor
         "cut_short": any(record.cut_short for record in records),
         "peak_megabytes": max(record.peak_megabytes for record in records),
         "uncovered_flights": len(instance.flights) - len(outcome.plan),
+        "findings": outcome.findings,
+        "remedies": outcome.remedies,
         "aircraft": outcome.aircraft,
         "stages": {
             record.name: {"seconds": round(record.seconds, 3), "began_at": round(record.began_at, 3), **record.figures}

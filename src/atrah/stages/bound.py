@@ -9,6 +9,7 @@ from atrah.engine.flow_model import flow_model
 from atrah.engine.problem import OutOfTimeError
 from atrah.engine.relaxation import Relaxation
 from atrah.model.table import Floats, Table, least
+from atrah.network.necessary import plainly_infeasible
 from atrah.network.network import Network
 from atrah.network.routing import Routing
 from atrah.stages.step import Context, Solution
@@ -36,7 +37,7 @@ class Ranking:
 def bound(context: Context, network: Network) -> Ranking:
     """From the LP of the fleet assignment without maintenance."""
     whole, options = context.whole(network), network.options
-    if not network.options_per_task().all():
+    if plainly_infeasible(network):
         whole.raise_bound(np.inf)
         return Ranking(OptionRanks(np.zeros(len(options)), np.zeros(len(options))), whole.bound)
     model = flow_model(network, np.zeros(len(network.fleets), dtype=bool), whole.problem.soft_penalty)

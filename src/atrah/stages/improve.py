@@ -32,9 +32,15 @@ class Improve(Section):
 def improve(context: Context, settings: Improve, network: Network, options: OptionList, start: Solution) -> Solution:
     whole = context.whole(network, start)
     search = _Search(whole, options.options.listed, settings, context.rng)
-    side_by_side(search.jobs(), context.budget, done=search.done)
-    if not whole.within(settings.gap) and not context.budget.spent:
-        search.finish_exactly(context.budget)
+    # With no plan in sight, the last of the time is better spent on saying what would give one.
+    hopeful = context.budget.at_most(0.8 * context.budget.seconds)
+
+    def over() -> bool:
+        return search.done() or context.budget.spent or (hopeful.spent and whole.routing.uncovered > 0)
+
+    side_by_side(search.jobs(), context.budget, done=over)
+    if not over():
+        search.finish_exactly(hopeful if whole.routing.uncovered else context.budget)
     fall_back_on_partial_plan(whole, context)
     context.figures.update(moves=search.moves, improvements=search.improvements)
     return Solution.of(whole)

@@ -1,11 +1,17 @@
-"""Read and validate the instance."""
+"""Read and validate the instance, importing it first if it is a schedule."""
 
 from pathlib import Path
+from typing import Any
 
 from pydantic import Field
 
 from atrah.engine.settings import Section
-from atrah.io.instance import read_instance, table_digests
+from atrah.importing.convert import convert, holds_tables
+from atrah.importing.settings import ImportSettings
+from atrah.io.grids import Dialect
+from atrah.io.instance import instance_of, read_instance, read_sheets
+from atrah.io.sources import table_digests, tables_in_memory
+from atrah.io.text import file_digest
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
 from atrah.stages.step import Context
@@ -16,15 +22,32 @@ class Source(Section):
 
     path: Path = Field(exclude=True)
     digests: dict[str, str]
+    importing: ImportSettings | None = None
+    in_memory: Any = Field(None, exclude=True)
+    """Tables that were passed from Python, in place of files."""
 
     @classmethod
-    def at(cls, path: Path) -> "Source":
-        return cls(path=path, digests=table_digests(path))
+    def at(cls, path: Path, importing: ImportSettings | None = None) -> "Source":
+        digests = {"schedule": file_digest(path)} if importing and not holds_tables(path) else table_digests(path)
+        own = {table: file_digest(file) for table, file in (importing.own_tables() if importing else {}).items()}
+        return cls(path=path, digests=digests | own, importing=importing)
+
+    def read(self) -> tuple[Instance, list[str]]:
+        """The instance, and what was assumed on the way."""
+        tables, notes = self.in_memory, []
+        if self.importing:
+            imported = convert(self.path, self.importing, self.importing.own_tables())
+            tables, notes = imported.tables, imported.notes
+        if tables is None:
+            return read_instance(self.path), notes
+        return instance_of(read_sheets(tables_in_memory(tables), Dialect())), notes
 
 
 def instance(context: Context, settings: Source) -> Instance:
-    week = read_instance(settings.path)
-    if table_digests(settings.path) != settings.digests:
+    week, notes = settings.read()
+    if settings.in_memory is None and Source.at(settings.path, settings.importing).digests != settings.digests:
         raise InputError(Fault(str(settings.path), "the tables changed after the run began; start it again"))
     context.figures.update(flights=len(week.flights), fleets=len(week.fleets), options=len(week.options))
+    if notes:
+        context.figures.update(assumed="\n".join(notes))
     return week

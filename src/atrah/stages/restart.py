@@ -10,7 +10,7 @@ from atrah.engine.dive import dive
 from atrah.engine.problem import Incumbent, OutOfTimeError, Problem
 from atrah.engine.settings import EngineSettings, Section
 from atrah.io.plan import read_plan
-from atrah.io.sheet import file_digest
+from atrah.io.text import file_digest
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan

@@ -10,6 +10,7 @@ from atrah.engine.priced_relaxation import relaxation_of
 from atrah.engine.problem import Budget, Incumbent, OutOfTimeError, Problem, within_gap
 from atrah.engine.settings import EngineSettings, Section
 from atrah.engine.solve import solve
+from atrah.network.necessary import plainly_infeasible
 from atrah.network.network import Network
 from atrah.network.reduce import with_options
 from atrah.stages.bound import Ranking
@@ -67,7 +68,7 @@ def solve_part(whole: Incumbent, part: Network, settings: EngineSettings, contex
 
 def is_promising(part: Network, budget: Budget, whole_bound: float = -np.inf, gap: float | None = None) -> bool:
     """A quick guess from the LP at whether a list can be flown, within a gap. A wrong one costs only time."""
-    if not part.options_per_task().all():
+    if plainly_infeasible(part):
         return False
     problem = Problem(part)
     model = flow_model(part, np.ones(len(part.fleets), dtype=bool), problem.soft_penalty)

@@ -1,8 +1,8 @@
 """Turn a solution into a plan, and verify it."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 from atrah.engine.problem import within_gap
 from atrah.model.errors import capped
@@ -11,6 +11,7 @@ from atrah.model.plan import Plan
 from atrah.model.verify import verify as judge
 from atrah.network.network import Network
 from atrah.network.rotations import to_plan
+from atrah.stages.explain import Explanation
 from atrah.stages.step import Context, Solution
 
 Status = Literal["optimal", "feasible", "infeasible", "incomplete"]
@@ -29,10 +30,14 @@ class Outcome:
     cost: float | None
     lower_bound: float | None
     aircraft: dict[str, int]
+    findings: list[str] = field(default_factory=list)
+    remedies: list[dict[str, Any]] = field(default_factory=list)
 
 
-def verify(context: Context, instance: Instance, network: Network, solution: Solution) -> Outcome:
-    return verified(instance, network, solution)
+def verify(
+    context: Context, instance: Instance, network: Network, solution: Solution, explanation: Explanation
+) -> Outcome:
+    return replace(verified(instance, network, solution), findings=explanation.findings, remedies=explanation.remedies)
 
 
 def verified(instance: Instance, network: Network, solution: Solution) -> Outcome:
@@ -40,7 +45,7 @@ def verified(instance: Instance, network: Network, solution: Solution) -> Outcom
     partial = len(plan) < len(instance.flights)
     verdict = judge(instance, plan, partial=partial)
     if not verdict.valid or verdict.cost is None:
-        raise WrongResultError(f"the solver's plan is invalid:\n{capped(map(str, verdict.breaches))}")
+        raise WrongResultError(f"the solver's plan is invalid:\n{capped(verdict.breaches)}")
     finite_bound = bound if math.isfinite(bound) else None
     if partial:
         return Outcome(plan, "infeasible" if bound == math.inf else "incomplete", None, finite_bound, verdict.aircraft)

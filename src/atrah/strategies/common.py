@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from atrah.diagnosis.changes import WhatIf
 from atrah.engine.settings import EngineSettings, Root, Section
 from atrah.stages.bound import bound
+from atrah.stages.explain import explain
 from atrah.stages.greedy import GreedyRun, greedy_run
 from atrah.stages.lns import LnsRound, lns
 from atrah.stages.network import network
@@ -14,7 +16,7 @@ from atrah.stages.solve_again import Reduction, solve_again
 from atrah.stages.step import Search, Step
 from atrah.stages.study import OrderChoice, order, statistics
 from atrah.stages.verify import verify
-from atrah.stages.what_if import WhatIf, what_if
+from atrah.stages.what_if import what_if
 from atrah.strategies.settings import RunSettings, SolverChoice
 
 
@@ -74,4 +76,5 @@ class Start:
                 fleets_per_flight=own.fleets_per_flight, plan_checks_only=own.plan_checks_only, solver=solver
             )
             solution = self.search(solve_again, reduction, start=solution)
-        return Step(verify, {"instance": self.instance, "network": self.network, "solution": solution})
+        inputs = {"instance": self.instance, "network": self.network, "solution": solution}
+        return Step(verify, {**inputs, "explanation": self.search(explain, self.settings.remedies, **inputs)})

@@ -5,10 +5,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from atrah.diagnosis.changes import WhatIf
 from atrah.engine.settings import BranchAndPriceSettings, EngineName, Section
 from atrah.model.clock import DAYS
+from atrah.stages.explain import RemedySettings
 from atrah.stages.study import StatisticsSettings
-from atrah.stages.what_if import WhatIf
 from atrah.study.orders import OrderRule
 
 StrategyName = Literal["guided", "greedy", "enrichment", "direct", "compact"]
@@ -103,6 +104,7 @@ class RunSettings(Section):
     enrichment: EnrichmentSettings = EnrichmentSettings()
     solve_again: SolveAgainSettings = SolveAgainSettings()
     lns: LnsSettings = LnsSettings()
+    remedies: RemedySettings = RemedySettings()
     branch_and_price: BranchAndPriceSettings = BranchAndPriceSettings()
 
     @field_validator("start")

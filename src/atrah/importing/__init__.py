@@ -1,0 +1,1 @@
+"""From a schedule as it is published to an instance's tables."""

@@ -1,0 +1,52 @@
+"""Faults that lie between rows or between tables."""
+
+import numpy as np
+
+from atrah.io.sheet import Sheet
+from atrah.model.balance import surplus_arrivals, unmatched_flights
+from atrah.model.errors import InputError
+from atrah.model.instance import Instance
+from atrah.model.table import NONE
+
+
+def require_consistency(sheets: dict[str, Sheet], instance: Instance) -> None:
+    """Raise these faults together with those of single cells. A check is left out where its cells are at fault."""
+    flights, faults = sheets["flights"], sheets["flights"].faults
+    unsound = {fault.column for fault in faults if fault.file == flights.file}
+    if not unsound & {"origin", "destination"}:
+        _balance(flights, instance)
+        _meeting_connections(sheets["connections"], instance)
+    if "flight" not in unsound:
+        _options(flights, instance, derived=not sheets["options"].file)
+    if faults:
+        files = [sheet.file for sheet in sheets.values()]
+        raise InputError(*sorted(faults, key=lambda fault: (files.index(fault.file), fault.row or 0)))
+
+
+def _balance(sheet: Sheet, instance: Instance) -> None:
+    flights, names = instance.flights, instance.stations.name
+    surplus = surplus_arrivals(flights, len(names))
+    suspects, arrivals = unmatched_flights(flights, len(names)), np.bincount(flights.destination, minlength=len(names))
+    for station in np.flatnonzero(surplus):
+        lands = surplus[station] > 0
+        rows = suspects[(flights.destination if lands else flights.origin)[suspects] == station]
+        likely = ", ".join(f"{flights.name[row]} (row {sheet.rows[row]})" for row in rows[:5]) + ", ..." * (
+            len(rows) > 5
+        )
+        counts = f"{arrivals[station]} arrivals and {arrivals[station] - surplus[station]} departures"
+        cause = f"the station {names[station]!r} has {counts}, and needs as many of each; drop or correct {likely}"
+        sheet.fault(rows[0], "destination" if lands else "origin", cause)
+
+
+def _options(sheet: Sheet, instance: Instance, *, derived: bool) -> None:
+    remedy = "none has the range and the seats" if derived else "give it a row in the options table"
+    for flight in np.setdiff1d(np.arange(len(instance.flights)), instance.options.flight).tolist():
+        sheet.fault(flight, "flight", f"{instance.flights.name[flight]!r} has no fleet that may fly it; {remedy}")
+
+
+def _meeting_connections(sheet: Sheet, instance: Instance) -> None:
+    flights, forced, stations = instance.flights, instance.connections, instance.stations.name
+    lands, leaves = flights.destination[forced.first], flights.origin[forced.second]
+    for row in np.flatnonzero((lands != leaves) & (forced.first != NONE) & (forced.second != NONE)).tolist():
+        cause = f"the first flight lands at {stations[lands[row]]!r}, the second leaves {stations[leaves[row]]!r}"
+        sheet.fault(row, "to_flight", f"{cause}; correct or drop this row")

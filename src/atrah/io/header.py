@@ -1,0 +1,104 @@
+"""Find a table's header among its rows, and take the columns under it."""
+
+import difflib
+import unicodedata
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+
+from atrah.io.grids import Dialect, Grid
+from atrah.io.limits import MOST_COLUMNS, MOST_ROWS
+from atrah.io.sheet import Sheet
+from atrah.model.errors import Fault, InputError, TooLargeError
+
+_HEADER_WITHIN_ROWS = 50
+
+
+@dataclass(frozen=True)
+class Layout:
+    required: Sequence[str]
+    optional: Sequence[str] = ()
+    numeric: Sequence[str] = ()
+    most_rows: int = MOST_ROWS
+    aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The names to look for, best first, in place of a column's own."""
+
+    def positions(self, header: Sequence[str]) -> dict[str, list[int]]:
+        """Where each column that the header has stands."""
+        spelled, found = [plain(cell) for cell in header[:MOST_COLUMNS]], {}
+        for column in (*self.required, *self.optional):
+            if name := next((name for name in map(plain, self.aliases.get(column, [column])) if name in spelled), None):
+                found[column] = [position for position, cell in enumerate(spelled) if cell == name]
+        return found
+
+
+def plain(name: str) -> str:
+    """Without case, spacing or punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name[:200]).casefold()))
+
+
+def lookalike(name: str, among: Sequence[str]) -> str | None:
+    """What a name may be a slip for."""
+    spelled = {plain(candidate): candidate for candidate in among}
+    return next((spelled[near] for near in difflib.get_close_matches(plain(name), spelled, n=1, cutoff=0.8)), None)
+
+
+def read_sheet(grid: Grid, layout: Layout, dialect: Dialect, faults: list[Fault]) -> Sheet:
+    """Raises an InputError if there is no table to read. Faults in single rows are added to `faults`."""
+    delimiter, header_row, header = _header(grid, layout)
+    positions = layout.positions(header)
+    causes = [
+        f"the column {name!r} is missing from {', '.join(filter(None, header))[:200]!r}; add it, or correct its name"
+        for name in layout.required
+        if name not in positions
+    ]
+    causes += [f"the column {name!r} is repeated; keep one" for name, places in positions.items() if len(places) > 1]
+    causes += _misspelt_columns(header, layout, positions)
+    if causes:
+        raise InputError(*(Fault(grid.file, cause, header_row) for cause in causes))
+
+    sheet = Sheet(grid.file, faults, [], {}, layout.numeric, dialect.decimal, delimiter, grid.guessed_encoding)
+    places, width, records = [at[0] for at in positions.values()], len(header), list[list[str]]()
+    for row, record in grid.splittings[delimiter]():
+        if row > header_row and any(record):
+            if len(records) == layout.most_rows:
+                raise TooLargeError(Fault(grid.file, f"has more than the limit of {layout.most_rows:,} rows"))
+            if len(record) > width and any(record[width:]):
+                cause = f"{len(record)} cells stand under {width} column names; quote a cell that has a {delimiter!r}"
+                faults.append(Fault(grid.file, cause, row))
+            sheet.rows.append(row)
+            records.append([record[place] if place < len(record) else "" for place in places])
+    sheet.cells = dict(zip(positions, zip(*records, strict=True), strict=False))
+    return sheet
+
+
+def _header(grid: Grid, layout: Layout) -> tuple[str, int, Sequence[str]]:
+    """The delimiter and the row that show the most of the table's columns."""
+    candidates = []
+    for delimiter, rows in grid.splittings.items():
+        with suppress(InputError):  # under the wrong delimiter, a file need not be CSV at all
+            for row, record in islice(((row, record) for row, record in rows() if any(record)), _HEADER_WITHIN_ROWS):
+                found = layout.positions(record)
+                if found.keys() >= set(layout.required):
+                    return delimiter, row, record
+                candidates.append((len(found), delimiter, row, record))
+    if not candidates:
+        raise InputError(Fault(grid.file, f"there is no table; it needs the columns {', '.join(layout.required)}"))
+    return max(candidates, key=lambda candidate: candidate[0])[1:]
+
+
+def _misspelt_columns(header: Sequence[str], layout: Layout, positions: Mapping[str, list[int]]) -> list[str]:
+    """Extra columns are passed over, so a slip in the name of a limit must not look like one."""
+    absent, used = [name for name in layout.optional if name not in positions], {at[0] for at in positions.values()}
+    extra = [cell for place, cell in enumerate(header[:MOST_COLUMNS]) if place not in used and not layout.aliases]
+    causes = []
+    for cell in extra:
+        if meant := lookalike(cell, absent) or next((name for name in absent if _stem_of(cell, name)), None):
+            causes.append(f"the column {cell!r} would be passed over; call it {meant!r}, or something quite different")
+    return causes
+
+
+def _stem_of(cell: str, name: str) -> bool:
+    """As `range` is of `range_km`, or `revenue (USD)` of `revenue`."""
+    return (plain(cell) == "range" and name.startswith("range_")) or plain(cell.partition("(")[0]) == plain(name)

@@ -1,0 +1,14 @@
+"""The largest input that is read. Each is well above real use, and is checked before the work that it guards."""
+
+MOST_BYTES = 200 * 2**20
+MOST_UNPACKED_BYTES = 500 * 2**20
+MOST_COLUMNS = 500
+MOST_CELLS = 30_000_000
+MOST_FLIGHTS = 200_000
+MOST_FLEETS = 100
+MOST_STATIONS = 5_000
+MOST_ROWS = 3_000_000
+"""Of any other table."""
+MOST_MINUTES = 100_000
+MOST_AIRCRAFT = 1_000_000
+LARGEST_AMOUNT = 1e12

@@ -1,0 +1,38 @@
+"""Say why there is no complete plan, and what would give one."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import Field
+
+from atrah.diagnosis.findings import findings
+from atrah.diagnosis.remedies import remedies
+from atrah.engine.settings import Section
+from atrah.model.instance import Instance
+from atrah.network.network import Network
+from atrah.stages.step import Context, Solution
+
+
+class RemedySettings(Section):
+    seconds: float = Field(120, ge=0)
+    """With no complete plan: the most time, within the run's limit, for finding changes that give one."""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    findings: list[str] = field(default_factory=list)
+    remedies: list[dict[str, Any]] = field(default_factory=list)
+
+
+def explain(
+    context: Context, settings: RemedySettings, instance: Instance, network: Network, solution: Solution
+) -> Explanation:
+    if not solution.routing.uncovered:
+        return Explanation()
+    # A search that found nothing at all ran out of time, and gives no hint of what is wrong.
+    found, hint = (
+        findings(instance, network),
+        solution.routing.uncovered < len(solution.routing) or solution.bound == float("inf"),
+    )
+    budget = context.budget.at_most(settings.seconds * hint)
+    return Explanation(found, remedies(instance, solution.routing, budget, context.rng))
