@@ -3,13 +3,16 @@ INSTANCES ?= config/instances
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test test-slurm bench lint install reference pins
+.PHONY: run test test-wheel test-slurm bench lint install reference pins
 
 run: $(INSTALLED)  ## Run the workflow; CONFIG=file.yaml for another experiment
 	$(BIN)/atrah run $(CONFIG)
 
 test: $(INSTALLED)
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+test-wheel: $(INSTALLED)  ## Install the package outside the checkout, and use it there
+	tests/package/try_wheel.sh $(PYTHON)
 
 test-slurm: $(INSTALLED)  ## As root, on a Debian machine that has no Slurm of its own
 	tests/slurm/one_node.sh $(BIN)/pytest tests/slurm/test_cluster.py
@@ -21,6 +24,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow
 
 install: $(INSTALLED)

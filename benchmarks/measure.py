@@ -54,11 +54,13 @@ def report(cases: Iterable[Case], judge: Path | None) -> None:
 
 def _measure(case: Case, scratch: Path, judge: Path | None) -> list[str]:
     with (scratch / "output").open("w") as output:
-        started, peak = time.monotonic(), 0
+        started, peak, on_disk = time.monotonic(), 0, None
         process = psutil.Popen(case.command(scratch), cwd=scratch, stdout=output, stderr=output)
         while process.poll() is None:
             with suppress(psutil.Error):
                 peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
+            if on_disk is None and (scratch / "results/plan.csv").exists():
+                on_disk = time.monotonic() - started
             with suppress(psutil.TimeoutExpired):
                 process.wait(timeout=0.1)
         seconds = time.monotonic() - started
@@ -82,7 +84,7 @@ def _measure(case: Case, scratch: Path, judge: Path | None) -> list[str]:
         (summary["cost"], "{:,.0f}"),
         (summary["lower_bound"], "{:,.0f}"),
         (summary["gap"], "{:.4%}"),
-        (first, "{:.1f} s"),
+        (on_disk or first, "{:.1f} s"),
         (reached, "{:.1f} s"),
         (seconds, "{:.1f} s"),
         (max(peak / 2**20, summary["peak_megabytes"]), "{:,.0f} MB"),

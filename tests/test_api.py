@@ -1,5 +1,6 @@
 import json
 
+import pandas as pd
 import pytest
 
 import atrah
@@ -70,3 +71,13 @@ def test_named_orders_and_groups_are_used(week):
 def test_bad_settings_are_named(week, settings, message):
     with pytest.raises(atrah.InputError, match=message):
         atrah.solve(week(), settings=settings)
+
+
+def test_dataframes_do_as_well_as_files(week):
+    tables = {file.stem: pd.read_csv(file) for file in week().iterdir()}
+    tables["fleets"] = tables["fleets"].assign(max_cycles=pd.array([1, None], dtype="Int64")).set_index("fleet")
+    result = atrah.solve(tables, gap=0)
+    assert result.cost == atrah.check(tables, result.plan).cost == -400
+    tables["options"].loc[2, "fleet"] = "HUGE"
+    with pytest.raises(atrah.InputError, match="options, row 4, column fleet: 'HUGE'"):
+        atrah.solve(tables)

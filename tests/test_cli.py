@@ -1,7 +1,10 @@
+import re
+import shlex
 import subprocess
 import sys
 
-from tests.weeks import SHUTTLE, SMALL, atrah, outside
+from tests.importing.samples import ROUND_TRIP
+from tests.weeks import ROOT, SHUTTLE, SMALL, atrah, outside
 
 
 def test_generate_solve_and_check(tmp_path):
@@ -34,3 +37,27 @@ def test_the_outside_judge_accepts_a_plan(tmp_path):
     judge = outside("check_plan.py")
     atrah("solve", SMALL[3], "--out", tmp_path)
     assert subprocess.run([sys.executable, judge, SMALL[3], tmp_path / "plan.csv"], check=False).returncode == 0
+
+
+def test_the_readmes_commands_for_your_own_week(tmp_path):
+    section = (ROOT / "README.md").read_text().partition("## Your own week")[2]
+    commands = [
+        shlex.split(line, comments=True) for line in re.findall(r"^atrah (.*)", section.split("```")[1], re.MULTILINE)
+    ]
+    (tmp_path / commands[0][1]).write_text(ROUND_TRIP.replace("31JAN26", "00XXX00"))
+    assert [atrah(*command, cwd=tmp_path).returncode for command in commands] == [0, 0, 0]
+    assert (tmp_path / "my-plan/report.html").exists()
+
+
+def test_help_and_version_load_no_solver():
+    for flag, shown in (("--help", "solve"), ("--version", "atrah 0.")):
+        command = [sys.executable, "-X", "importtime", "-m", "atrah", flag]
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        assert shown in done.stdout
+        assert "numpy" not in done.stderr
+
+
+def test_init_lays_out_an_experiment_only_in_an_empty_folder(tmp_path):
+    assert atrah("init", ".", cwd=tmp_path).returncode == 0
+    assert "greedy_run" in atrah("run", "--dry-run", cwd=tmp_path).stdout
+    assert atrah("init", ".", cwd=tmp_path).returncode == 2

@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from atrah.dotted import nested
 from atrah.experiment.local import LocalRun
@@ -12,16 +12,22 @@ from atrah.experiment.progress import Progress
 from atrah.experiment.run import Run
 from atrah.experiment.validation import Origin, validated
 from atrah.io.atomic import require_writable
-from atrah.io.instance import read_instance
-from atrah.io.plan import read_plan
+from atrah.io.grids import columns_grid
+from atrah.io.plan import plan_of, read_plan, sheet_of_plan
+from atrah.model.errors import InputError
 from atrah.model.verify import Verdict, verify
 from atrah.report.result import Result
 from atrah.stages.instance import Source
 from atrah.strategies.settings import RunSettings
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+Week: TypeAlias = "str | Path | Mapping[str, pd.DataFrame]"
+
 
 def solve(
-    instance: str | Path,
+    instance: Week,
     out: str | Path | None = None,
     *,
     strategy: str | None = None,
@@ -33,32 +39,54 @@ def solve(
     settings: Mapping[str, Any] | None = None,
     progress: bool = False,
 ) -> Result:
-    """Plan the week in a folder of tables, and write the result to `out` if that is given.
+    """Plan a week: a folder of tables, a workbook, or DataFrames by table name. With `out`, write the result there.
 
     `settings` takes any key of a run, nested or dotted; the named arguments override it.
     Raises `InputError` for bad input. Ctrl-C ends the search and returns the best plan so far.
     """
     named = {"strategy": strategy, "time_limit": time_limit, "gap": gap, "seed": seed, "cores": cores, "start": start}
-    given = {**(settings or {}), **{key: value for key, value in named.items() if value is not None}}
-    return solve_since(time.monotonic(), Path(instance), Path(out) if out else None, given, progress=progress)
+    return solve_since(time.monotonic(), instance, out, settings or {}, named, progress=progress)
 
 
 def solve_since(
-    started: float, instance: Path, out: Path | None, given: Mapping[str, Any], *, progress: bool
+    started: float,
+    instance: Week,
+    out: str | Path | None,
+    settings: Mapping[str, Any],
+    named: Mapping[str, Any],
+    *,
+    progress: bool,
 ) -> Result:
     """As `solve`, with a clock that began earlier."""
-    settings = validated(RunSettings, nested(given, {"cores": _available_cores()}), Origin())
-    if out:
-        require_writable(out)
-    result = LocalRun(Run(Source.at(instance), settings), started, Progress() if progress else None, out).to_the_end()
-    if out:
-        result.write(out)
-    return result
+    given = {**settings, **{key: value for key, value in named.items() if value is not None}}
+    run = Run(_source(instance), validated(RunSettings, nested(given, {"cores": _available_cores()}), Origin()))
+    if folder := Path(out) if out else None:
+        require_writable(folder)
+    return LocalRun(run, started, Progress() if progress else None, folder).to_the_end()
 
 
-def check(instance: str | Path, plan: str | Path) -> Verdict:
+def check(instance: Week, plan: "str | Path | pd.DataFrame") -> Verdict:
     """Judge a plan from anywhere. Raises `InputError` if the instance or the plan cannot be read."""
-    return verify(read_instance(Path(instance)), read_plan(Path(plan)))
+    week, _ = _source(instance).read()
+    if isinstance(plan, str | Path):
+        return verify(week, read_plan(Path(plan)))
+    return verify(week, plan_of(sheet_of_plan(columns_grid("the plan", _columns(plan)))))
+
+
+def _source(instance: Week) -> Source:
+    if isinstance(instance, Mapping):
+        return Source.of({name: _columns(table) for name, table in instance.items()})
+    return Source.at(Path(instance))
+
+
+def _columns(table: "pd.DataFrame") -> dict[Any, list[Any]]:
+    table = table.reset_index(drop=not any(table.index.names))
+    if table.columns.has_duplicates:
+        raise InputError(f"the column {table.columns[table.columns.duplicated()][0]!r} is repeated; keep one")
+    return {
+        name: [None if missing else value for value, missing in zip(column.tolist(), column.isna(), strict=True)]
+        for name, column in table.items()
+    }
 
 
 def _available_cores() -> int:

@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that help comes at once."""
 
 import gc
+import io
 import os
 import sys
 import time
@@ -26,10 +27,27 @@ app = typer.Typer(
 InstancePath = Annotated[Path, Argument(metavar="INSTANCE", help="A folder of tables, or a workbook.")]
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"atrah {version('atrah')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
 @app.command()
 def solve(
     instance: InstancePath,
-    out: Annotated[Path, Option(metavar="DIR", help="Where plan.csv and summary.json go.")],
+    out: Annotated[Path, Option(metavar="DIR", help="Where the plan, its summary and its page go.")],
     strategy: Annotated[
         str | None, Option(metavar="NAME", help="guided (default), greedy, enrichment, direct or compact.")
     ] = None,
@@ -54,8 +72,7 @@ def solve(
         "cores": cores,
         "start": start,
     }
-    given = assignments(set_ or []) | {key: value for key, value in named.items() if value is not None}
-    result = solve_since(started, instance, out, given, progress=not quiet)
+    result = solve_since(started, instance, out, assignments(set_ or []), named, progress=not quiet)
     print(f"{out}: {result.headline()}")
     raise typer.Exit(NO_PLAN if result.cost is None else 0)
 
@@ -73,6 +90,19 @@ def check(instance: InstancePath, plan: Annotated[Path, Argument(metavar="PLAN.c
         raise typer.Exit(INVALID_PLAN)
     aircraft = ", ".join(f"{fleet}: {count}" for fleet, count in verdict.aircraft.items())
     print(f"valid, cost {verdict.cost:,.2f}, aircraft {aircraft}")
+
+
+@app.command()
+def diff(
+    one: Annotated[Path, Argument(metavar="A", help="A plan, or the folder of one.")],
+    other: Annotated[Path, Argument(metavar="B")],
+    instance: Annotated[Path | None, Option(metavar="DIR", help="For the costs, if the plans have none.")] = None,
+) -> None:
+    """Say which flights changed fleet from plan A to plan B, and what that is worth."""
+    from atrah.io.instance import read_instance
+    from atrah.report.difference import difference
+
+    print(*difference(one, other, read_instance(instance) if instance else None), sep="\n")
 
 
 @app.command()
@@ -141,6 +171,15 @@ def run(
 
 
 @app.command()
+def init(folder: Annotated[Path, Argument(metavar="DIR", help="A new or empty folder.")]) -> None:
+    """Lay out an experiment to edit, with the examples."""
+    from atrah.bundle import lay_out_experiment
+
+    lay_out_experiment(folder)
+    print(f"Edit {folder / 'config/config.yaml'}, then start `atrah run` in {folder}.")
+
+
+@app.command()
 def generate(
     out: Annotated[Path, Option(metavar="DIR", help="A new folder for the tables.")],
     flights: Annotated[int, Option(min=2, max=200_000)] = 200,
@@ -162,6 +201,8 @@ def main() -> None:
     # No stage gains from a threaded BLAS, whose idle threads would take cores that were not given.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # collecting during the imports would take a fifth of a second
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the terminal's encoding
     warnings.formatwarning = lambda message, *_, **__: f"note: {message}\n"
     try:
         app(prog_name="atrah")

@@ -7,7 +7,7 @@ from atrah.io.instance import read_instance
 from atrah.model.verify import verify
 from atrah.network.build import build_network
 from atrah.network.rotations import to_plan
-from tests.weeks import SMALL
+from tests.weeks import FLEETS, FLIGHTS, SMALL
 
 
 def routed(instance, network, chosen):
@@ -34,3 +34,11 @@ def test_an_assignment_that_cannot_be_flown_leaves_a_valid_part():
     attempt, plan = routed(instance, network, np.unique(network.options.task, return_index=True)[1])
     assert attempt.faulty.any()
     assert 0 < len(plan) < len(instance.flights)
+
+
+def test_a_spare_aircraft_makes_time_for_a_check(week):
+    flights = f"{FLIGHTS}\nA,HUB,OUT,1,10:00,60\nB,OUT,HUB,1,08:00,60\n"
+    tables = {"flights": flights, "options": "flight,fleet,cost\nA,BIG,1\nB,BIG,1\n"}
+    instance = read_instance(week(**tables, fleets=f"{FLEETS}\nBIG,2,30,240,8\nSMALL,0,30,240,2\n"))
+    attempt, plan = routed(instance, build_network(instance), np.arange(2))
+    assert (attempt.faulty.any(), plan.ground_minutes[plan.check_after].tolist()) == (False, [60 + 10080])

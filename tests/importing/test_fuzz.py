@@ -18,7 +18,6 @@ from tests.importing.samples import ROUND_TRIP
 from tests.io.test_saved_forms import TABLES, book
 from tests.weeks import write_week
 
-pytestmark = pytest.mark.filterwarnings("ignore::atrah.model.errors.AssumptionWarning")
 PIECES = [
     b"",
     b"\n",

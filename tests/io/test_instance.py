@@ -52,6 +52,7 @@ def changed(table, old, new):
         ({"options": "flight;fleet;cost\nA;BIG;1,5\nB;BIG;2.5\n"}, r"row 3, column cost: '2.5' does not have"),
         ({"options": None}, r"fleets.csv: there is no options table, and no column seats or hourly_cost"),
         ({"fleets": FLEETS + "\nX,1,1,1,1" * 101}, r"fleets.csv: has more than the limit of 100 rows"),
+        (changed("bases", "BIG,HUB", "BIG,hub."), r"bases.csv, row 2.*'hub.' has no flights; did you mean 'HUB'"),
         ({"bases": None}, r"there is no table bases"),
         ({"bases": ""}, r"bases.csv: there is no table"),
         ({"connections": "from_flight,to_flight\nA,C\n"}, r"connections.csv, row 2.*lands at 'OUT'.*leaves 'HUB'"),

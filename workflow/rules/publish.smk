@@ -1,4 +1,3 @@
-
 # With no complete plan: why, and what would give one.
 use rule instance as explain with:
     output:
@@ -7,6 +6,7 @@ use rule instance as explain with:
         log_of("explain"),
     benchmark:
         benchmark_of("explain")
+
 
 # Link the routes into rotations, and judge the plan by every rule.
 use rule instance as verify with:

@@ -8,12 +8,12 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from atrah.dotted import flattened
-from atrah.engine.settings import Section
 from atrah.io.cells import time_of_day
 from atrah.io.limits import MOST_AIRCRAFT, MOST_MINUTES
 from atrah.model.clock import LONGEST_INTERVAL_DAYS
 from atrah.model.instance import Bases, Hangars, Instance
 from atrah.model.table import NONE, Flags, Names
+from atrah.section import Section
 
 EVERY = "*"
 

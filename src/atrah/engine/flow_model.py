@@ -93,8 +93,9 @@ def flow_model(network: Network, layered: Flags, penalty: Floats | None) -> Flow
         columns(rows, waiting, (first_node + lines.ground_tail, -1), (first_node + lines.ground_head, 1)),
         columns(rows, (np.arange(tasks), 1)),
     ]
-    # A layer may last longer than a week, but no moment of it holds more aircraft than the fleet has.
-    upper = [np.ones(len(arcs)), network.fleets.aircraft[ground_fleet], np.full(tasks, float(penalty is not None))]
+    # No moment holds more aircraft than a fleet has. One more keeps that bound from taking a share of their dual.
+    most_waiting = network.fleets.aircraft[ground_fleet] + 1
+    upper = [np.ones(len(arcs)), most_waiting, np.full(tasks, float(penalty is not None))]
     program = Program(
         np.concatenate([options.cost, np.zeros(len(ground_fleet)), np.zeros(tasks) if penalty is None else penalty]),
         np.concatenate(upper),

@@ -2,16 +2,12 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
+
+from atrah.section import Section
 
 EngineName = Literal["branch_and_price", "arc_flow", "dive"]
 Root = Literal["exact", "quick", "if_needed"]
-
-
-class Section(BaseModel):
-    """Settings that refuse unknown keys."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False)
 
 
 class BranchAndPriceSettings(Section):

@@ -1,13 +1,14 @@
 """The one door to the engines."""
 
 import math
-from contextlib import suppress
+import warnings
 
 import numpy as np
 
 from atrah.engine.arc_flow import arc_flow
 from atrah.engine.branch_and_price import branch_and_price
 from atrah.engine.dive import dive
+from atrah.engine.highs import SolverError
 from atrah.engine.problem import Budget, Figures, Incumbent, OutOfTimeError
 from atrah.engine.settings import EngineSettings
 from atrah.network.necessary import plainly_infeasible
@@ -23,6 +24,10 @@ def solve(incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: n
     elif problem.penalty is None and plainly_infeasible(problem.network):
         incumbent.raise_bound(math.inf)
     else:
-        with suppress(OutOfTimeError):
+        try:
             return _ENGINES[settings.engine](incumbent, settings, budget, rng)
+        except OutOfTimeError:
+            pass
+        except SolverError as error:  # what was found until then still holds
+            warnings.warn(f"a solve ended early: {error}", RuntimeWarning, stacklevel=1)
     return {}

@@ -1,7 +1,5 @@
 """Route flights whose fleets are settled, by annealing over swaps of successors at a station."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from atrah.kernel import kernel
@@ -25,13 +23,6 @@ _DEPARTURE, _LANDS, _READY, _CHECKED, _BLOCK, _CYCLES, _SLOT, _FLEET = range(8)
 _INTERVAL, _MAX_BLOCK, _MAX_CYCLES, _STATION_FIRST, _STATION_SIZE = range(8, 13)
 _NEXT, _PREVIOUS, _UNTIL, _CHECK = range(4)
 """Columns of `chains`. `_UNTIL` is the minutes from a task's departure to the next one's."""
-
-
-class _Room(NamedTuple):
-    spare_minutes: Ints
-    """By fleet."""
-    free_slots: Ints
-    """Below zero where there are too many checks. The last entry stands for all that have no limit."""
 
 
 def route_by_swaps(network: Network, chosen: Ints, moves_per_task: int, rng: np.random.Generator) -> tuple[Ints, Flags]:
@@ -60,7 +51,7 @@ def route_by_swaps(network: Network, chosen: Ints, moves_per_task: int, rng: np.
     chains = np.stack([following, np.argsort(following), until, check], axis=1)
     spare = network.fleets.aircraft * WEEK - totals(options.fleet, until, len(network.fleets)).astype(np.int64)
     free = np.append(network.slots.free - network.slots_taken(chosen[check]), len(chosen))
-    _anneal(tasks, chains, _Room(spare, free), moves_per_task, int(rng.integers(2**31)))
+    _anneal(tasks, chains, spare, free, moves_per_task, int(rng.integers(2**31)))
     faulty = _faulty(tasks, chains, free) | (spare < 0)[options.fleet]
 
     following, until, check = chains[:, _NEXT].copy(), chains[:, _UNTIL].copy(), chains[:, _CHECK] == 1
@@ -122,9 +113,9 @@ def _until(tasks: Ints, task: int, following: int) -> int:
 
 
 @kernel
-def _link(tasks: Ints, chains: Ints, free_slots: Ints, task: int, following: int, check: bool) -> int:
+def _link(tasks: Ints, chains: Ints, free_slots: Ints, task: int, following: int, until: int, check: bool) -> int:
     """Give a task its successor, and a check if that is wanted and fits. Returns the change in the hangar's penalty."""
-    until, slot = _until(tasks, task, following), tasks[task, _SLOT]
+    slot = tasks[task, _SLOT]
     checked, was_free = int(check and NONE < tasks[task, _CHECKED] <= until), free_slots[slot]
     free_slots[slot] -= checked - chains[task, _CHECK]
     chains[task, _NEXT], chains[task, _UNTIL], chains[task, _CHECK] = following, until, checked
@@ -146,35 +137,51 @@ def _faulty(tasks: Ints, chains: Ints, free_slots: Ints) -> Flags:
 
 
 @kernel
-def _try_move(tasks: Ints, chains: Ints, room: _Room, one: int, other: int, tolerated: float) -> None:
-    """Swap two tasks' successors or, if they are the same task, add or drop its check."""
-    free, next_one, next_other = room.free_slots, chains[one, _NEXT], chains[other, _NEXT]
-    longer = (
-        _until(tasks, one, next_other) + _until(tasks, other, next_one) - chains[one, _UNTIL] - chains[other, _UNTIL]
-    )
-    if longer > room.spare_minutes[tasks[one, _FLEET]] or (one == other and tasks[one, _SLOT] == NONE):
+def _try_swap(tasks: Ints, chains: Ints, spare: Ints, free: Ints, one: int, other: int, tolerated: float) -> None:
+    next_one, until_one, had_one = chains[one, _NEXT], chains[one, _UNTIL], chains[one, _CHECK] == 1
+    next_other, until_other, had_other = chains[other, _NEXT], chains[other, _UNTIL], chains[other, _CHECK] == 1
+    longer = _until(tasks, one, next_other) + _until(tasks, other, next_one) - until_one - until_other
+    if longer > spare[tasks[one, _FLEET]]:
         return
-    had_one, had_other = chains[one, _CHECK] == 1, chains[other, _CHECK] == 1
     change = -_penalty_around(tasks, chains, one, other)
-    if one == other:
-        change += _link(tasks, chains, free, one, next_one, not had_one)
-    else:
-        for task, following in ((one, next_other), (other, next_one)):
-            change += _link(tasks, chains, free, task, following, had_one or had_other or free[tasks[task, _SLOT]] > 0)
+    for task, following in ((one, next_other), (other, next_one)):
+        wanted = had_one or had_other or free[tasks[task, _SLOT]] > 0
+        change += _link(tasks, chains, free, task, following, _until(tasks, task, following), wanted)
     if change + _penalty_around(tasks, chains, one, other) <= tolerated:
-        room.spare_minutes[tasks[one, _FLEET]] -= longer
+        spare[tasks[one, _FLEET]] -= longer
     else:
-        _link(tasks, chains, free, one, next_one, had_one)
-        _link(tasks, chains, free, other, next_other, had_other)
+        _link(tasks, chains, free, one, next_one, until_one, had_one)
+        _link(tasks, chains, free, other, next_other, until_other, had_other)
 
 
 @kernel
-def _anneal(tasks: Ints, chains: Ints, room: _Room, moves_per_task: int, seed: int) -> None:
-    """Half of the moves start from a faulty route, and the others from any that could make way for one."""
+def _try_toggle(tasks: Ints, chains: Ints, spare: Ints, free: Ints, task: int, tolerated: float) -> None:
+    """Add or drop a check. Where the stay is too short for one, a spare aircraft lets it last a week longer."""
+    following, was_until, had = chains[task, _NEXT], chains[task, _UNTIL], chains[task, _CHECK] == 1
+    until = _until(tasks, task, following)
+    while not had and until < tasks[task, _CHECKED]:
+        until += WEEK
+    pointless = tasks[task, _CHECKED] == NONE or (had and until == was_until and tasks[task, _SLOT] == NONE)
+    if pointless or until - was_until > spare[tasks[task, _FLEET]]:
+        return
+    change = -_penalty_around(tasks, chains, task, task)
+    change += _link(tasks, chains, free, task, following, until, not had)
+    if change + _penalty_around(tasks, chains, task, task) <= (-1.0 if until > was_until else tolerated):
+        spare[tasks[task, _FLEET]] -= until - was_until
+    else:
+        _link(tasks, chains, free, task, following, was_until, had)
+
+
+@kernel
+def _anneal(tasks: Ints, chains: Ints, spare: Ints, free: Ints, moves_per_task: int, seed: int) -> None:
+    """Half of the moves start from a faulty route, and the others from any that could make way for one.
+
+    `spare` is each fleet's unused minutes. `free` is each slot's room; its last entry stands for all with no limit.
+    """
     np.random.seed(seed)
     for sweep in range(moves_per_task):
-        faulty = _faulty(tasks, chains, room.free_slots)
-        troubled_fleet = np.zeros(len(room.spare_minutes), np.bool_)
+        faulty = _faulty(tasks, chains, free)
+        troubled_fleet = np.zeros(len(spare), np.bool_)
         for task in range(len(tasks)):
             troubled_fleet[tasks[task, _FLEET]] |= faulty[task]
         concerned = np.empty_like(faulty)
@@ -187,7 +194,11 @@ def _anneal(tasks: Ints, chains: Ints, room: _Room, moves_per_task: int, seed: i
         for move in range(len(near)):
             among = troubled if move % 2 else near
             one = among[int(np.random.random() * len(among))]
-            distance = 0 if move % 10 < 2 else 1 + int(_REACH * np.random.random() ** 2)
+            distance = 0 if np.random.random() < 0.2 else 1 + int(_REACH * np.random.random() ** 2)
             first = tasks[one, _STATION_FIRST]
             other = first + (one - first + (distance if move % 4 < 2 else -distance)) % tasks[one, _STATION_SIZE]
-            _try_move(tasks, chains, room, one, other, -temperature * np.log(1.0 - np.random.random()))
+            tolerated = -temperature * np.log(1.0 - np.random.random())
+            if one == other:
+                _try_toggle(tasks, chains, spare, free, one, tolerated)
+            else:
+                _try_swap(tasks, chains, spare, free, one, other, tolerated)

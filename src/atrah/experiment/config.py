@@ -85,11 +85,11 @@ def _sources(config: Config, origin: Origin) -> dict[str, Source]:
     sources: dict[str, Source] = {}
     for entry in config.instances:
         path = origin.find(entry.path)
-        if (name := entry.name or (path.stem if path.is_file() else path.resolve().name)) in sources:
-            raise InputError(origin.fault("instances", f"two instances are called {name!r}; give one a `name`"))
         given = {key: getattr(entry, key) for key in ImportSettings.model_fields}
         importing = ImportSettings(**given | {table: origin.find(file) for table, file in entry.own_tables().items()})
-        sources[name] = Source.at(path, None if importing == ImportSettings() and holds_tables(path) else importing)
+        source = Source.at(path, None if importing == ImportSettings() and holds_tables(path) else importing)
+        if sources.setdefault(name := entry.name or source.name, source) is not source:
+            raise InputError(origin.fault("instances", f"two instances are called {name!r}; give one a `name`"))
     return sources
 
 

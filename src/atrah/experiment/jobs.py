@@ -18,6 +18,7 @@ from atrah.io.atomic import replacing
 from atrah.io.parquet import read_value, write_value
 from atrah.report.result import Result
 from atrah.report.summary import Point, StageRecord, summarise
+from atrah.report.view import PlanView
 from atrah.stages.step import Step
 
 
@@ -75,7 +76,7 @@ def publish(run: Run, cache: Cache, folder: Path) -> None:
     summary = summarise(instance, outcome, list(records.values()), last.began_at + last.seconds)
     for step in records:
         summary["stages"][step.label]["key"] = cache.folders[step].name
-    result = Result(instance, outcome, summary | run.provenance())
+    result = Result(PlanView(instance, outcome), summary | run.provenance())
     result.write(folder)
     print(f"{folder}: {result.headline()}", file=sys.stderr)
 

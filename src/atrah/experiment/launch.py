@@ -7,10 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
+from atrah.bundle import HOME
 from atrah.experiment.validation import Origin
-
-HOME = Path(__file__).parents[3]
-"""The folder of the Snakefile."""
 
 
 def launch(config: Path | None, arguments: Sequence[str], *, slurm: bool, resume: bool) -> NoReturn:

@@ -19,12 +19,16 @@ from atrah.experiment.execute import Trace, execute, peak_megabytes
 from atrah.experiment.progress import Progress
 from atrah.experiment.run import Run
 from atrah.experiment.validation import Origin
-from atrah.report.result import Result
+from atrah.report.result import Result, write_plan, write_reports
 from atrah.report.summary import StageRecord, summarise
+from atrah.report.view import PlanView
 from atrah.stages.step import Solution, Step
-from atrah.stages.verify import verified
+from atrah.stages.verify import aircraft_worth, verified
 
 _TICK = 0.05
+_OVERRUN = 1.8
+"""Seconds by which a run may always outlast its limit or Ctrl-C. A workbook that would take longer is not written."""
+_REPORT_SECONDS_PER_FLIGHT = 2e-4
 _GRACE = 0.4
 """Seconds that steps get to wind up, once time is up."""
 
@@ -58,15 +62,23 @@ class LocalRun:
 
     def to_the_end(self) -> Result:
         """Ctrl-C ends the run as the time limit does."""
+        limit = self._run.settings.time_limit or 0
+        latest = self._budget.deadline + max(_OVERRUN, 0.1 * limit)
         try:
             self._watch(until=self._budget.deadline + _GRACE)
         except KeyboardInterrupt:
+            latest = time.monotonic() + _OVERRUN
             self._stop.set()
             self._waiting.clear()
             self._watch(until=time.monotonic() + _GRACE)
         finally:
             self._stop.set()
-        return self._result()
+        result = self._result()
+        if self._out:
+            write_plan(result, self._out)
+            needed = _REPORT_SECONDS_PER_FLIGHT * len(self._best.routing)
+            write_reports(result, self._out, workbook=time.monotonic() + needed < latest)
+        return result
 
     @property
     def _seconds(self) -> float:
@@ -75,10 +87,10 @@ class LocalRun:
     def _watch(self, until: float) -> None:
         while (self._waiting or self._running) and time.monotonic() < until:
             self._start_ready_steps()
+            self._save()
             try:
                 step, done = self._finished.get(timeout=_TICK)
             except queue.Empty:
-                self._save()
                 if self._progress:
                     self._progress.show(self._seconds, ", ".join(step.label for step in self._running), self._best)
                 continue
@@ -90,7 +102,7 @@ class LocalRun:
     def _save(self) -> None:
         if self._out and self._best.value < self._saved_cost and (began := time.monotonic()) >= self._save_again_at:
             self._saved_cost = self._best.value
-            self._result().write(self._out)
+            write_plan(self._result(), self._out)
             self._save_again_at = began + 4 * (time.monotonic() - began)  # leave the solvers most of the time
 
     def _start_ready_steps(self) -> None:
@@ -123,7 +135,10 @@ class LocalRun:
         start, now = self._run.start, self._seconds
         instance, network = self._values[start.instance], self._values[start.network]
         outcome = self._values.get(self._run.last) or verified(instance, network, Solution.of(self._best))
-        outcome = replace(outcome, findings=self._findings)
+        ranking = self._values.get(start.ranking)
+        outcome = replace(
+            outcome, findings=self._findings, aircraft_worth=aircraft_worth(instance, ranking) if ranking else {}
+        )
         unfinished = [
             StageRecord(
                 step.label, trace.began_at, now - trace.began_at, peak_megabytes(), True, {}, list(trace.points)
@@ -132,4 +147,4 @@ class LocalRun:
         ]
         summary = summarise(instance, outcome, self._records + unfinished, self._seconds)
         summary["cut_short"] |= self._run.last not in self._values
-        return Result(instance, outcome, summary | self._run.provenance())
+        return Result(PlanView(instance, outcome), summary | self._run.provenance())

@@ -49,6 +49,7 @@ class Run:
     def provenance(self) -> dict[str, Any]:
         """What it takes to repeat the run."""
         return {
+            "instance": self.source.name,
             "settings": self.settings.model_dump(mode="json"),
             "inputs": self.source.digests,
             "versions": _versions(),

@@ -6,8 +6,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from atrah.engine.settings import Section
 from atrah.io.grids import Dialect
+from atrah.section import Section
 
 
 class ImportSettings(Section):

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,6 +26,24 @@ def replacing(path: Path) -> Iterator[Path]:
             shutil.rmtree(draft)
         elif os.path.lexists(draft):
             draft.unlink()
+
+
+@contextmanager
+def new_folder(folder: Path) -> Iterator[Path]:
+    """A folder to fill. What it holds then goes to `folder`, which must be new or empty."""
+    require_writable(folder)
+    if folder.exists() and any(folder.iterdir()):
+        raise InputError(Fault(str(folder), "already exists and is not empty; name a new folder"))
+    if not folder.exists():
+        with replacing(folder) as draft:
+            draft.mkdir()
+            yield draft
+        return
+    # It may be someone's working folder, so it stays, and is filled entry by entry.
+    with tempfile.TemporaryDirectory(prefix=".", suffix=".part", dir=folder) as scratch:
+        yield Path(scratch)
+        for entry in Path(scratch).iterdir():
+            entry.replace(folder / entry.name)
 
 
 def write_text(path: Path, text: str) -> None:

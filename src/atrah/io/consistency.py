@@ -1,10 +1,13 @@
 """Faults that lie between rows or between tables."""
 
+import warnings
+
 import numpy as np
 
+from atrah.io.header import plain
 from atrah.io.sheet import Sheet
 from atrah.model.balance import surplus_arrivals, unmatched_flights
-from atrah.model.errors import InputError
+from atrah.model.errors import AssumptionWarning, InputError
 from atrah.model.instance import Instance
 from atrah.model.table import NONE
 
@@ -16,6 +19,7 @@ def require_consistency(sheets: dict[str, Sheet], instance: Instance) -> None:
     if not unsound & {"origin", "destination"}:
         _balance(flights, instance)
         _meeting_connections(sheets["connections"], instance)
+        _bases_without_flights(sheets["bases"], instance)
     if "flight" not in unsound:
         _options(flights, instance, derived=not sheets["options"].file)
     if faults:
@@ -42,6 +46,19 @@ def _options(sheet: Sheet, instance: Instance, *, derived: bool) -> None:
     remedy = "none has the range and the seats" if derived else "give it a row in the options table"
     for flight in np.setdiff1d(np.arange(len(instance.flights)), instance.options.flight).tolist():
         sheet.fault(flight, "flight", f"{instance.flights.name[flight]!r} has no fleet that may fly it; {remedy}")
+
+
+def _bases_without_flights(sheet: Sheet, instance: Instance) -> None:
+    """Such a base may be real, or a slip that would silently take a base away."""
+    names, station = instance.stations.name, instance.bases.station
+    served = np.union1d(instance.flights.origin, instance.flights.destination)
+    spelled, idle = {plain(name): name for name in names[served]}, ~np.isin(station, served) & (station != NONE)
+    for row in np.flatnonzero(idle).tolist():
+        if meant := spelled.get(plain(names[station[row]])):
+            sheet.fault(row, "station", f"{names[station[row]]!r} has no flights; did you mean {meant!r}?")
+    if idle.any() and not sheet.faults:
+        unused = ", ".join(sorted(set(names[station[idle]])))
+        warnings.warn(f"{sheet.file}: these bases have no flights: {unused}", AssumptionWarning, stacklevel=1)
 
 
 def _meeting_connections(sheet: Sheet, instance: Instance) -> None:

@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from atrah.io.atomic import replacing
+from atrah.io.atomic import new_folder
 from atrah.model.clock import day_of_week, time_of_day
-from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
 from atrah.model.table import Floats
 
@@ -40,12 +39,21 @@ def blank_if_infinite(limit: Floats) -> Floats:
 
 
 def write_new_folder(folder: Path, tables: Mapping[str, Columns]) -> None:
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(Fault(str(folder), "already exists and is not empty; name a new folder"))
-    with replacing(folder.resolve()) as draft:
-        draft.mkdir()
+    with new_folder(folder) as draft:
         for name, columns in tables.items():
             (draft / f"{name}.csv").write_text(csv_text(columns), encoding="utf-8", newline="")
+
+
+def flights_table(instance: Instance) -> Columns:
+    flights, station = instance.flights, instance.stations.name
+    return {
+        "flight": flights.name,
+        "origin": station[flights.origin],
+        "destination": station[flights.destination],
+        "day": [day_of_week(minute) for minute in flights.departure.tolist()],
+        "departure": [time_of_day(minute) for minute in flights.departure.tolist()],
+        "block_minutes": flights.block,
+    }
 
 
 def instance_tables(instance: Instance) -> dict[str, Columns]:
@@ -56,14 +64,7 @@ def instance_tables(instance: Instance) -> dict[str, Columns]:
         for name, minutes in (("opens", bases.opens), ("closes", bases.closes))
     }
     return {
-        "flights": {
-            "flight": flights.name,
-            "origin": station[flights.origin],
-            "destination": station[flights.destination],
-            "day": [day_of_week(minute) for minute in flights.departure.tolist()],
-            "departure": [time_of_day(minute) for minute in flights.departure.tolist()],
-            "block_minutes": flights.block,
-        },
+        "flights": flights_table(instance),
         "fleets": {
             "fleet": fleets.name,
             "aircraft": fleets.aircraft,

@@ -43,3 +43,8 @@ def least(group: Ints, values: Floats, size: int) -> Floats:
     result = np.full(size, np.inf)
     np.minimum.at(result, group, values)
     return result
+
+
+def positions(keys: Names | Ints, among: Names | Ints) -> Ints:
+    position = {key: at for at, key in enumerate(among.tolist())}
+    return np.array([position[key] for key in keys.tolist()], dtype=np.int64)

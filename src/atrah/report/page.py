@@ -20,6 +20,14 @@ _PAGES = jinja2.Environment(
 _PAGES.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
 
 
+def shown(value: Any, form: str = ",.0f") -> str:
+    """Nothing for what is unknown."""
+    return "" if value is None or value != value else format(value, form)
+
+
+_PAGES.filters["shown"] = shown
+
+
 def write_page(path: Path, template: str, **content: Any) -> None:
     write_text(path, _PAGES.get_template(template).render(**content))
 
@@ -53,7 +61,3 @@ def _inert(value: Any) -> Any:
 
 def plotly_script() -> str:
     return files("plotly").joinpath("package_data/plotly.min.js").read_text(encoding="utf-8")
-
-
-def shown(value: Any, form: str = ",.0f") -> str:
-    return "" if value is None or value != value else format(value, form)

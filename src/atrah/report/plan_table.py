@@ -10,26 +10,27 @@ from atrah.model.clock import DAY, DAY_NAMES, DAYS, WEEK, day_of_week, time_of_d
 from atrah.model.instance import Instance
 from atrah.model.maintenance import earliest_check, hangar_slot
 from atrah.model.plan import Plan
-from atrah.model.table import Floats, Ints, Names, totals
+from atrah.model.table import Ints, positions, totals
 
 
 def plan_table(instance: Instance, plan: Plan) -> dict[str, Any]:
     """The columns of `plan.csv`, for a valid plan."""
     flights, options, station = instance.flights, instance.options, instance.stations.name
-    flight, fleet = _positions(plan.flight, flights.name), _positions(plan.fleet, instance.fleets.name)
+    flight, fleet = positions(plan.flight, flights.name), positions(plan.fleet, instance.fleets.name)
     rotations = list(_rotations(plan, np.lexsort((flights.departure[flight], fleet))))
     order = np.array([row for rotation in rotations for row in rotation], dtype=np.int64)
     plan, flight, fleet = plan.take(order), flight[order], fleet[order]
-    option = _positions(flight * len(instance.fleets) + fleet, options.flight * len(instance.fleets) + options.fleet)
+    option = positions(flight * len(instance.fleets) + fleet, options.flight * len(instance.fleets) + options.fleet)
     departure, block = flights.departure[flight], options.block[option]
 
     lengths = np.array([len(rotation) for rotation in rotations], dtype=np.int64)
     first = np.repeat(np.cumsum(lengths) - lengths, lengths)
     elapsed = np.cumsum(block + plan.ground_minutes) - block - plan.ground_minutes
+    weeks = totals(first, block + plan.ground_minutes, 0)[first].astype(np.int64) // WEEK
     return {
         **plan.columns(),
         "rotation": np.repeat(np.arange(len(rotations)) + 1, lengths),
-        "week": (departure[first] + elapsed - elapsed[first]) // WEEK + 1,
+        "week": (departure[first] + elapsed - elapsed[first]) // WEEK % weeks + 1,
         "route": np.cumsum(plan.check_after) - plan.check_after + 1,
         "origin": station[flights.origin[flight]],
         "destination": station[flights.destination[flight]],
@@ -76,14 +77,9 @@ def _moment(minute: int) -> str:
     return f"{DAY_NAMES[day_of_week(minute) - 1]} {time_of_day(minute)}"
 
 
-def _positions(keys: Names | Ints, among: Names | Ints) -> Ints:
-    position = {key: at for at, key in enumerate(among.tolist())}
-    return np.array([position[key] for key in keys.tolist()], dtype=np.int64)
-
-
 def _rotations(plan: Plan, by_fleet_and_time: Ints) -> Iterator[list[int]]:
     """Each begins with the earliest of its flights that follow a check."""
-    following = _positions(plan.next_flight, plan.flight)
+    following = positions(plan.next_flight, plan.flight)
     starts_route = np.isin(by_fleet_and_time, following[plan.check_after])
     unseen = dict(enumerate(following.tolist()))
     for row in by_fleet_and_time[starts_route].tolist():

@@ -5,24 +5,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from atrah.io.atomic import write_text
-from atrah.io.write import csv_text, instance_tables
-from atrah.model.instance import Instance
-from atrah.report.plan_table import plan_table
-from atrah.stages.verify import Outcome, Status
+from atrah.io.write import csv_text
+from atrah.report.view import PlanView
+from atrah.stages.verify import Status
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_REPORTS = ("report.html", "plan.xlsx")
 
 
 @dataclass(frozen=True, repr=False)
 class Result:
     """What a run found."""
 
-    _instance: Instance
-    _outcome: Outcome
+    _view: PlanView
     summary: dict[str, Any]
     """The content of `summary.json`."""
 
@@ -31,17 +29,17 @@ class Result:
 
     @property
     def status(self) -> Status:
-        return self._outcome.status
+        return self._view.outcome.status
 
     @property
     def cost(self) -> float | None:
         """Cost minus revenue, or None with no complete plan."""
-        return self._outcome.cost
+        return self._view.outcome.cost
 
     @property
     def lower_bound(self) -> float | None:
         """Proven for the whole instance."""
-        return self._outcome.lower_bound
+        return self._view.outcome.lower_bound
 
     @property
     def gap(self) -> float | None:
@@ -53,41 +51,53 @@ class Result:
         """The content of `plan.csv`, or None with no complete plan."""
         import pandas as pd  # a third of a second that a command need not wait for
 
-        return None if self.cost is None else pd.DataFrame(plan_table(self._instance, self._outcome.plan))
+        return None if self.cost is None else pd.DataFrame(self._view.flights)
 
     def headline(self) -> str:
         if self.cost is None:
             lines = [
                 f"{self.status}, with {self.summary['uncovered_flights']:,} flights uncovered",
-                *self._outcome.findings,
+                *self._view.outcome.findings,
             ]
-            return "\n".join(lines + [f"A complete plan exists with {each['text']}" for each in self._outcome.remedies])
+            return "\n".join(
+                lines + [f"A complete plan exists with {each['text']}" for each in self._view.outcome.remedies]
+            )
         proof = "no bound" if self.gap is None else f"bound {self.lower_bound:,.2f}, gap {self.gap:.4%}"
         return f"{self.status}, cost {self.cost:,.2f}, {proof}, {self.summary['seconds']:.1f} s"
 
     def write(self, folder: str | Path) -> None:
-        """Write `plan.csv`, or the partial plan and its uncovered flights, and then `summary.json`."""
-        folder, plan = Path(folder), self._outcome.plan
-        table = csv_text(plan_table(self._instance, plan))
-        if self.cost is None:
-            _set_aside_complete_plan(folder)
-            left_out = ~np.isin(self._instance.flights.name.astype(str), plan.flight.astype(str))
-            flights = instance_tables(self._instance)["flights"]
-            write_text(folder / "partial_plan.csv", table)
-            write_text(
-                folder / "uncovered.csv", csv_text({name: np.asarray(flights[name])[left_out] for name in flights})
-            )
-        else:
-            write_text(folder / "plan.csv", table)
-            for name in ("partial_plan.csv", "uncovered.csv"):
-                (folder / name).unlink(missing_ok=True)
-        write_text(folder / "summary.json", json.dumps(self.summary, indent=2, allow_nan=False) + "\n")
+        """Write the plan, the summary, the page and the workbook."""
+        write_plan(self, Path(folder))
+        write_reports(self, Path(folder), workbook=True)
+
+
+def write_plan(result: Result, folder: Path) -> None:
+    """`plan.csv`, or the partial plan and its uncovered flights, and then `summary.json`."""
+    view, table = result._view, csv_text(result._view.flights)
+    if result.cost is None:
+        _set_aside_complete_plan(folder)
+        write_text(folder / "partial_plan.csv", table)
+        write_text(folder / "uncovered.csv", csv_text(view.uncovered))
+    else:
+        write_text(folder / "plan.csv", table)
+    write_text(folder / "summary.json", json.dumps(result.summary, indent=2, allow_nan=False) + "\n")
+    for name in (*_REPORTS, *(() if result.cost is None else ("partial_plan.csv", "uncovered.csv"))):
+        (folder / name).unlink(missing_ok=True)  # they tell of an earlier plan
+
+
+def write_reports(result: Result, folder: Path, *, workbook: bool) -> None:
+    from atrah.report.plan_page import write_plan_page  # the first plan need not wait for these
+    from atrah.report.workbook import write_workbook
+
+    write_plan_page(folder / "report.html", result._view, result.summary)
+    if workbook and result.cost is not None:
+        write_workbook(folder / "plan.xlsx", result._view)
 
 
 def _set_aside_complete_plan(folder: Path) -> None:
     """An earlier run's plan must neither be lost nor pass for this run's."""
     if (folder / "plan.csv").exists():
         (folder / "previous").mkdir(exist_ok=True)
-        for name in ("summary.json", "plan.csv"):
+        for name in ("summary.json", "plan.csv", *_REPORTS):
             if (folder / name).exists():
                 (folder / name).replace(folder / "previous" / name)

@@ -46,6 +46,7 @@ def summarise(instance: Instance, outcome: Outcome, records: Sequence[StageRecor
         "findings": outcome.findings,
         "remedies": outcome.remedies,
         "aircraft": outcome.aircraft,
+        "aircraft_worth": outcome.aircraft_worth,
         "stages": {
             record.name: {"seconds": round(record.seconds, 3), "began_at": round(record.began_at, 3), **record.figures}
             for record in records

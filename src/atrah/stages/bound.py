@@ -1,7 +1,7 @@
 """Bound the whole instance, and rank its options."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -29,6 +29,8 @@ class OptionRanks(Table):
 class Ranking:
     options: OptionRanks
     bound: float
+    aircraft_duals: list[float] = field(default_factory=list)
+    """By fleet; empty if the LP was not solved."""
 
     def solution(self, network: Network) -> Solution:
         return Solution(Routing.empty(network), self.bound)
@@ -41,10 +43,11 @@ def bound(context: Context, network: Network) -> Ranking:
         whole.raise_bound(np.inf)
         return Ranking(OptionRanks(np.zeros(len(options)), np.zeros(len(options))), whole.bound)
     model = flow_model(network, np.zeros(len(network.fleets), dtype=bool), whole.problem.soft_penalty)
-    relaxation = Relaxation(model, context.budget)
+    relaxation, duals = Relaxation(model, context.budget), []
     with suppress(OutOfTimeError):
         relaxation.converge(whole, precision=2e-5, most_iterations=12_000)
+        duals = relaxation.point.duals[len(network.tasks) :][: len(network.fleets)].tolist()
     reduced = model.option_reduced_costs(relaxation.point.duals)
     regret = reduced - least(options.task, reduced, len(network.tasks))[options.task]
     context.figures.update(iterations=relaxation.iterations)
-    return Ranking(OptionRanks(model.option_values(relaxation.point.values), regret), whole.bound)
+    return Ranking(OptionRanks(model.option_values(relaxation.point.values), regret), whole.bound, duals)

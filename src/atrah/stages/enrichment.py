@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from atrah.engine.problem import Incumbent, Problem
-from atrah.engine.settings import EngineSettings, Section
+from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.model.table import NONE
 from atrah.network.neighbours import within_reach
 from atrah.network.network import Network
 from atrah.network.reduce import with_options
+from atrah.section import Section
 from atrah.stages.bound import Ranking
 from atrah.stages.lists import list_size
 from atrah.stages.solve import fall_back_on_partial_plan, is_promising, solve_part

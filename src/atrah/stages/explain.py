@@ -7,9 +7,9 @@ from pydantic import Field
 
 from atrah.diagnosis.findings import findings
 from atrah.diagnosis.remedies import remedies
-from atrah.engine.settings import Section
 from atrah.model.instance import Instance
 from atrah.network.network import Network
+from atrah.section import Section
 from atrah.stages.step import Context, Solution
 
 

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from atrah.engine.problem import Incumbent, Problem
-from atrah.engine.settings import EngineSettings, Section
+from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.model.table import NONE, Flags
 from atrah.network.network import Network
 from atrah.network.reduce import left_for, with_tasks
 from atrah.network.routing import Routing
+from atrah.section import Section
 from atrah.stages.lists import OptionList, list_size
 from atrah.stages.step import Context, Solution
 from atrah.stages.study import FleetOrder

@@ -8,9 +8,10 @@ import numpy as np
 
 from atrah.engine.dive import dive
 from atrah.engine.problem import Budget, Figures, Incumbent, OutOfTimeError, Problem
-from atrah.engine.settings import EngineSettings, Section
+from atrah.engine.settings import EngineSettings
 from atrah.engine.side_by_side import side_by_side
 from atrah.network.network import Network
+from atrah.section import Section
 from atrah.stages.bound import Ranking
 from atrah.stages.lists import OptionList, list_size
 from atrah.stages.step import Context, Solution

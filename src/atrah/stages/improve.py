@@ -8,7 +8,7 @@ import numpy as np
 
 from atrah.engine.problem import Budget, Incumbent, Problem
 from atrah.engine.reoptimise import Move, random_move, reoptimise
-from atrah.engine.settings import EngineName, EngineSettings, Section
+from atrah.engine.settings import EngineName, EngineSettings
 from atrah.engine.side_by_side import Job, side_by_side
 from atrah.engine.solve import solve
 from atrah.engine.tighten import Tightening
@@ -16,6 +16,7 @@ from atrah.model.table import Flags
 from atrah.network.network import Network
 from atrah.network.reduce import with_options
 from atrah.network.routing import Routing
+from atrah.section import Section
 from atrah.stages.lists import OptionList
 from atrah.stages.solve import fall_back_on_partial_plan
 from atrah.stages.step import Context, Solution

@@ -1,19 +1,22 @@
 """Read and validate the instance, importing it first if it is a schedule."""
 
+import hashlib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field
 
-from atrah.engine.settings import Section
 from atrah.importing.convert import convert, holds_tables
 from atrah.importing.settings import ImportSettings
 from atrah.io.grids import Dialect
 from atrah.io.instance import instance_of, read_instance, read_sheets
 from atrah.io.sources import table_digests, tables_in_memory
 from atrah.io.text import file_digest
+from atrah.io.write import csv_text
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
+from atrah.section import Section
 from atrah.stages.step import Context
 
 
@@ -31,6 +34,17 @@ class Source(Section):
         digests = {"schedule": file_digest(path)} if importing and not holds_tables(path) else table_digests(path)
         own = {table: file_digest(file) for table, file in (importing.own_tables() if importing else {}).items()}
         return cls(path=path, digests=digests | own, importing=importing)
+
+    @classmethod
+    def of(cls, tables: Mapping[str, Mapping[Any, Any]]) -> "Source":
+        digests = {
+            str(name): hashlib.sha256(csv_text(columns).encode()).hexdigest() for name, columns in tables.items()
+        }
+        return cls(path=Path("tables"), digests=digests, in_memory=tables)
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.path.is_file() else self.path.resolve().name
 
     def read(self) -> tuple[Instance, list[str]]:
         """The instance, and what was assumed on the way."""

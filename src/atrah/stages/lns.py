@@ -5,9 +5,10 @@ from itertools import product
 import numpy as np
 
 from atrah.engine.reoptimise import Move, in_window, reoptimise
-from atrah.engine.settings import EngineSettings, Section
+from atrah.engine.settings import EngineSettings
 from atrah.model.clock import DAY, DAYS
 from atrah.network.network import Network
+from atrah.section import Section
 from atrah.stages.step import Context, Solution
 from atrah.stages.study import named_fleets
 from atrah.study.orders import derived_groups

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from atrah.engine.dive import dive
 from atrah.engine.problem import Incumbent, OutOfTimeError, Problem
-from atrah.engine.settings import EngineSettings, Section
+from atrah.engine.settings import EngineSettings
 from atrah.io.plan import read_plan
 from atrah.io.text import file_digest
 from atrah.model.errors import Fault, InputError
@@ -18,6 +18,7 @@ from atrah.model.table import NONE
 from atrah.model.verify import verify
 from atrah.network.network import Network
 from atrah.network.routing import Routing
+from atrah.section import Section
 from atrah.stages.step import Context, Solution
 
 

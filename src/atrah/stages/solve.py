@@ -8,11 +8,12 @@ import numpy as np
 from atrah.engine.flow_model import flow_model
 from atrah.engine.priced_relaxation import relaxation_of
 from atrah.engine.problem import Budget, Incumbent, OutOfTimeError, Problem, within_gap
-from atrah.engine.settings import EngineSettings, Section
+from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.network.necessary import plainly_infeasible
 from atrah.network.network import Network
 from atrah.network.reduce import with_options
+from atrah.section import Section
 from atrah.stages.bound import Ranking
 from atrah.stages.lists import OptionList, list_size
 from atrah.stages.step import Context, Solution

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from atrah.engine.problem import Incumbent, Problem
-from atrah.engine.settings import EngineSettings, Section
+from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.model.table import NONE
 from atrah.network.network import Network
 from atrah.network.reduce import with_options
+from atrah.section import Section
 from atrah.stages.step import Context, Solution
 
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from atrah.engine.problem import Budget, Figures, Incumbent, Problem
-from atrah.engine.settings import Section
 from atrah.network.network import Network
 from atrah.network.routing import Routing
+from atrah.section import Section
 
 
 @dataclass(frozen=True, eq=False)

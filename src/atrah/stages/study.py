@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from atrah.engine.settings import Section
 from atrah.model.instance import Instance
 from atrah.model.table import Ints, Names, Table
+from atrah.section import Section
 from atrah.stages.step import Context
 from atrah.study.orders import OrderRule, derived_order
 from atrah.study.statistics import Statistics, fleet_statistics

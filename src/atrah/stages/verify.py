@@ -11,6 +11,7 @@ from atrah.model.plan import Plan
 from atrah.model.verify import verify as judge
 from atrah.network.network import Network
 from atrah.network.rotations import to_plan
+from atrah.stages.bound import Ranking
 from atrah.stages.explain import Explanation
 from atrah.stages.step import Context, Solution
 
@@ -32,12 +33,25 @@ class Outcome:
     aircraft: dict[str, int]
     findings: list[str] = field(default_factory=list)
     remedies: list[dict[str, Any]] = field(default_factory=list)
+    aircraft_worth: dict[str, float] = field(default_factory=dict)
 
 
 def verify(
-    context: Context, instance: Instance, network: Network, solution: Solution, explanation: Explanation
+    context: Context,
+    instance: Instance,
+    network: Network,
+    solution: Solution,
+    explanation: Explanation,
+    ranking: Ranking,
 ) -> Outcome:
-    return replace(verified(instance, network, solution), findings=explanation.findings, remedies=explanation.remedies)
+    outcome = verified(instance, network, solution)
+    return replace(outcome, **vars(explanation), aircraft_worth=aircraft_worth(instance, ranking))
+
+
+def aircraft_worth(instance: Instance, ranking: Ranking) -> dict[str, float]:
+    """A fleet with no aircraft is not in the LP, so its dual says nothing."""
+    duals = zip(instance.fleets.name, instance.fleets.aircraft, ranking.aircraft_duals, strict=False)
+    return {name: round(abs(dual), 2) for name, aircraft, dual in duals if aircraft}
 
 
 def verified(instance: Instance, network: Network, solution: Solution) -> Outcome:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from atrah.diagnosis.changes import WhatIf
-from atrah.engine.settings import EngineSettings, Root, Section
+from atrah.engine.settings import EngineSettings, Root
+from atrah.section import Section
 from atrah.stages.bound import bound
 from atrah.stages.explain import explain
 from atrah.stages.greedy import GreedyRun, greedy_run
@@ -77,4 +78,5 @@ class Start:
             )
             solution = self.search(solve_again, reduction, start=solution)
         inputs = {"instance": self.instance, "network": self.network, "solution": solution}
-        return Step(verify, {**inputs, "explanation": self.search(explain, self.settings.remedies, **inputs)})
+        explanation = self.search(explain, self.settings.remedies, **inputs)
+        return Step(verify, {"ranking": self.ranking, **inputs, "explanation": explanation})

@@ -6,8 +6,9 @@ from typing import Annotated, Literal
 from pydantic import Field, ValidationInfo, field_validator
 
 from atrah.diagnosis.changes import WhatIf
-from atrah.engine.settings import BranchAndPriceSettings, EngineName, Section
+from atrah.engine.settings import BranchAndPriceSettings, EngineName
 from atrah.model.clock import DAYS
+from atrah.section import Section
 from atrah.stages.explain import RemedySettings
 from atrah.stages.study import StatisticsSettings
 from atrah.study.orders import OrderRule

@@ -1,0 +1,18 @@
+"""The workflow and the examples that come with the package."""
+
+import shutil
+from pathlib import Path
+
+from atrah.io.atomic import new_folder
+
+_PACKAGE = Path(__file__).parent
+HOME = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parents[1]
+"""The folder of the Snakefile: inside an installed wheel, or at the top of a checkout."""
+
+
+def lay_out_experiment(folder: Path) -> None:
+    with new_folder(folder) as draft:
+        for file in (HOME / "config").rglob("*.*"):
+            copy = draft / file.relative_to(HOME)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, copy)  # without the modes of a package that cannot be written

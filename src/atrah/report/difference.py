@@ -1,0 +1,62 @@
+"""Which flights changed fleet between two plans, and what that is worth."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from atrah.io.plan import plan_of, plan_sheet
+from atrah.model.errors import Fault, InputError
+from atrah.model.instance import Instance
+
+
+class _Flown(NamedTuple):
+    fleet: str
+    cost: float
+    """Less revenue."""
+
+
+def difference(one: Path, other: Path, instance: Instance | None) -> Iterator[str]:
+    """Lines of text. Costs come from the instance if there is one, and otherwise from the plans' own columns."""
+    before, after = _read(one, instance), _read(other, instance)
+    both = [name for name in before if name in after]
+    gain = {name: before[name].cost - after[name].cost for name in both}
+    changed = sorted(
+        (name for name in both if before[name].fleet != after[name].fleet), key=lambda name: -abs(gain[name])
+    )
+    rows = [(name, before[name].fleet, after[name].fleet, f"{gain[name]:+,.2f}") for name in changed]
+    if rows:
+        rows.insert(0, ("flight", "in A", "in B", "gain"))
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        yield from ("  ".join([*map(str.ljust, row[:3], widths), row[3].rjust(widths[3])]) for row in rows)
+        moves = Counter((before[name].fleet, after[name].fleet) for name in changed)
+        yield "\n" + ", ".join(f"{count} from {old} to {new}" for (old, new), count in moves.most_common())
+    worth = sum(gain[name] for name in changed)
+    yield f"{len(changed):,} of {len(both):,} flights changed fleet, for a gain of {worth:+,.2f}"
+    for label, own, others in (("A", before, after), ("B", after, before)):
+        if only := [name for name in own if name not in others]:
+            yield f"{len(only):,} flights are only in {label}: {', '.join(only[:8])}{', ...' * (len(only) > 8)}"
+    totals = [sum(flown.cost for flown in plan.values()) for plan in (before, after)]
+    yield f"A costs {totals[0]:,.2f} and B {totals[1]:,.2f}: a gain of {totals[0] - totals[1]:+,.2f} in all"
+
+
+def _read(path: Path, instance: Instance | None) -> dict[str, _Flown]:
+    sheet = plan_sheet(path / "plan.csv" if path.is_dir() else path, optional=("cost", "revenue"))
+    sheet.require_unique("flight")
+    if instance:
+        options = instance.options
+        pairs = zip(instance.flights.name[options.flight], instance.fleets.name[options.fleet], strict=True)
+        known = dict(zip(pairs, options.cost - options.revenue, strict=True))
+        cost = np.array(
+            [known.get(pair, np.nan) for pair in zip(sheet.names("flight"), sheet.names("fleet"), strict=True)]
+        )
+        for row in np.flatnonzero(np.isnan(cost)).tolist():
+            sheet.fault(row, "fleet", "the instance has no such option for this flight")
+    elif "cost" in sheet.cells:
+        cost = sheet.amounts("cost") - sheet.amounts("revenue", empty=0.0)
+    else:
+        raise InputError(Fault(sheet.file, "there is no column 'cost'; name the instance with --instance"))
+    plan = plan_of(sheet)
+    return dict(zip(plan.flight, map(_Flown, plan.fleet, cost.tolist()), strict=True))

@@ -1,0 +1,114 @@
+"""`report.html`: a plan on one page."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from atrah.model.clock import DAY_NAMES, DAYS
+from atrah.model.maintenance import night_of
+from atrah.model.table import NONE
+from atrah.report.page import write_page
+from atrah.report.view import Columns, PlanView
+
+_MOST_UNCOVERED = 500
+_CLOSEST_ROUTES = 10
+_END = 97
+"""Where the run ends in the chart of its progress, so that its last step can be seen."""
+
+
+def write_plan_page(path: Path, view: PlanView, summary: dict[str, Any]) -> None:
+    fleets = view.fleets
+    write_page(
+        path,
+        "plan.html",
+        title=f"Plan for {summary['instance']}",
+        summary=summary,
+        days=DAY_NAMES,
+        used=int(fleets["aircraft_used"].sum()),
+        available=int(fleets["aircraft_available"].sum()),
+        daily_hours=fleets["block_hours"].sum() / DAYS / max(fleets["aircraft_used"].sum(), 1),
+        earns=bool(view.instance.options.revenue.any()),
+        fleets=_rows(fleets),
+        uncovered=_rows(view.uncovered, _MOST_UNCOVERED),
+        nights=_checks_by_night(view),
+        closest=_closest_routes(view),
+        progress=_progress(summary),
+        gantt=_gantt(view),
+    )
+
+
+def _rows(columns: Columns, most: int | None = None) -> list[dict[str, Any]]:
+    return [
+        dict(zip(columns, row, strict=True))
+        for row in zip(*(own[:most].tolist() for own in columns.values()), strict=True)
+    ]
+
+
+def _gantt(view: PlanView) -> dict[str, Any]:
+    """A rotation of n weeks is n lines, each of which goes on as the next."""
+    rows, instance, weeks = view.flights, view.instance, view.rotations["aircraft"]
+    first_line = np.cumsum(weeks) - weeks
+    rotation, check = np.repeat(np.arange(len(weeks)), weeks), rows["check_after"]
+    line_fleet = view.fleet[np.searchsorted(rows["rotation"], rotation + 1)]
+    departure = instance.flights.departure[view.flight]
+    columns = {
+        "fleets": instance.fleets.name,
+        "checkMinutes": instance.fleets.check,
+        "stations": instance.stations.name,
+        "lineFleet": line_fleet,
+        "lineNext": first_line[rotation] + (np.arange(len(rotation)) - first_line[rotation] + 1) % weeks[rotation],
+        "name": rows["flight"],
+        "line": first_line[rows["rotation"] - 1] + rows["week"] - 1,
+        "origin": instance.flights.origin[view.flight],
+        "destination": instance.flights.destination[view.flight],
+        "departure": departure,
+        "block": rows["block_minutes"],
+        "ground": rows["ground_minutes"],
+        "check": np.where(check, view.check_start, NONE),
+        "next": rows["next_flight"],
+        "profit": (rows["revenue"] - rows["cost"]).round(),
+    }
+    return {name: column.tolist() for name, column in columns.items()}
+
+
+def _checks_by_night(view: PlanView) -> list[dict[str, Any]]:
+    instance, check = view.instance, view.flights["check_after"]
+    counts = np.zeros((len(instance.stations), DAYS), dtype=np.int64)
+    np.add.at(counts, (instance.flights.destination[view.flight][check], night_of(view.landing)[check]), 1)
+    room = dict(zip(instance.hangars.station.tolist(), instance.hangars.checks_per_night.tolist(), strict=True))
+    bases = sorted(set(instance.bases.station.tolist()), key=lambda base: (-counts[base].sum(), base))
+    return [
+        {"station": instance.stations.name[base], "room": room.get(base), "counts": counts[base].tolist()}
+        | {"shades": (counts[base] / max(room.get(base, counts.max()), 1)).round(2).tolist()}
+        for base in bases
+    ]
+
+
+def _closest_routes(view: PlanView) -> list[dict[str, Any]]:
+    checks, fleets = view.checks, view.instance.fleets.take(view.fleet[view.flights["check_after"]])
+    limits = {"interval_margin_hours": 24 * fleets.interval_days, "block_hours_margin": fleets.max_block_hours}
+    left = [checks[name] / limit for name, limit in (limits | {"cycles_margin": fleets.max_cycles}).items()]
+    order = np.argsort(np.fmin.reduce(left), kind="stable")
+    return _rows({name: column[order] for name, column in checks.items()}, _CLOSEST_ROUTES)
+
+
+def _progress(summary: dict[str, Any]) -> dict[str, Any] | None:
+    """Cost and bound as steps in a square of 100 by 100. Early bounds far below the last are cut off."""
+    trace, cost, end = summary["trace"], summary["cost"], max(summary["seconds"], 1e-3)
+    plans = [point for point in trace if point["cost"] is not None]
+    if cost is None or not plans:
+        return None
+    high, low = (
+        plans[0]["cost"],
+        min(value for value in (cost, plans[0]["bound"], summary["lower_bound"]) if value is not None),
+    )
+    margin = 0.15 * (high - low) or 1e-4 * abs(cost) or 1
+    high, low, paths = high + margin, low - margin, {}
+    for key in ("cost", "bound"):
+        points = [
+            (_END * at["seconds"] / end, 100 * (high - at[key]) / (high - low)) for at in trace if at[key] is not None
+        ]
+        steps = "".join(f"H{x:.2f}V{min(y, 110):.2f}" for x, y in points)
+        paths[key] = f"M{points[0][0]:.2f} {min(points[0][1], 110):.2f}{steps}H100" if points else ""
+    return {"high": high, "low": low, **paths}

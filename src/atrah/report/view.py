@@ -1,0 +1,97 @@
+"""A plan's aircraft, checks and fleets: the tables that the page and the workbook share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from atrah.io.write import flights_table
+from atrah.model.clock import DAY_NAMES, DAYS, WEEK
+from atrah.model.instance import Instance
+from atrah.model.maintenance import earliest_check, night_of
+from atrah.model.table import Ints, positions, totals
+from atrah.report.plan_table import plan_table
+from atrah.stages.verify import Outcome
+
+Columns = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class PlanView:
+    instance: Instance
+    outcome: Outcome
+
+    @cached_property
+    def flights(self) -> Columns:
+        """The columns of `plan.csv`."""
+        return plan_table(self.instance, self.outcome.plan)
+
+    @cached_property
+    def flight(self) -> Ints:
+        """For each of those rows, as is `fleet`."""
+        return positions(self.flights["flight"], self.instance.flights.name)
+
+    @cached_property
+    def fleet(self) -> Ints:
+        return positions(self.flights["fleet"], self.instance.fleets.name)
+
+    @cached_property
+    def landing(self) -> Ints:
+        return np.asarray(self.instance.flights.departure[self.flight] + self.flights["block_minutes"])
+
+    @cached_property
+    def check_start(self) -> Ints:
+        """On the clock of `landing`, whether or not there is a check."""
+        return earliest_check(self.instance, self.fleet, self.instance.flights.destination[self.flight], self.landing)
+
+    @cached_property
+    def rotations(self) -> Columns:
+        rows, own = self.flights, self.flights["rotation"] - 1
+        first = np.unique(own, return_index=True)[1]
+        return {
+            "rotation": rows["rotation"][first],
+            "fleet": rows["fleet"][first],
+            "aircraft": totals(own, rows["block_minutes"] + rows["ground_minutes"], 0).astype(np.int64) // WEEK,
+            "flights": np.bincount(own),
+            "checks": totals(own, rows["check_after"], 0),
+            "block_hours": (totals(own, rows["block_minutes"], 0) / 60).round(2),
+            "profit": totals(own, rows["revenue"] - rows["cost"], 0).round(2),
+            "first_flight": rows["flight"][first],
+        }
+
+    @cached_property
+    def checks(self) -> Columns:
+        rows, checked = self.flights, self.flights["check_after"]
+        named = {
+            "station": rows["destination"],
+            "night": np.array(DAY_NAMES)[night_of(self.landing)],
+            "after_flight": rows["flight"],
+        }
+        own = ("fleet", "rotation", "check_starts", "check_ends", "route_block_hours", "route_cycles")
+        margins = ("interval_margin_hours", "block_hours_margin", "cycles_margin", "hangar_margin")
+        return {
+            name: np.asarray(column)[checked]
+            for name, column in (named | {key: rows[key] for key in own + margins}).items()
+        }
+
+    @cached_property
+    def fleets(self) -> Columns:
+        fleets, rows, count = self.instance.fleets, self.flights, len(self.instance.fleets)
+        used, worth = np.array([self.outcome.aircraft[name] for name in fleets.name]), self.outcome.aircraft_worth
+        hours = totals(self.fleet, rows["block_minutes"], count) / 60
+        return {
+            "fleet": fleets.name,
+            "aircraft_used": used,
+            "aircraft_available": fleets.aircraft,
+            "flights": np.bincount(self.fleet, minlength=count),
+            "block_hours": hours.round(2),
+            "block_hours_per_aircraft_day": (hours / DAYS / np.maximum(used, 1)).round(2),
+            "profit": totals(self.fleet, rows["revenue"] - rows["cost"], count).round(2),
+            "estimated_worth_of_one_more": np.array([worth.get(name, np.nan) for name in fleets.name], dtype=float),
+        }
+
+    @cached_property
+    def uncovered(self) -> Columns:
+        left_out = ~np.isin(np.arange(len(self.instance.flights)), self.flight)
+        return {name: np.asarray(column)[left_out] for name, column in flights_table(self.instance).items()}
