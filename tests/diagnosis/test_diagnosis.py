@@ -81,7 +81,7 @@ def test_remedies_are_small_and_work(week, tables, remedy):
 def test_hawaiian_without_its_base_at_seattle(tmp_path):
     folder = shutil.copytree(outside("instances/hawaiian"), tmp_path / "week", copy_function=shutil.copyfile)
     (folder / "bases.csv").write_text("fleet,station\n717,HNL\n763,HNL\n")
-    done = atrah("solve", folder, "--out", tmp_path / "out")
+    done = atrah("solve", folder, "--out", tmp_path / "out", "--time-limit", 200)
     assert done.returncode == 3
     assert all(text in done.stdout for text in ("infeasible", "one more 763", "a base for the 763 at SEA"))
     assert {file.name for file in (tmp_path / "out").iterdir()} >= {"partial_plan.csv", "uncovered.csv", "summary.json"}

@@ -22,7 +22,7 @@ from atrah.network.necessary import least_aircraft, plainly_infeasible
 from atrah.network.rotations import to_plan
 from atrah.network.routing import Routing
 
-_MOST_REMEDIES = 3
+_MOST_REMEDIES = 4
 _MOST_STEPS = 12
 _OF_A_KIND = 4
 _WORDS = {
@@ -91,9 +91,11 @@ def remedies(instance: Instance, partial: Routing, budget: Budget, rng: np.rando
 def _levers(instance: Instance, partial: Routing) -> Iterator[_Lever]:
     """What bears on the uncovered flights, the likeliest of each kind first."""
     flights, fleets, stations, bases = instance.flights, instance.fleets, instance.stations.name, instance.base_rows()
-    options = instance.options.take(partial.fleet[instance.options.flight] == NONE)
-    weight = 1 / np.bincount(options.flight)[options.flight]
-    by_fleet, by_place = np.bincount(options.fleet, weight, len(fleets)), np.zeros(bases.shape)
+    options = instance.options
+    share, uncovered = 1 / np.bincount(options.flight)[options.flight], partial.fleet[options.flight] == NONE
+    by_fleet, by_place = np.bincount(options.fleet, share * uncovered, len(fleets)), np.zeros(bases.shape)
+    # Which flights were left out is partly chance, so all of a fleet's flights count.
+    weight = share * (uncovered + 0.5) * (by_fleet[options.fleet] > 0)
     for end in (flights.origin, flights.destination):
         np.add.at(by_place, (options.fleet, end[options.flight]), weight)
     likely = [fleet for fleet in np.argsort(-by_fleet, kind="stable")[:_OF_A_KIND] if by_fleet[fleet]]

@@ -12,7 +12,8 @@ from atrah.network.reduce import with_options
 from atrah.section import Section
 from atrah.stages.bound import Ranking
 from atrah.stages.lists import list_size
-from atrah.stages.solve import fall_back_on_partial_plan, is_promising, solve_part
+from atrah.stages.partial import fall_back_on_partial_plan
+from atrah.stages.solve import is_promising, solve_part
 from atrah.stages.step import Context, Solution
 
 

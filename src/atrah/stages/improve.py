@@ -18,7 +18,7 @@ from atrah.network.reduce import with_options
 from atrah.network.routing import Routing
 from atrah.section import Section
 from atrah.stages.lists import OptionList
-from atrah.stages.solve import fall_back_on_partial_plan
+from atrah.stages.partial import fall_back_on_partial_plan
 from atrah.stages.step import Context, Solution
 
 _EXACT_OPTIONS = 8000

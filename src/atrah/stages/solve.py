@@ -16,6 +16,7 @@ from atrah.network.reduce import with_options
 from atrah.section import Section
 from atrah.stages.bound import Ranking
 from atrah.stages.lists import OptionList, list_size
+from atrah.stages.partial import fall_back_on_partial_plan
 from atrah.stages.step import Context, Solution
 
 
@@ -78,10 +79,3 @@ def is_promising(part: Network, budget: Budget, whole_bound: float = -np.inf, ga
         relaxation.converge(own, precision=3e-4, most_iterations=8000)
     covered = relaxation.point.values[model.uncovered_columns].sum() < 0.02
     return bool(covered) and (gap is None or within_gap(own.bound, whole_bound, gap))
-
-
-def fall_back_on_partial_plan(whole: Incumbent, context: Context) -> None:
-    network = whole.problem.network
-    if whole.routing.uncovered and len(network.options) and not context.budget.spent:
-        best = Incumbent(Problem(network, whole.problem.soft_penalty), lambda found: whole.offer(found.routing))
-        solve(best, EngineSettings(engine="dive"), context.budget, context.rng)
