@@ -10,7 +10,8 @@ from measure import ATRAH, Case, report
 def thesis(weeks: Path) -> list[Case]:
     small = [Case(weeks / f"small-{n}", strategy, 0, 600) for n in (2, 3, 7) for strategy in ("compact", "direct")]
     greedy = [Case(weeks / name, "greedy", 0.001, 600, workflow=True) for name in ("twin", "hawaiian", "alaska")]
-    return [*small, Case(weeks / "twin", "direct", 0.001, 600), *greedy]
+    enrichment = Case(weeks / "twin", "enrichment", 0.001, 600, workflow=True)
+    return [*small, Case(weeks / "twin", "direct", 0.001, 600), *greedy, enrichment]
 
 
 def guided(weeks: Path) -> list[Case]:

@@ -68,9 +68,6 @@ class LocalRun:
             self._watch(until=self._budget.deadline + _GRACE)
         except KeyboardInterrupt:
             latest = time.monotonic() + _OVERRUN
-            self._stop.set()
-            self._waiting.clear()
-            self._watch(until=time.monotonic() + _GRACE)
         finally:
             self._stop.set()
         result = self._result()

@@ -133,6 +133,10 @@
     pen.font = FONT;
     fill("#fff", 0, 0, LEFT, HEAD);
     fill("#fff", width - RIGHT, 0, RIGHT, HEAD);
+    const top = rows[Math.floor(view.scrollTop / ROW)]; // names the fleet whose heading has scrolled away
+    pen.fillStyle = INK;
+    pen.textAlign = "left";
+    if (top && view.scrollTop) pen.fillText(plan.fleets[top.fleet], 4, 11, LEFT - 6);
     write(SOFT, "Line", LEFT - 8, 27, "right");
     write(SOFT, "Next", width - RIGHT + 5, 27, "left");
     fill(RULE, 0, HEAD - 1, width, 1);
