@@ -31,7 +31,7 @@ def scaling(weeks: Path) -> list[Case]:
 
 
 def limits(weeks: Path) -> list[Case]:
-    others = [Case(weeks / "twin-limits", strategy, 0.001, 900) for strategy in ("direct", "greedy", "enrichment")]
+    others = [Case(weeks / "twin-limits", strategy, 0.001, 900) for strategy in ("direct", "greedy")]
     return [Case(weeks / "twin-limits", "guided", 0.0025, 300), *others]
 
 

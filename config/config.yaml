@@ -3,3 +3,5 @@ name: example
 instances:
   - instances/example
 strategy: greedy
+lns:
+  rounds: 2

@@ -3,7 +3,7 @@
 name: limits
 instances: [instances/twin-limits]
 gap: 0.0002
-time_limit: 90
+time_limit: 60
 grid:
   what_if.add.checks_per_night.YVR: [0, 1]
   what_if.add.max_block_hours: [0, 10]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from atrah.io.instance import read_instance
-from atrah.study.orders import derived_groups, derived_order
+from atrah.study.orders import derived_groups, derived_order, drawn_groups
 from atrah.study.statistics import fleet_statistics
 from tests.weeks import TWIN
 
@@ -56,5 +56,15 @@ def test_orders_follow_their_rules(twin):
 def test_groups_hold_like_fleets_and_leave_none_out(twin):
     groups = [set(twin.fleets.fleet[group]) for group in derived_groups(twin, size=3)]
     assert set().union(*groups) == set(FLEETS)
-    assert {"76C", "763", "76B"} in groups or any({"763", "76B"} <= group for group in groups)
+    assert {"76C", "763", "76B"} in groups  # the thesis's third group
     assert {len(group) for group in groups} == {3}
+
+
+def test_drawn_groups_cut_across_the_derived_ones(twin):
+    derived, drawn = (
+        {tuple(group) for group in groups}
+        for groups in (derived_groups(twin, 3), drawn_groups(twin, 3, np.random.default_rng(0)))
+    )
+    assert {len(set(group)) for group in drawn} == {3}
+    assert set().union(*drawn) == set(range(9))
+    assert drawn - derived

@@ -9,10 +9,10 @@ from atrah.engine.flow_model import flow_model
 from atrah.engine.priced_relaxation import relaxation_of
 from atrah.engine.problem import Budget, Figures, Incumbent
 from atrah.engine.relaxation import Relaxation
-from atrah.engine.router import salvage, try_routing
+from atrah.engine.router import Attempt, salvage, try_routing
 from atrah.engine.settings import EngineSettings
 from atrah.engine.steering import Steering
-from atrah.model.table import NONE, Flags, Floats, totals
+from atrah.model.table import NONE, Flags, Floats, Ints, totals
 from atrah.network.network import Network
 from atrah.network.reduce import with_options
 from atrah.network.routing import Routing
@@ -20,6 +20,7 @@ from atrah.network.routing import Routing
 _ITERATIONS = 1000
 _SECOND_TRIES = 3
 _CHEAP_ARCS = 20_000
+_NO_OPTIONS = np.zeros(0, dtype=np.int64)
 
 
 def dive(
@@ -31,47 +32,78 @@ def dive(
     listed: Flags | None = None,
     favoured: Routing | None = None,
 ) -> Figures:
-    """A fleet gets layers once it turns out not to be routable without.
+    """The first pass keeps to the `listed` options, and leans to the fleets of `favoured`, which need not be valid."""
+    search = _Dive(incumbent, budget, rng, listed, early_layers=settings.early_layers)
+    if favoured or search.leaves_gap(settings.gap):
+        search.run(favoured)
+    return {"rounds": search.rounds, "layered_fleets": int(search.relaxation.model.layered.sum())}
 
-    The first pass keeps to the `listed` options. Later ones have all, because maintenance needs some that a ranking
-    without it does not show. The dive leans to the fleets of a `favoured` routing, which need not be valid.
-    """
-    whole = incumbent.problem
-    problem = whole if listed is None else replace(whole, network=with_options(whole.network, listed))
-    layered, relaxation, rounds = cheap_to_layer(problem.network) & settings.early_layers, None, 0
-    shunned, second_tries = np.zeros(0, dtype=np.int64), 0
-    while True:
-        network, steering = problem.network, Steering(problem, rng)
-        if not len(shunned):
-            relaxation = relaxation_of(flow_model(network, layered, problem.soft_penalty), budget, relaxation)
-        assert relaxation
-        if favoured:
-            steering.favour(favoured.flown(network), shunned)
-        else:
-            # Leaving tasks uncovered at any price is a relaxation of having to fly them, so the bound holds.
-            relaxation.converge(incumbent if problem is whole else Incumbent(problem), 2e-4, most_iterations=8000)
-            if incumbent.within(settings.gap):
+
+class _Dive:
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        budget: Budget,
+        rng: np.random.Generator,
+        listed: Flags | None,
+        *,
+        early_layers: bool,
+    ) -> None:
+        self.incumbent, self.budget, self.rng, self.rounds = incumbent, budget, rng, 0
+        self.on_list, whole = listed is not None, incumbent.problem
+        self.problem = whole if listed is None else replace(whole, network=with_options(whole.network, listed))
+        self.relaxation = self._relax(cheap_to_layer(self.problem.network) & early_layers, None)
+
+    def leaves_gap(self, gap: float) -> bool:
+        """Solve the LP. Leaving tasks uncovered at any price is a relaxation of flying them, so its bound holds."""
+        self.relaxation.converge(
+            Incumbent(self.problem) if self.on_list else self.incumbent, 2e-4, most_iterations=8000
+        )
+        return not self.incumbent.within(gap)
+
+    def run(self, favoured: Routing | None) -> None:
+        shunned, second_tries = _NO_OPTIONS, _SECOND_TRIES
+        while True:
+            network, chosen = self.problem.network, self._settle(favoured, shunned)
+            favoured, shunned = Routing.of(network, chosen, np.full(len(chosen), NONE)), _NO_OPTIONS
+            value = self.problem.value(favoured)
+            if np.inf > self.incumbent.value <= value:
+                return  # not worth routing
+            attempt = try_routing(network, chosen, self.budget, self.rng)
+            if self._widen(attempt, complete=value < np.inf):
+                continue
+            if attempt.overdue_fleets(network).any() and value < np.inf:
+                attempt = try_routing(network, chosen, self.budget, self.rng, effort=5)
+            if not (attempt.faulty.any() and value < np.inf and second_tries):
                 break
-        chosen = steering.settle(partial(_solve, relaxation))
-        favoured, rounds = Routing.of(network, chosen, np.full(len(chosen), NONE)), rounds + steering.rounds
-        value = problem.value(favoured)
-        if np.inf > incumbent.value <= value:
-            break  # not worth routing
-        attempt = try_routing(network, chosen, budget, rng)
-        needy, shunned = attempt.overdue_fleets(network) & ~layered, chosen[:0]
-        if needy.any() or (problem is not whole and (value == np.inf or attempt.faulty.any())):
-            problem, layered = whole, layered | needy
-            continue
-        if attempt.overdue_fleets(network).any() and value < np.inf:
-            attempt = try_routing(network, chosen, budget, rng, effort=5)
-        if attempt.faulty.any() and value < np.inf and second_tries < _SECOND_TRIES:
             # The LP can fly this choice only in fractions. Move some flights of the faulty routes to other fleets.
-            shunned, second_tries = rng.permutation(chosen[attempt.faulty])[:2], second_tries + 1
-            continue
-        if not attempt.faulty.any() or problem.penalty is not None or incumbent.value == np.inf:
-            incumbent.offer(salvage(network, attempt, budget, rng))
-        break
-    return {"rounds": rounds, "layered_fleets": int(layered.sum())}
+            shunned, second_tries = self.rng.permutation(chosen[attempt.faulty])[:2], second_tries - 1
+        if not attempt.faulty.any() or self.problem.penalty is not None or self.incumbent.value == np.inf:
+            self.incumbent.offer(salvage(network, attempt, self.budget, self.rng))
+
+    def _settle(self, favoured: Routing | None, shunned: Ints) -> Ints:
+        steering = Steering(self.problem, self.rng)
+        if favoured:
+            steering.favour(favoured.flown(self.problem.network), shunned)
+        chosen = steering.settle(partial(_solve, self.relaxation))
+        self.rounds += steering.rounds
+        return chosen
+
+    def _widen(self, attempt: Attempt, *, complete: bool) -> bool:
+        """Give layers to the fleets that could not be routed without, and tell whether the model has changed.
+
+        The list goes too, because maintenance needs options that a ranking without it does not show.
+        """
+        layered = self.relaxation.model.layered
+        needy = attempt.overdue_fleets(self.problem.network) & ~layered
+        if not needy.any() and not (self.on_list and (not complete or attempt.faulty.any())):
+            return False
+        self.problem, self.on_list = self.incumbent.problem, False
+        self.relaxation = self._relax(layered | needy, self.relaxation)
+        return True
+
+    def _relax(self, layered: Flags, earlier: Relaxation | None) -> Relaxation:
+        return relaxation_of(flow_model(self.problem.network, layered, self.problem.soft_penalty), self.budget, earlier)
 
 
 def cheap_to_layer(network: Network) -> Flags:

@@ -1,6 +1,6 @@
-"""Approximate LP solutions by restarted, reflected Halpern PDHG (the method of Lu and Yang's cuPDLPx).
+"""Approximate LP solutions by restarted, reflected Halpern PDHG (the method of the solver cuPDLPx).
 
-Unlike an interior-point method it goes on from any earlier point, which dives and pricing rounds live on.
+Dives and pricing rounds change the program every few hundred iterations, and go on from the last point and step weight.
 Nothing here is trusted: bounds come from `Program.bound`, and plans are verified.
 """
 

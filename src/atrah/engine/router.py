@@ -14,7 +14,7 @@ from atrah.network.network import Network
 from atrah.network.reduce import chained, with_options
 from atrah.network.routing import Routing
 
-_MOVES_PER_TASK = 1500
+_SWEEPS = 1500
 
 
 class Attempt(NamedTuple):
@@ -34,7 +34,6 @@ class Attempt(NamedTuple):
 
 def try_routing(network: Network, chosen: Ints, budget: Budget, rng: np.random.Generator, effort: int = 1) -> Attempt:
     """All fleets are routed together, because they share the hangars."""
-    budget.check()
     fleet, places = network.options.fleet[chosen], (len(network.fleets), network.station_count)
     surplus = np.zeros(places)
     np.add.at(surplus, (fleet, network.destination[chosen]), 1)
@@ -42,7 +41,7 @@ def try_routing(network: Network, chosen: Ints, budget: Budget, rng: np.random.G
     unbalanced = np.asarray(surplus.any(axis=1))
     next_task, faulty = np.full(len(chosen), NONE), unbalanced[fleet]
     if len(own := np.flatnonzero(~faulty)):
-        following, faulty[own] = route_by_swaps(network, chosen[own], effort * _MOVES_PER_TASK, rng)
+        following, faulty[own] = route_by_swaps(network, chosen[own], effort * _SWEEPS, budget, rng)
         next_task[own] = np.where(following == NONE, NONE, network.options.task[chosen[own[following]]])
     return Attempt(chosen, next_task, faulty, unbalanced)
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from atrah.engine.problem import Budget
 from atrah.kernel import kernel
 from atrah.model.clock import DAY, WEEK
-from atrah.model.table import NONE, Flags, Ints, totals
+from atrah.model.table import NONE, Flags, Floats, Ints, totals
 from atrah.network.checks import needed_checks
 from atrah.network.network import Network
 from atrah.network.timelines import first_in_first_out
@@ -15,6 +16,7 @@ _EXTRA_BLOCK_MINUTE = 2
 _EXTRA_CYCLE = 300
 _EXTRA_CHECK = 400
 _TEMPERATURE = 120.0
+_SWEEPS_BETWEEN_LOOKS = 25
 _REACH = 12
 """How many arrivals away a partner for a swap may be."""
 
@@ -25,7 +27,9 @@ _NEXT, _PREVIOUS, _UNTIL, _CHECK = range(4)
 """Columns of `chains`. `_UNTIL` is the minutes from a task's departure to the next one's."""
 
 
-def route_by_swaps(network: Network, chosen: Ints, moves_per_task: int, rng: np.random.Generator) -> tuple[Ints, Flags]:
+def route_by_swaps(
+    network: Network, chosen: Ints, sweeps: int, budget: Budget, rng: np.random.Generator
+) -> tuple[Ints, Flags]:
     """Chain options that balance for each fleet and station.
 
     Returns for each the position of the next in its route (NONE before a check), and whether that route is faulty.
@@ -51,7 +55,11 @@ def route_by_swaps(network: Network, chosen: Ints, moves_per_task: int, rng: np.
     chains = np.stack([following, np.argsort(following), until, check], axis=1)
     spare = network.fleets.aircraft * WEEK - totals(options.fleet, until, len(network.fleets)).astype(np.int64)
     free = np.append(network.slots.free - network.slots_taken(chosen[check]), len(chosen))
-    _anneal(tasks, chains, spare, free, moves_per_task, int(rng.integers(2**31)))
+    _seed(int(rng.integers(2**31)))
+    for cooled in np.array_split(np.arange(sweeps) / sweeps, sweeps // _SWEEPS_BETWEEN_LOOKS):
+        budget.check()
+        if _anneal(tasks, chains, spare, free, _TEMPERATURE * (1.1 - cooled)):
+            break
     faulty = _faulty(tasks, chains, free) | (spare < 0)[options.fleet]
 
     following, until, check = chains[:, _NEXT].copy(), chains[:, _UNTIL].copy(), chains[:, _CHECK] == 1
@@ -173,13 +181,19 @@ def _try_toggle(tasks: Ints, chains: Ints, spare: Ints, free: Ints, task: int, t
 
 
 @kernel
-def _anneal(tasks: Ints, chains: Ints, spare: Ints, free: Ints, moves_per_task: int, seed: int) -> None:
-    """Half of the moves start from a faulty route, and the others from any that could make way for one.
+def _seed(seed: int) -> None:
+    """Numba keeps a generator of its own for each thread."""
+    np.random.seed(seed)
 
+
+@kernel
+def _anneal(tasks: Ints, chains: Ints, spare: Ints, free: Ints, temperatures: Floats) -> bool:
+    """A sweep of about one move for each task at each temperature. Tells whether no faulty route is left.
+
+    Half of the moves start from a faulty route, and the others from any that could make way for one.
     `spare` is each fleet's unused minutes. `free` is each slot's room; its last entry stands for all with no limit.
     """
-    np.random.seed(seed)
-    for sweep in range(moves_per_task):
+    for temperature in temperatures:
         faulty = _faulty(tasks, chains, free)
         troubled_fleet = np.zeros(len(spare), np.bool_)
         for task in range(len(tasks)):
@@ -189,8 +203,7 @@ def _anneal(tasks: Ints, chains: Ints, spare: Ints, free: Ints, moves_per_task: 
             concerned[task] = troubled_fleet[tasks[task, _FLEET]] or tasks[task, _SLOT] != NONE
         troubled, near = np.flatnonzero(faulty), np.flatnonzero(concerned)
         if len(troubled) == 0:
-            break
-        temperature = _TEMPERATURE * (1.1 - sweep / moves_per_task)
+            return True
         for move in range(len(near)):
             among = troubled if move % 2 else near
             one = among[int(np.random.random() * len(among))]
@@ -202,3 +215,4 @@ def _anneal(tasks: Ints, chains: Ints, spare: Ints, free: Ints, moves_per_task: 
                 _try_toggle(tasks, chains, spare, free, one, tolerated)
             else:
                 _try_swap(tasks, chains, spare, free, one, other, tolerated)
+    return False

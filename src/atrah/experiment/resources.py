@@ -1,4 +1,4 @@
-"""What a job asks of a cluster. The figures are about twice what was measured, and grow with each attempt."""
+"""What a job asks of a cluster. It grows with the instance, and with each attempt."""
 
 import math
 
@@ -6,13 +6,13 @@ from atrah.stages.step import Step
 
 _BASE_MEGABYTES = 500
 _MEGABYTES_PER_OPTION = 0.008
-_TREE_FACTOR = 6
-"""A search tree in HiGHS, or a master full of routes, takes this much more than the first-order method."""
-_LIGHT_SEARCHES = ("bound", "plan", "repair")
+"""For the first-order method, on one core."""
+_FACTORS = {"improve": 2, "whole_solve": 20, "global_solve": 6, "enrich": 6, "complete": 6, "solve_again": 6}
+"""Layers, a master full of routes, and above all a search tree in HiGHS take more."""
 
 
 def megabytes(step: Step, options: int, attempt: int) -> int:
-    factor = step.search.cores * (1 if step.name in _LIGHT_SEARCHES else _TREE_FACTOR) if step.search else 1
+    factor = (step.search.cores if step.search else 1) * _FACTORS.get(step.name, 1)
     return attempt * math.ceil(_BASE_MEGABYTES + factor * _MEGABYTES_PER_OPTION * options)
 
 

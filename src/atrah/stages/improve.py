@@ -49,13 +49,8 @@ def improve(context: Context, settings: Improve, network: Network, options: Opti
 
 class _Search:
     def __init__(self, whole: Incumbent, listed: Flags, settings: Improve, rng: np.random.Generator) -> None:
-        self.whole, self.network, self.listed, self.settings, self.rng = (
-            whole,
-            whole.problem.network,
-            listed,
-            settings,
-            rng,
-        )
+        self.whole, self.network = whole, whole.problem.network
+        self.listed, self.settings, self.rng = listed, settings, rng
         self.tightening = Tightening(whole.problem, precision=max(settings.gap / 20, 1e-7))
         self.moves = self.improvements = self._failures = self._pieces = 0
         self._may_tighten, self._tightened = True, False

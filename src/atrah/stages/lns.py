@@ -11,7 +11,7 @@ from atrah.network.network import Network
 from atrah.section import Section
 from atrah.stages.step import Context, Solution
 from atrah.stages.study import named_fleets
-from atrah.study.orders import derived_groups
+from atrah.study.orders import derived_groups, drawn_groups
 from atrah.study.statistics import Statistics
 
 
@@ -27,10 +27,14 @@ class LnsRound(Section):
 def lns(context: Context, settings: LnsRound, network: Network, statistics: Statistics, start: Solution) -> Solution:
     """One round: every group, in every window."""
     whole = context.whole(network, start)
-    groups = [named_fleets(statistics, names) for names in settings.groups]
-    groups = groups or derived_groups(statistics, settings.group_size)
-    first_days = range(0, DAYS if settings.window_days < DAYS else 1, settings.step_days)
     rng = context.rng.spawn(settings.number)[-1]  # a round that starts from the same plan must not repeat the last
+    if settings.groups:
+        groups = [named_fleets(statistics, names) for names in settings.groups]
+    elif settings.number == 1:
+        groups = derived_groups(statistics, settings.group_size)
+    else:
+        groups = drawn_groups(statistics, settings.group_size, rng)
+    first_days = range(0, DAYS if settings.window_days < DAYS else 1, settings.step_days)
     moves = improvements = 0
     for group, day in product(groups, first_days):
         if context.budget.spent or whole.within(0):

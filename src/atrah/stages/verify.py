@@ -44,7 +44,7 @@ def verify(
     explanation: Explanation,
     ranking: Ranking,
 ) -> Outcome:
-    outcome = verified(instance, network, solution)
+    outcome = verified(instance, network, replace(solution, bound=max(solution.bound, ranking.bound)))
     return replace(outcome, **vars(explanation), aircraft_worth=aircraft_worth(instance, ranking))
 
 

@@ -63,9 +63,10 @@ class Start:
 
     def improved(self, solution: Step) -> Step:
         own = self.settings.lns
-        shared = own.model_dump(include=set(LnsRound.model_fields))
+        shared = own.model_dump(include={"window_days", "step_days", "groups"})
         for number in range(1, own.rounds + 1):
-            each = LnsRound(number=number, solver=self.solver(own, own.gap), **shared)
+            size = own.group_size + own.group_growth * (number - 1)
+            each = LnsRound(number=number, group_size=size, solver=self.solver(own, own.gap), **shared)
             solution = self.search(lns, each, number, statistics=self.statistics, start=solution)
         return solution
 

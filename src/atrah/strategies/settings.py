@@ -61,14 +61,16 @@ class SolveAgainSettings(SolverChoice):
 
 
 class LnsSettings(SolverChoice):
-    rounds: int = Field(2, ge=0, le=200)
+    rounds: int = Field(5, ge=0, le=200)
     """Passes over all groups and windows. Each is a job of its own."""
     window_days: int = Field(3, ge=1, le=DAYS)
     """Days whose flights are set free together."""
     step_days: int = Field(1, ge=1, le=DAYS)
     """Days from the start of one window to the start of the next."""
     group_size: int = Field(3, ge=1)
-    """Fleets in each derived group."""
+    """Fleets in each group of the first round."""
+    group_growth: int = Field(1, ge=0)
+    """Fleets that each later round adds to its groups."""
     groups: tuple[FleetNames, ...] = ()
     """Lists of fleets, in place of the derived groups."""
     gap: float = Field(0.0002, ge=0)
@@ -88,7 +90,10 @@ class RunSettings(Section):
     strategy: StrategyName = "guided"
     """`guided`, `greedy`, `enrichment`, `direct` or `compact`."""
     gap: float = Field(0.001, ge=0)
-    """Stop once the plan is proven to be within this share of the optimum. For a solve on a list, of the list's."""
+    """Stop once the plan is proven to be within this share of the optimum. For a solve on a list, of the list's.
+
+    The rounds of `lns` are made in any case.
+    """
     time_limit: float | None = Field(600, gt=0)
     """Seconds for the whole run. `null` for no limit."""
     seed: int = Field(0, ge=0)

@@ -28,3 +28,15 @@ def derived_groups(statistics: Statistics, size: int) -> list[Ints]:
             closest = np.argsort(-likeness[fleet], kind="stable")[:size]
             groups.append(np.sort(closest[likeness[fleet, closest] > 0]))
     return groups
+
+
+def drawn_groups(statistics: Statistics, size: int, rng: np.random.Generator) -> list[Ints]:
+    """Each fleet, with others drawn by how many flights they share with it. Such groups cut across the derived ones."""
+    shared = statistics.shared_flights() * (1 - np.eye(len(statistics.fleets)))
+    groups: dict[tuple[int, ...], Ints] = {}
+    for fleet, weight in enumerate(shared):
+        count = min(size - 1, np.count_nonzero(weight))
+        others = rng.choice(len(weight), count, replace=False, p=weight / weight.sum()) if count else []
+        group = np.sort([fleet, *others])
+        groups[tuple(group)] = group
+    return list(groups.values())
