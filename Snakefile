@@ -17,6 +17,7 @@ rule all:
     """Every run's plan and summary, and their comparison."""
     default_target: True
     input:
+        experiment.summaries(),
         f"{experiment.folder}/comparison.html",
         [f"{experiment.folder}/thesis.html"] if experiment.config.thesis_tables else [],
 

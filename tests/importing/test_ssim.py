@@ -4,6 +4,7 @@ import pytest
 
 import atrah as library
 from atrah import InputError
+from atrah.model.errors import AssumptionWarning
 from tests.importing.samples import ROUND_TRIP, carrier, imported, leg, ssim
 from tests.weeks import atrah, outside
 
@@ -99,3 +100,8 @@ def test_from_the_published_sample_to_a_plan_in_two_commands(tmp_path):
     assert library.check(tables, out / "plan.csv").valid
     types = Counter(row.rpartition(",")[2] for row in (tables / "flights.csv").read_text().splitlines()[1:])
     assert types == {"733": 37, "735": 31, "AT7": 28, "772": 16}
+
+
+def test_a_file_that_was_cut_short_is_read_with_a_warning(tmp_path):
+    with pytest.warns(AssumptionWarning, match="cut short"):
+        assert len(imported(tmp_path, ROUND_TRIP.partition("3 9W    2")[0], week="2026-01-12")[0]) == 3

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
@@ -9,7 +10,7 @@ from typing import TypeVar
 from atrah.importing.dates import month_number, weekdays
 from atrah.importing.legs import MINUTE, ONE_DAY, Leg, Schedule, choose_monday
 from atrah.model.clock import DAY
-from atrah.model.errors import Fault, InputError
+from atrah.model.errors import AssumptionWarning, Fault, InputError
 
 _LENGTH = 200
 _DATE = r"\d\d[A-Za-z]{3}\d\d"
@@ -110,6 +111,8 @@ def _records(file: str, text: str) -> list[_Record]:
             faults.append(Fault(file, str(error), row))
     if faults or not records:
         raise InputError(*faults or [Fault(file, "there is no flight leg record")])
+    if open_block:
+        warnings.warn(f"{file} ends without a trailer record, so it may be cut short", AssumptionWarning, stacklevel=1)
     return records
 
 
