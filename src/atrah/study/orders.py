@@ -35,7 +35,7 @@ def drawn_groups(statistics: Statistics, size: int, rng: np.random.Generator) ->
     shared = statistics.shared_flights() * (1 - np.eye(len(statistics.fleets)))
     groups: dict[tuple[int, ...], Ints] = {}
     for fleet, weight in enumerate(shared):
-        count = min(size - 1, np.count_nonzero(weight))
+        count = min(size - 1, int(np.count_nonzero(weight)))
         others = rng.choice(len(weight), count, replace=False, p=weight / weight.sum()) if count else []
         group = np.sort([fleet, *others])
         groups[tuple(group)] = group
