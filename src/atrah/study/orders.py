@@ -36,7 +36,7 @@ def drawn_groups(statistics: Statistics, size: int, rng: np.random.Generator) ->
     groups: dict[tuple[int, ...], Ints] = {}
     for fleet, weight in enumerate(shared):
         count = min(size - 1, int(np.count_nonzero(weight)))
-        others = rng.choice(len(weight), count, replace=False, p=weight / weight.sum()) if count else []
+        others = rng.choice(len(weight), count, replace=False, p=weight / weight.sum()).tolist() if count else []
         group = np.sort([fleet, *others])
         groups[tuple(group)] = group
     return list(groups.values())
