@@ -10,7 +10,7 @@ from atrah.report.comparison import Finished, Labels, comparison, read_runs, wri
 from atrah.report.page import Chart, plotly_script, shown, write_page
 
 _MOST_CHARTS_OF_A_KIND = 24
-_MOST_LEGEND_ENTRIES = 12
+_MOST_LEGEND_ENTRIES = 16
 _GOOD_ENOUGH = 0.001
 _FORMS = {
     "cost": ",.0f",

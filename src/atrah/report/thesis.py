@@ -134,7 +134,7 @@ class _Solves:
             self._rows(("global_solve",), "list_size", "widened_list_size", "seconds", *result),
         )
         yield "3.8", "enrichment", self._rows(("enrich",), "list_size", "uncovered_flights", "seconds", *result)
-        yield "3.10", "groups of fleets", self._rows(("lns",), "groups").drop_duplicates("groups")
+        yield "3.10", "groups of fleets in the first round of LNS", self._rows(("lns",), "groups").head(1)
         both = pd.DataFrame(map(self._before_and_after, self._runs))
         if len(both):
             yield "3.9", "strategies before LNS", both[["variant", "cost", "gap_percent", "seconds"]]
