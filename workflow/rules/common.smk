@@ -1,3 +1,10 @@
+import shlex
+import sys
+
+# Snakemake puts this path into shell commands unquoted, which fails if the environment's has a space in it.
+sys.executable = shlex.quote(sys.executable)
+
+
 # A stage's output is a folder of Parquet tables, named by a digest of its inputs, settings and code.
 wildcard_constraints:
     key="[0-9a-f]+",
