@@ -1,9 +1,11 @@
+import threading
+
 import numpy as np
 import pytest
 
 from atrah.engine.flow_model import flow_model
 from atrah.engine.highs import Highs
-from atrah.engine.problem import Budget, Incumbent, Problem
+from atrah.engine.problem import Budget, Incumbent, OutOfTimeError, Problem
 from atrah.engine.relaxation import Relaxation, mended_duals
 from atrah.io.instance import read_instance
 from atrah.network.build import build_network
@@ -32,3 +34,12 @@ def test_any_duals_give_a_true_bound():
     for noise in (0.01, 1, 100, 10_000):
         duals = exact + np.random.default_rng(0).normal(0, noise, len(exact))
         assert model.program.bound(duals) <= model.program.bound(mended_duals(model, duals)) <= value
+
+
+def test_even_a_solve_that_would_end_at_once_heeds_the_budget():
+    model, _ = model_and_value(3, layered=False)
+    relaxation = Relaxation(model, Budget(stops=(stop := threading.Event(),)))
+    relaxation.converge(Incumbent(Problem(model.network)), precision=1e-6)
+    stop.set()
+    with pytest.raises(OutOfTimeError):
+        relaxation.approach(model.program, most_iterations=1000)

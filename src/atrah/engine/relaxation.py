@@ -73,6 +73,7 @@ class Relaxation:
         return iterates(program, start, EVERY)
 
     def _points(self, program: Program, most_iterations: int) -> Iterator[Iterate]:
+        self._budget.check()
         # A weight that suited the end of the last solve can be far off for the start of this one.
         start = replace(self.point, weight=min(max(self.point.weight, 0.05 * self._scale), 50 * self._scale))
         for point in islice(self._iterates(program, start), -(-most_iterations // EVERY)):
