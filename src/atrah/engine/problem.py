@@ -139,6 +139,10 @@ class Incumbent:
                 self._tell()
             return better
 
+    def feeder(self, problem: Problem) -> "Incumbent":
+        """An incumbent of a related problem. Its routings are offered here; its bounds, which may not hold, are not."""
+        return Incumbent(problem, lambda found: self.offer(found.routing))
+
     def raise_bound(self, bound: float) -> None:
         with self._lock:
             if (bound := self.problem.sharpen(bound)) > self.bound:

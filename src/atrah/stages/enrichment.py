@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from atrah.engine.problem import Incumbent, Problem
+from atrah.engine.problem import Problem
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.model.table import NONE
@@ -42,7 +42,7 @@ def enrich(context: Context, settings: Depth, network: Network, run: Solution, s
         if is_promising(part, context.budget):
             solve_part(whole, part, settings.solver, context)
         elif len(part.options):
-            best = Incumbent(Problem(part), lambda found: whole.offer(found.routing))
+            best = whole.feeder(Problem(part))
             solve(best, EngineSettings(engine="dive"), context.budget, context.rng)
         context.figures.update(list_size=list_size(network, listed), uncovered_flights=whole.routing.uncovered)
     return Solution.of(whole)

@@ -15,7 +15,7 @@ def fall_back_on_partial_plan(whole: Incumbent, context: Context) -> None:
     network, budget = whole.problem.network, context.budget.at_most(context.budget.seconds / 2)
     if not whole.routing.uncovered or not len(network.options) or budget.spent:
         return
-    best = Incumbent(Problem(network, whole.problem.soft_penalty), lambda found: whole.offer(found.routing))
+    best = whole.feeder(Problem(network, whole.problem.soft_penalty))
     best.offer(whole.routing)
     diving = EngineSettings(engine="dive", early_layers=True, gap=1e-4)
     solve(best, diving, budget, context.rng)

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from atrah.engine.dive import dive
-from atrah.engine.problem import Incumbent, OutOfTimeError, Problem
+from atrah.engine.problem import OutOfTimeError, Problem
 from atrah.engine.settings import EngineSettings
 from atrah.io.plan import read_plan
 from atrah.io.text import file_digest
@@ -44,7 +44,7 @@ def repair(context: Context, settings: EarlierPlan, instance: Instance, network:
     if valid:
         whole.offer(earlier)
     elif len(network.options):
-        best = Incumbent(Problem(network), lambda found: whole.offer(found.routing))
+        best = whole.feeder(Problem(network))
         with suppress(OutOfTimeError):
             dive(best, EngineSettings(), context.budget, context.rng, favoured=earlier)
     context.figures.update(still_valid=valid, changed_fleet=int((whole.routing.fleet != earlier.fleet).sum()))

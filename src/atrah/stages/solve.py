@@ -62,7 +62,7 @@ def global_solve(
 def solve_part(whole: Incumbent, part: Network, settings: EngineSettings, context: Context) -> None:
     """Solve on fewer options. Plans count for the whole instance; bounds do only if no option is missing."""
     nothing_missing = len(part.options) == len(whole.problem.network.options)
-    best = whole if nothing_missing else Incumbent(Problem(part), lambda found: whole.offer(found.routing))
+    best = whole if nothing_missing else whole.feeder(Problem(part))
     if whole.routing.flown(part).sum() == len(part.tasks):
         best.offer(whole.routing)
     context.figures.update(engine=settings.engine, **solve(best, settings, context.budget, context.rng))

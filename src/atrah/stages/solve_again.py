@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from atrah.engine.problem import Incumbent, Problem
+from atrah.engine.problem import Problem
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.model.table import NONE
@@ -32,7 +32,7 @@ def solve_again(context: Context, settings: Reduction, network: Network, start: 
         checked = start.routing.task_successors(network)[options.task] == NONE
         network = replace(network, options=replace(options, checked=np.where(checked, options.checked, NONE)))
     part = with_options(network, rank < settings.fleets_per_flight)
-    best = Incumbent(Problem(part), lambda found: whole.offer(found.routing))
+    best = whole.feeder(Problem(part))
     context.figures.update(solve(best, settings.solver, context.budget, context.rng), list_size=part.flight_options())
     context.figures.update(own_cost=None if best.routing.uncovered else best.value)
     return Solution.of(whole)
