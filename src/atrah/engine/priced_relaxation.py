@@ -56,12 +56,12 @@ class PricedRelaxation(Relaxation):
     def proof(self) -> tuple[float, Floats]:
         program = self.model.program
         duals = mended_duals(self.model, self.point.duals, tasks_too=False)[self._master.rows]
-        bound = self._master.without_routes.bound(duals) + self._price(program, duals, routes_per_layer=1)[1]
+        bound = self._master.without_routes.bound(duals) + self._price(self._arc_costs(program, duals), 1)[1]
         return bound, np.zeros(len(program.cost))
 
-    def _accurate(self, program: Program, violation: float) -> bool:
+    def _accurate(self, program: Program) -> bool:
         slack = _PRICED_OUT * self._scale * len(self.model.network.tasks)
-        return self._shortfall > -slack and super()._accurate(program, violation)
+        return self._shortfall > -slack and super()._accurate(program)
 
     def _iterates(self, program: Program, start: Iterate) -> Iterator[Iterate]:
         master = self._master
@@ -69,14 +69,13 @@ class PricedRelaxation(Relaxation):
             start = self._seed(program, start)
         values, duals, weight = start.values[master.other_columns], start.duals[master.rows], start.weight
         while True:
-            new, self._shortfall = self._price(program, duals, _ROUTES_PER_LAYER)
+            arc_cost = self._arc_costs(program, duals)
+            new, self._shortfall = self._price(arc_cost, _ROUTES_PER_LAYER)
             routes = self._routes.append(new.take(np.flatnonzero(~new.among(self._routes))))
             flows = np.pad(self._flows, (0, len(routes) - len(self._flows)))
-            kept = np.flatnonzero(self._worth_keeping(program, routes, flows, duals))
+            kept = np.flatnonzero(self._worth_keeping(routes.sums(arc_cost), flows))
             self._routes = routes.take(kept)
-            begin = Iterate(
-                np.append(values, flows[kept]), duals, float(np.clip(weight, 0.05 * self._scale, 50 * self._scale))
-            )
+            begin = Iterate(np.append(values, flows[kept]), duals, self._opening_weight(weight))
             point = next(iterates(master.restricted(program, self._routes), begin, EVERY))
             (values, self._flows), duals, weight = np.split(point.values, [len(values)]), point.duals, point.weight
             whole = Iterate(
@@ -97,17 +96,15 @@ class PricedRelaxation(Relaxation):
         self._flows = np.zeros(len(self._routes))
         return plain.point
 
-    def _price(self, program: Program, duals: Floats, routes_per_layer: int) -> tuple[Routes, float]:
+    def _arc_costs(self, program: Program, duals: Floats) -> Floats:
+        """Reduced costs, infinite for the arcs that are closed or not priced."""
         master = self._master
         is_open = master.priced_arcs & (program.upper[master.graph.column] > 0)
-        arc_cost = np.where(is_open, master.arc_reduced_costs(duals, program.cost), np.inf)
-        return price(master.graph, arc_cost, self._pairs, routes_per_layer, tolerance=1e-6 * self._scale)
+        return np.where(is_open, master.arc_reduced_costs(duals, program.cost), np.inf)
 
-    def _worth_keeping(self, program: Program, routes: Routes, flows: Floats, duals: Floats) -> Flags:
-        master = self._master
-        arc_cost = np.where(
-            program.upper[master.graph.column] > 0, master.arc_reduced_costs(duals, program.cost), np.inf
-        )
-        reduced = routes.sums(arc_cost)
+    def _price(self, arc_cost: Floats, routes_per_layer: int) -> tuple[Routes, float]:
+        return price(self._master.graph, arc_cost, self._pairs, routes_per_layer, tolerance=1e-6 * self._scale)
+
+    def _worth_keeping(self, reduced: Floats, flows: Floats) -> Flags:
         rank = np.argsort(np.argsort(reduced, kind="stable"))
         return np.isfinite(reduced) & ((flows > 1e-5) | (rank < _ROUTES_PER_TASK * len(self.model.network.tasks)))

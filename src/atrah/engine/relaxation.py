@@ -35,7 +35,7 @@ class Relaxation:
     def approach(self, program: Program, most_iterations: int) -> None:
         """Iterate on the model with other costs or bounds, until the point is nearly feasible."""
         for _ in self._points(program, most_iterations):
-            if self._accurate(program, _VIOLATION):
+            if self._accurate(program):
                 return
 
     def converge(self, incumbent: Incumbent, precision: float, most_iterations: int = 30_000) -> bool:
@@ -65,17 +65,20 @@ class Relaxation:
         idle = dear & (self.point.values < 1e-4) & self.model.integer_columns & self.point.values.any()
         return replace(program, upper=np.where(idle, 0, program.upper))
 
-    def _accurate(self, program: Program, violation: float) -> bool:
+    def _accurate(self, program: Program) -> bool:
         off = program.violations(self.point.values)
-        return bool(off.max() < violation and off.mean() < violation / 50)
+        return bool(off.max() < _VIOLATION and off.mean() < _VIOLATION / 50)
+
+    def _opening_weight(self, weight: float) -> float:
+        """A weight that suited the end of the last solve can be far off for the start of the next."""
+        return min(max(weight, 0.05 * self._scale), 50 * self._scale)
 
     def _iterates(self, program: Program, start: Iterate) -> Iterator[Iterate]:
         return iterates(program, start, EVERY)
 
     def _points(self, program: Program, most_iterations: int) -> Iterator[Iterate]:
         self._budget.check()
-        # A weight that suited the end of the last solve can be far off for the start of this one.
-        start = replace(self.point, weight=min(max(self.point.weight, 0.05 * self._scale), 50 * self._scale))
+        start = replace(self.point, weight=self._opening_weight(self.point.weight))
         for point in islice(self._iterates(program, start), -(-most_iterations // EVERY)):
             self.point, self.iterations = point, self.iterations + EVERY
             yield point
