@@ -10,7 +10,7 @@ import pytest
 from tests.importing.samples import ROUND_TRIP
 from tests.weeks import ROOT, atrah
 
-JOBS = ["importing", "no-plan", "choices", "periods", "polish", "experiments", "clusters", "commands"]
+JOBS = ["importing", "ssim", "no-plan", "choices", "periods", "polish", "experiments", "clusters", "commands"]
 ON_TIME = "date,carrier,flight,tail,origin,dest,crs_dep,crs_elapsed,dep_delay,arr_delay\n" + "".join(
     f"2026-04-0{day},9W,1,X,CDG,LHR,800,75,50,{10 * day}\n2026-04-0{day},9W,2,X,LHR,CDG,915,75,20,20\n"
     for day in range(1, 6)

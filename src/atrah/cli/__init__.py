@@ -12,8 +12,9 @@ import typer
 from typer import Option
 
 from atrah.cli.experiments import generate, init, run
+from atrah.cli.export import export
 from atrah.cli.planning import advance, check, diff, solve, validate
-from atrah.cli.schedules import delays, export, import_
+from atrah.cli.schedules import delays, import_
 from atrah.cli.shared import BAD_INPUT
 from atrah.model.errors import InputError
 

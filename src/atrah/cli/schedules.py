@@ -1,4 +1,4 @@
-"""The commands that read and write published schedules. `_import_settings` takes their flags from the context."""
+"""The commands that read published schedules and records. `_import_settings` takes their flags from the context."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -57,22 +57,6 @@ def import_(
         print(f"{out}: {len(read_instance(out).flights):,} flights, ready for `atrah solve`")
     except InputError as error:
         print(f"{out} is written, and still has faults to mend:\n{error}")
-
-
-def export(
-    plan: Annotated[Path, Argument(metavar="PLAN", help="A plan, or the folder of one.")],
-    like: Annotated[Path, Option(metavar="SOURCE.ssim", help="The file that the week was imported from.")],
-    out: Annotated[Path, Option(metavar="FILE", help="The SSIM file to write.")],
-    week: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="By default, that in the plan's summary.")] = None,
-    type_: Annotated[list[str] | None, Option("--type", metavar="FLEET=CODE", help="A fleet's SSIM code.")] = None,
-) -> None:
-    """Write a plan back into its SSIM file. The records get the plan's aircraft types, times and onward flights."""
-    from atrah.experiment.validation import Origin, pairs, validated
-    from atrah.importing.export import export
-    from atrah.importing.settings import ImportSettings
-
-    day = validated(ImportSettings, {"week": week}, Origin()).week
-    print(*export(plan, like, out, day, pairs("--type", type_ or [])), sep="\n")
 
 
 def delays(
