@@ -1,6 +1,5 @@
 """The Python interface."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -10,16 +9,18 @@ from atrah.experiment.local import LocalRun
 from atrah.experiment.progress import Progress
 from atrah.experiment.run import Run
 from atrah.experiment.validation import Origin, validated
+from atrah.experiment.what_if_file import with_what_if_file
 from atrah.io.atomic import require_writable
 from atrah.io.grids import columns_grid
-from atrah.io.plan import in_names_of, plan_of, read_plan, sheet_of_plan
+from atrah.io.plan import in_names_of, plan_of, sheet_of_plan
 from atrah.model.errors import InputError
 from atrah.model.rules import Verdict
 from atrah.model.verify import verify
+from atrah.report.made_with import Judging
 from atrah.report.result import Result
 from atrah.stages.instance import Source
 from atrah.stopwatch import now
-from atrah.strategies.settings import RunSettings
+from atrah.strategies.settings import RunSettings, available_cores
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,17 +61,27 @@ def solve_since(
 ) -> Result:
     """As `solve`, with a clock that began earlier."""
     given = {**settings, **{key: value for key, value in named.items() if value is not None}}
-    run = Run(_source(instance), validated(RunSettings, nested(given, {"cores": _available_cores()}), Origin()))
+    source = _source(instance)
+    chosen = validated(RunSettings, nested(given, {"cores": available_cores()}), Origin())
+    run = Run(source, with_what_if_file(chosen, Origin()))
     if folder := Path(out) if out else None:
         require_writable(folder)
     return LocalRun(run, started, Progress() if progress else None, folder).to_the_end()
 
 
-def check(instance: Week, plan: "str | Path | pd.DataFrame") -> Verdict:
-    """Judge a plan from anywhere. Raises `InputError` if the instance or the plan cannot be read."""
-    week, _ = _source(instance).read()
+def check(instance: Week, plan: "str | Path | pd.DataFrame", *, what_ifs: bool | None = None) -> Verdict:
+    """Judge a plan from anywhere: a file, a result's folder or a DataFrame.
+
+    The what-ifs in the `summary.json` beside the plan are applied if they belong to it, and a warning
+    says so. `what_ifs=False` never applies them, and `what_ifs=True` always does.
+    Raises `InputError` if the instance or the plan cannot be read.
+    """
+    source = _source(instance)
+    week, _ = source.read()
     if isinstance(plan, str | Path):
-        return verify(week, in_names_of(week, read_plan(Path(plan))))
+        return verify(*Judging(week, source.digests, what_ifs).read(Path(plan)))
+    if what_ifs:
+        raise InputError("a DataFrame has no summary to take what-ifs from; name the result's folder")
     return verify(week, in_names_of(week, plan_of(sheet_of_plan(columns_grid("the plan", _columns(plan))))))
 
 
@@ -88,7 +99,3 @@ def _columns(table: "pd.DataFrame") -> dict[Any, list[Any]]:
         name: [None if missing else value for value, missing in zip(column.tolist(), column.isna(), strict=True)]
         for name, column in table.items()
     }
-
-
-def _available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -6,6 +6,7 @@ import pytest
 import atrah
 from atrah.io.instance import read_instance
 from atrah.report.difference import difference
+from atrah.report.made_with import Judging
 from tests.weeks import EXAMPLE, FLEETS, FLIGHTS
 
 
@@ -42,6 +43,6 @@ def test_the_difference_of_two_plans(week, tmp_path):
     lines = list(difference(tmp_path / "a", tmp_path / "b/plan.csv", None))
     assert lines[1].split() == ["A", "SMALL", "BIG", "+100.00"]
     assert lines[-2] == "4 of 4 flights changed fleet, for a gain of +400.00"
-    assert list(difference(tmp_path / "a", bare, read_instance(week()))) == lines
+    assert list(difference(tmp_path / "a", bare, Judging(read_instance(week()), {}))) == lines
     with pytest.raises(atrah.InputError, match="--instance"):
         list(difference(tmp_path / "a", bare, None))

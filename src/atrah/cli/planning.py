@@ -2,14 +2,17 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
-from atrah.cli.shared import INVALID_PLAN, NO_PLAN, InstancePath
+from atrah.cli.shared import INVALID_PLAN, NO_PLAN, InstancePath, PlanPath, WhatIfs
 from atrah.model.errors import capped
 from atrah.stopwatch import now
+
+if TYPE_CHECKING:
+    from atrah.report.made_with import Judging
 
 
 def solve(
@@ -23,6 +26,7 @@ def solve(
     seed: Annotated[int | None, Option(metavar="N", help="For all random choices (default 0).")] = None,
     cores: Annotated[int | None, Option(metavar="N", help="The most cores to use (default: all).")] = None,
     start: Annotated[Path | None, Option(metavar="PLAN.csv", help="An earlier plan to begin from.")] = None,
+    what_if: Annotated[Path | None, Option(metavar="FILE", help="What-ifs, in YAML or JSON.")] = None,
     set_: Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any setting: lns.rounds=3.")] = None,
     quiet: Annotated[bool, Option("--quiet", help="Show no progress.")] = False,
 ) -> None:
@@ -38,6 +42,7 @@ def solve(
         "seed": seed,
         "cores": cores,
         "start": start,
+        "what_if_file": what_if,
     }
     result = solve_since(started, instance, out, assignments(set_ or []), named, progress=not quiet)
     print(f"{out}: {result.headline()}")
@@ -62,18 +67,17 @@ def validate(instance: InstancePath) -> None:
 
 def check(
     instance: InstancePath,
-    plan: Annotated[Path, Argument(metavar="PLAN.csv")],
+    plan: PlanPath,
     delays: Annotated[Path | None, Option(metavar="FILE", help="Other delays to score it on.")] = None,
+    what_ifs: WhatIfs = None,
 ) -> None:
     """Judge a plan from anywhere. Exits with 1 if it breaks a rule."""
     from atrah.io.delays import read_delays
-    from atrah.io.instance import read_instance
-    from atrah.io.plan import in_names_of, read_plan
     from atrah.model.delay import delay_score, flown_legs
     from atrah.model.verify import verify
 
-    week = read_instance(instance)
-    own, scenarios = in_names_of(week, read_plan(plan)), read_delays(delays, week.flights) if delays else week.delays
+    week, own = _judging(instance, what_ifs).read(plan)
+    scenarios = read_delays(delays, week.flights) if delays else week.delays
     if not (verdict := verify(week, own)).valid:
         print(f"{capped(verdict.breaches)}\ninvalid")
         raise typer.Exit(INVALID_PLAN)
@@ -88,30 +92,38 @@ def diff(
     one: Annotated[Path, Argument(metavar="A", help="A plan, or the folder of one.")],
     other: Annotated[Path, Argument(metavar="B")],
     instance: Annotated[Path | None, Option(metavar="DIR", help="For the costs, if the plans have none.")] = None,
+    what_ifs: WhatIfs = None,
 ) -> None:
     """Say what changed from plan A to plan B, and what that is worth."""
-    from atrah.io.instance import read_instance
     from atrah.report.difference import difference
 
-    print(*difference(one, other, read_instance(instance) if instance else None), sep="\n")
+    print(*difference(one, other, _judging(instance, what_ifs) if instance else None), sep="\n")
 
 
 def advance(
     instance: InstancePath,
-    plan: Annotated[Path, Argument(metavar="PLAN", help="A plan, or the folder of one.")],
+    plan: PlanPath,
     to: Annotated[datetime, Option(metavar="YYYY-MM-DD", formats=["%Y-%m-%d"], help="The first day that is left.")],
     out: Annotated[Path, Option(metavar="DIR", help="A new folder for the tables.")],
+    what_ifs: WhatIfs = None,
 ) -> None:
     """Write what is left of a dated period at a date. Each tail gets its position and counters."""
     from atrah.importing.advance import advanced
-    from atrah.io.instance import read_instance
     from atrah.io.instance_tables import instance_tables
-    from atrah.io.plan import in_names_of, plan_file, read_plan
     from atrah.io.write import write_new_folder
 
-    period = read_instance(instance)
-    left = advanced(period, in_names_of(period, read_plan(plan_file(plan))), to.date())
+    period, own = _judging(instance, what_ifs).read(plan)
+    left = advanced(period, own, to.date())
     write_new_folder(out, instance_tables(left))
     print(f"{out}: {len(left.flights):,} flights and {len(left.dated.tails):,} tails from {to.date()}")
     if gone := sorted(set(period.dated.tails.name) - set(left.dated.tails.name)):
         print(f"Left out, since they are past a limit with no check at hand: {', '.join(gone)}")
+
+
+def _judging(instance: Path, what_ifs: bool | None) -> "Judging":
+    from atrah.report.made_with import Judging
+    from atrah.stages.instance import Source
+
+    source = Source.at(instance)
+    week, _ = source.read()
+    return Judging(week, source.digests, what_ifs)

@@ -44,6 +44,17 @@ _MOST_LISTED = 20
 
 
 def changed(instance: Instance, changes: WhatIf) -> Instance:
+    instance = _changed_once(instance, changes)
+    if changes.then is None:
+        return instance
+    try:
+        return changed(instance, changes.then)
+    except BadChangeError as error:
+        key, cause = error.args
+        raise BadChangeError(key.replace("what_if.", "what_if.then.", 1), cause) from None
+
+
+def _changed_once(instance: Instance, changes: WhatIf) -> Instance:
     for key in ONLY_FOR_WEEKS:
         _require_effect(changes, key, not instance.period, "only a week that repeats has it")
     fleets, turns, throughs = _fleets(instance.fleets, changes), instance.turns, instance.throughs

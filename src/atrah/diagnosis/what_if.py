@@ -76,8 +76,35 @@ class WhatIf(Section):
     """Bases to add, always open, named in the same way."""
     opening_hours: Annotated[dict[str, Hours], BeforeValidator(_by_name)] = Field({})
     """`22:00-06:00` or `always`, by base, named in the same way."""
+    then: "WhatIf | None" = None
+    """More what-ifs, with the same keys, that are made after these."""
 
     def essence(self) -> "WhatIf":
         """Without the additions of nothing, so that such a run shares the work of the unchanged instance."""
         added = {key: {name: amount for name, amount in amounts.items() if amount} for key, amounts in self.add}
-        return self.model_copy(update={"add": Changes(**added)})
+        first = self.model_copy(update={"add": Changes(**added), "then": None})
+        if self.then is None:
+            return first
+        return first.followed_by(self.then.essence())
+
+    def followed_by(self, later: "WhatIf") -> "WhatIf":
+        """These changes, and then the later ones."""
+        if self == WhatIf():
+            return later
+        if later == WhatIf():
+            return self
+        rest = later if self.then is None else self.then.followed_by(later)
+        return self.model_copy(update={"then": rest})
+
+    def adds_amounts(self) -> bool:
+        """Whether making the changes twice differs from making them once."""
+        return self.add != Changes() or (self.then is not None and self.then.adds_amounts())
+
+    def assignments(self) -> dict[str, Any]:
+        """The keys that are in use, such as `add.aircraft`, each with its names or its values by name."""
+        found = self.model_dump(mode="json", exclude_defaults=True, exclude={"then"})
+        for verb in ("set", "add"):
+            found |= {f"{verb}.{key}": values for key, values in found.pop(verb, {}).items()}
+        if self.then is not None:
+            found |= {f"then.{key}": values for key, values in self.then.assignments().items()}
+        return found

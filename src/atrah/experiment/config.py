@@ -15,6 +15,7 @@ from atrah.dotted import flattened, nested
 from atrah.experiment.keys import digest
 from atrah.experiment.run import Run
 from atrah.experiment.validation import Origin, validated
+from atrah.experiment.what_if_file import with_what_if_file
 from atrah.importing.convert import holds_tables
 from atrah.importing.settings import ImportSettings
 from atrah.model.errors import Fault, InputError
@@ -110,7 +111,7 @@ def _combinations(
             given = nested(point, nested(overrides or {}, shared))
             if isinstance(given.get("start"), str):
                 given["start"] = origin.find(Path(given["start"]))
-            settings = validated(RunSettings, given, whence)
+            settings = with_what_if_file(validated(RunSettings, given, whence), whence)
         except InputError as error:
             faults |= dict.fromkeys(error.faults)
             continue

@@ -140,4 +140,4 @@ class LocalRun:
         unfinished = [record_of(step, trace, {}, cut_short=True) for step, trace in self._running.items()]
         summary = summarise(instance, outcome, self._records + unfinished, self._seconds)
         summary["cut_short"] |= self._run.last not in self._values
-        return Result(view_of(instance, outcome), summary | self._run.provenance())
+        return self._run.result(view_of(instance, outcome), summary)

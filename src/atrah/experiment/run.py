@@ -1,13 +1,17 @@
 """One run: an instance, its settings, and the steps that follow from them."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from atrah.diagnosis.changes import BadChangeError, changed
+from atrah.experiment.remedy_commands import with_commands
 from atrah.experiment.validation import Origin
 from atrah.model.errors import InputError
 from atrah.model.instance import Fleets, Instance
+from atrah.report.result import Result
+from atrah.report.view import PlanView
 from atrah.stages.instance import Source
 from atrah.strategies import STRATEGIES
 from atrah.strategies.common import Start
@@ -56,6 +60,11 @@ class Run:
         }
         cause = f"cannot keep {' or '.join(refused)}; {', '.join(f'`{name}`' for name in able)} can"
         return [(key, f"{user} {cause}") for key, user in users.items() if user and refused]
+
+    def result(self, view: PlanView, summary: dict[str, Any], *, keep_folder: bool = False) -> Result:
+        """The result, with all that the run knows. With `keep_folder`, no remedy's command overwrites it."""
+        commands = partial(with_commands, self.source, self.settings, keep_folder=keep_folder)
+        return Result(view, summary | self.provenance(), commands)
 
     def provenance(self) -> dict[str, Any]:
         """What it takes to repeat the run."""

@@ -1,5 +1,6 @@
 """Faults in what the user gave us."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -35,6 +36,11 @@ class TooLargeError(InputError):
 
 class AssumptionWarning(UserWarning):
     """Input was read in the likelier of several ways."""
+
+
+def note(text: str) -> None:
+    """Warn of how input was taken. Unlike `warnings.warn`, it does so again when the text is the same."""
+    warnings.warn_explicit(text, AssumptionWarning, "atrah", 0, module="atrah")
 
 
 def capped(lines: Sequence[object]) -> str:

@@ -15,6 +15,7 @@ from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
 from atrah.model.verify import verify
 from atrah.polish.stability import connections
+from atrah.report.made_with import Judging
 
 _MOST_NAMED = 8
 
@@ -28,10 +29,13 @@ class _Flown(NamedTuple):
     next_flight: str
 
 
-def difference(one: Path, other: Path, instance: Instance | None) -> Iterator[str]:
-    """Lines of text. Costs come from the instance if there is one, and otherwise from the plans' own columns."""
+def difference(one: Path, other: Path, judging: Judging | None) -> Iterator[str]:
+    """Lines of text. Costs come from the instance, with each plan's what-ifs, or else from the plans' own columns."""
     one, other = plan_file(one), plan_file(other)
-    before, after = _read(one, instance), _read(other, instance)
+    instance_before = judging.read(one)[0] if judging else None
+    instance_after = judging.read(other)[0] if judging else None
+    before = _read(one, instance_before)
+    after = _read(other, instance_after)
     both = [name for name in before if name in after]
     gain = {name: before[name].cost - after[name].cost for name in both}
     changed = sorted(
@@ -58,7 +62,7 @@ def difference(one: Path, other: Path, instance: Instance | None) -> Iterator[st
     for label, own, others in (("A", before, after), ("B", after, before)):
         if only := [name for name in own if name not in others]:
             yield f"{len(only):,} flights are only in {label}: {_some(only)}"
-    totals = [_total(one, before, instance), _total(other, after, instance)]
+    totals = [_total(one, before, instance_before), _total(other, after, instance_after)]
     yield f"A costs {totals[0]:,.2f} and B {totals[1]:,.2f}: a gain of {totals[0] - totals[1]:+,.2f} in all"
 
 

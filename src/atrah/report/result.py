@@ -1,6 +1,7 @@
 """The result of a run, and its files."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _REPORTS = ("report.html", "plan.xlsx")
+_Remedies = list[dict[str, Any]]
 
 
 def view_of(instance: Instance, outcome: Outcome) -> PlanView:
@@ -34,6 +36,8 @@ class Result:
     _view: PlanView
     summary: dict[str, Any]
     """The content of `summary.json`."""
+    _with_commands: Callable[[_Remedies, Path], _Remedies] | None = None
+    """Gives each remedy its command, once the result has a folder."""
 
     def __repr__(self) -> str:
         return f"Result(status={self.status!r}, cost={self.cost}, lower_bound={self.lower_bound})"
@@ -71,9 +75,11 @@ class Result:
                 *self._view.outcome.findings,
                 in_words(self._view.outcome.resisting),
             ]
-            return "\n".join(
-                lines + [f"A complete plan exists with {each['text']}" for each in self._view.outcome.remedies]
-            )
+            for remedy in self.summary["remedies"]:
+                lines.append(f"A complete plan exists with {remedy['text']}")
+                if "command" in remedy:
+                    lines.append(f"  {remedy['command']}")
+            return "\n".join(lines)
         proof = "no bound" if self.gap is None else f"bound {self.lower_bound:,.2f}, gap {self.gap:.4%}"
         line = f"{self.status}, cost {self.cost:,.2f}, {proof}, {self.summary['seconds']:.1f} s"
         more = [changes_in_words(changes)] if (changes := self.summary["type_changes"]) else []
@@ -90,6 +96,8 @@ def write_plan(result: Result, folder: Path) -> None:
     if result.cost is None:
         _set_aside_complete_plan(folder)
         _write_partial_plan(result._view, folder)
+        if result._with_commands:
+            result.summary["remedies"] = result._with_commands(result._view.outcome.remedies, folder)
     else:
         write_text(folder / "plan.csv", csv_text(result._view.flights))
     if np.isfinite(result._view.instance.flights.drop_cost).any():

@@ -9,6 +9,7 @@ import numpy as np
 
 from atrah.engine.problem import Figures
 from atrah.model.instance import Instance
+from atrah.report.fingerprints import limits_fingerprint, plan_fingerprint
 from atrah.report.type_changes import type_changes
 from atrah.stages.verify import Outcome
 
@@ -68,6 +69,10 @@ def summarise(instance: Instance, outcome: Outcome, records: Sequence[StageRecor
         },
         "trace": [point._asdict() for point in _best_so_far(records)],
         "versions": _versions(records),
+        "fingerprints": {
+            "plan": plan_fingerprint(instance, outcome.plan),
+            "limits": limits_fingerprint(instance),
+        },
     }
 
 

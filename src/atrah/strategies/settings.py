@@ -1,5 +1,6 @@
 """The settings of one run."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -16,6 +17,12 @@ from atrah.study.orders import OrderRule
 
 StrategyName = Literal["guided", "greedy", "enrichment", "direct", "compact"]
 FleetNames = Annotated[tuple[Text, ...], Field(min_length=1)]
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 class SolverChoice(Section):
@@ -103,6 +110,8 @@ class RunSettings(Section):
     """The most cores that a stage uses."""
     start: Path | None = None
     """For `guided`: an earlier plan to begin from. It is repaired if the instance has changed."""
+    what_if_file: Path | None = Field(None, exclude=True)
+    """A YAML or JSON file with what would stand under `what_if`. Its changes are made first."""
     what_if: WhatIf = WhatIf()
     polish: PolishSettings = PolishSettings()
     guided: GuidedSettings = GuidedSettings()
