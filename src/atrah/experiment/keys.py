@@ -2,17 +2,15 @@
 
 import hashlib
 import json
-import re
 from dataclasses import asdict
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from atrah.experiment.imports import Module, modules_needed
 from atrah.stages.step import Step
 
 _SOURCE = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^\s*from (atrah[\w.]*) import ([\w, ]*)", re.MULTILINE)
-_OUTSIDE_IMPORT = re.compile(r"^\s*(?:from|import) (\w+)", re.MULTILINE)
 _LIBRARIES = {name: name for name in ("airportsdata", "highspy", "numba", "numpy", "pyarrow", "scipy", "xlrd")}
 _LIBRARIES |= {"python_calamine": "python-calamine", "zoneinfo": "tzdata"}
 """The package behind each import that can change a result."""
@@ -41,25 +39,21 @@ def digest(text: str) -> str:
 @cache
 def code_digest(module: str) -> str:
     """Of a module, of all that it imports from this package, and of the format in which values are stored."""
-    return digest(json.dumps(sorted((_sources(module) | _sources(_STORAGE)).items())))
+    needed = _modules_needed(module) | _modules_needed(_STORAGE)
+    return digest(json.dumps({name: needed[name].source for name in sorted(needed)}))
 
 
 @cache
 def libraries(module: str) -> dict[str, str]:
     """The versions of those that a module's results depend on."""
-    imported = {name for source in _sources(module).values() for name in _OUTSIDE_IMPORT.findall(source)}
+    needed = _modules_needed(module).values()
+    imported = {name.partition(".")[0] for each in needed for name in each.imports}
     return {package: version(package) for name, package in _LIBRARIES.items() if name in imported}
 
 
 @cache
-def _sources(module: str) -> dict[str, str]:
-    sources, unread = {}, [module]
-    while unread:
-        if (name := unread.pop()) not in sources:
-            sources[name] = _source(name)
-            for parent, children in _IMPORT.findall(sources[name]):
-                unread += [parent, *(f"{parent}.{child.split()[0]}" for child in children.split(",") if child.strip())]
-    return {name: source for name, source in sources.items() if source}
+def _modules_needed(module: str) -> dict[str, Module]:
+    return modules_needed(_SOURCE, module)
 
 
 @cache
@@ -67,10 +61,3 @@ def report_digest() -> str:
     """Of the code and the templates that write what people read."""
     files = sorted(file for file in (_SOURCE / "atrah/report").rglob("*.*") if file.suffix != ".pyc")
     return digest("".join(file.read_text(encoding="utf-8") for file in files))
-
-
-@cache
-def _source(module: str) -> str:
-    path = _SOURCE.joinpath(*module.split("."))
-    files = (file for file in (path.with_suffix(".py"), path / "__init__.py") if file.is_file())
-    return "".join(file.read_text(encoding="utf-8") for file in files)
