@@ -1,7 +1,10 @@
 import json
+import re
 
+import markupsafe
 import pandas as pd
 import pytest
+from markdown_it import MarkdownIt
 
 from atrah.report.comparison import Labels, comparison, read_runs
 from atrah.report.comparison_charts import grid_keys
@@ -35,7 +38,42 @@ def test_means_integrals_and_runs_with_no_plan(tmp_path):
     assert (half["solved"], half["seconds_to_gap"], half["gap_high"]) == pytest.approx((1, 19, 1))
     assert (conclusion.unplanned, "too few runs to tell" in conclusion.table) == (1, True)
     assert r"| a\|b\_% " in (tmp_path / "variants.md").read_text()
-    assert r"a|b\_\%" in (tmp_path / "variants.tex").read_text()
+    assert r"a\textbar{}b\_\%" in (tmp_path / "variants.tex").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "in_latex"),
+    [
+        ("[a](b)", "{[}a{]}(b)"),
+        ("![a](b) <http://c>", r"!{[}a{]}(b) \textless{}http://c\textgreater{}"),
+        ("*a* ~b~", r"{*}a{*} \textasciitilde{}b\textasciitilde{}"),
+        ("&amp; $x^2$ `c`", r"\&amp; \$x\textasciicircum{}2\$ \textasciigrave{}c\textasciigrave{}"),
+        ("\\input{a}\\|--", r"\textbackslash{}input\{a\}\textbackslash{}\textbar{}-{}-"),
+        ("a\n\n# b", r"a \# b"),
+    ],
+)
+def test_a_name_is_plain_text_in_markdown_and_latex(tmp_path, name, in_latex):
+    compare(tmp_path, experiment(tmp_path, {name: lambda seed: [(1, 1000)]}, seeds=1))
+    parser = MarkdownIt().enable(["table", "strikethrough"])
+    tokens = parser.parse((tmp_path / "variants.md").read_text())
+    cells = [token.children for token in tokens if token.type == "inline"]
+    assert len(cells) == 10
+    assert [(part.type, part.content) for part in cells[5]] == [("text", " ".join(name.split()))]
+    rows = [line.split(" & ") for line in (tmp_path / "variants.tex").read_text().splitlines()]
+    assert rows[4][:2] == [in_latex, "1 of 1"]
+
+
+def test_a_name_is_plain_text_in_the_page_and_its_charts(tmp_path):
+    name = '</script><a href="b">a</a>'
+    variants = {name: lambda seed: [(1, 1000)], "other": lambda seed: [(2, 1000)]}
+    compare(tmp_path, experiment(tmp_path, variants, seeds=6, rounds=name))
+    page = (tmp_path / "comparison.html").read_text()
+    assert name not in page
+    assert f"<td>{markupsafe.escape(name)}, rounds=" in page
+    charts = re.findall(r'<script type="application/json">(.*?)</script>', page)
+    texts = json.dumps([json.loads(chart) for chart in charts])
+    assert "&lt;a href=" in texts
+    assert "<" not in texts
 
 
 def test_pairs_tell_a_difference_from_noise(tmp_path):

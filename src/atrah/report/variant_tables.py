@@ -1,6 +1,5 @@
 """The table of variants, for a terminal, a page, a paper and a program."""
 
-import re
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +9,7 @@ from atrah.io.atomic import write_text
 from atrah.io.write import csv_text
 from atrah.report.comparison import FORMAT_VERSION
 from atrah.report.page import shown
+from atrah.report.variant_markup import latex_table, markdown_table, on_one_line
 from atrah.report.variants import FEWEST_PAIRS, MEASURES
 
 _MOST_VERDICTS_SHOWN = 10
@@ -48,22 +48,19 @@ def verdicts(pairs: pd.DataFrame) -> list[str]:
 
 
 def as_text(variants: pd.DataFrame, pairs: pd.DataFrame) -> str:
-    return "\n".join([_table(in_words(variants), "simple"), *verdicts(pairs)[:_MOST_VERDICTS_SHOWN]])
+    rows = [list(map(on_one_line, row)) for row in in_words(variants)]
+    table = tabulate(rows, headers="firstrow", tablefmt="simple", disable_numparse=True)
+    return "\n".join([table, *map(on_one_line, verdicts(pairs)[:_MOST_VERDICTS_SHOWN])])
 
 
 def write_tables(variants: pd.DataFrame, pairs: pd.DataFrame, folder: Path) -> list[Path]:
     rows = in_words(variants)
-    in_markdown = [[re.sub(r"([\\|<*`_])", r"\\\1", row[0]), *row[1:]] for row in rows]
     texts = {
         "variants.csv": csv_text(dict(variants.assign(format_version=FORMAT_VERSION).items())),
         "pairs.csv": csv_text(dict(pairs.assign(format_version=FORMAT_VERSION).items())),
-        "variants.md": _table(in_markdown, "github") + "\n",
-        "variants.tex": _table(rows, "latex_booktabs") + "\n",
+        "variants.md": markdown_table(rows),
+        "variants.tex": latex_table(rows),
     }
     for name, text in texts.items():
         write_text(folder / name, text)
     return [folder / name for name in texts]
-
-
-def _table(rows: list[list[str]], form: str) -> str:
-    return str(tabulate(rows, headers="firstrow", tablefmt=form, disable_numparse=True))
