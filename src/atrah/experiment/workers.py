@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from atrah.experiment.execute import peak_megabytes
+from atrah.experiment.sockets import short_temporary_folder
 from atrah.io.atomic import write_text
 from atrah.model.errors import InputError
 
@@ -30,7 +31,7 @@ class JobFailedError(RuntimeError):
 
 def in_worker(job: Callable[[], None], log: Path, benchmark: Path) -> None:
     worker = _FORKS.Process(target=_work, args=(job, log, benchmark), daemon=True)
-    with _ONE_AT_A_TIME:
+    with _ONE_AT_A_TIME, short_temporary_folder():  # the first start opens a socket
         worker.start()
     connection.wait([worker.sentinel])
     with _ONE_AT_A_TIME:
@@ -53,9 +54,18 @@ class _Tee:
         """Every write has."""
 
 
+def _end_with_parent() -> None:
+    """A killed workflow's lock is lifted, so its jobs must not go on writing."""
+    parent = multiprocessing.parent_process()
+    if parent:
+        parent.join()
+        os._exit(1)
+
+
 def _work(job: Callable[[], None], log: Path, benchmark: Path) -> None:
     """What the job says goes to the terminal and to its log."""
     started = time.monotonic()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     with log.open("w", encoding="utf-8") as file:
         both: Any = _Tee(sys.stderr, file)
         try:
