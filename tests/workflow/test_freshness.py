@@ -5,6 +5,7 @@ import os
 import shutil
 import zipfile
 
+from atrah.experiment.checksums import MANIFEST, write_manifest
 from tests.weeks import SHUTTLE, atrah
 from tests.workflow.sweeps import jobs
 
@@ -46,6 +47,7 @@ def test_results_are_judged_by_what_they_hold(week, tmp_path, subtests):
         for file in folder.glob("results/cache/*/*/record.json"):
             record = json.loads(file.read_text())
             file.write_text(json.dumps(record | {"new_field": 1, "versions": record["versions"] | {"python": "3.0"}}))
+            write_manifest(file.with_name(MANIFEST), file.parent.name, [file])
         assert jobs(folder, CONFIG) == {"publish": 1, **REPORTS}
         assert ((folder / run / "plan.csv").exists(), summary(folder)["versions"]["python"]) == (True, "3.0")
 

@@ -6,7 +6,7 @@ import sys
 import time
 
 import atrah as library
-from tests.weeks import TWIN, atrah
+from tests.weeks import TWIN
 from tests.workflow.sweeps import jobs
 
 
@@ -24,10 +24,8 @@ def test_a_sweep_killed_in_mid_solve_goes_on(tmp_path):
     (broken := tmp_path / "results/cache/plan" / log.stem).mkdir(parents=True)
     (broken / "routing.parquet").write_text("PAR1 and no more")
 
-    locked = atrah("run", "it.yaml", cwd=tmp_path)
-    assert (locked.returncode, "atrah run --resume" in locked.stderr) == (1, True)
-    assert jobs(tmp_path, config, "--resume") == dict.fromkeys(
-        ("plan", "improve", "explain", "verify", "polish", "publish", "compare"), 1
-    )
+    remaining = ("plan", "improve", "explain", "verify", "polish", "publish", "compare")
+    assert jobs(tmp_path, config) == dict.fromkeys(remaining, 1)
+    assert jobs(tmp_path, config, "--resume") == {}
     assert finished == {file: file.stat().st_mtime_ns for file in finished} != {}
     assert library.check(TWIN, tmp_path / "results/default/twin/guided/plan.csv").valid

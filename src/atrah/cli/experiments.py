@@ -13,7 +13,7 @@ from atrah.model.errors import InputError
 def run(
     arguments: Annotated[list[str] | None, Argument(metavar="[CONFIG.yaml] [SNAKEMAKE ARGUMENTS]")] = None,
     slurm: Annotated[bool, Option("--slurm", help="Submit the jobs to Slurm.")] = False,
-    resume: Annotated[bool, Option("--resume", help="Go on after a kill, whose lock is still there.")] = False,
+    resume: Annotated[bool, Option("--resume", help="No longer needed after a kill.")] = False,
     set_: Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any key: lns.rounds=3.")] = None,
     strict: Annotated[bool, Option("--strict", help="Exit with 3 if a run has no plan.")] = False,
     log: Annotated[bool, Option("--snakemake-log", help="Show Snakemake's log, not a progress bar.")] = False,
@@ -21,7 +21,7 @@ def run(
     """Run the Snakemake workflow, from any folder."""
     from atrah.experiment.launch import launch
 
-    ending = launch(arguments or [], set_ or [], slurm=slurm, resume=resume, log=log)
+    ending = launch(arguments or [], set_ or [], slurm=slurm, log=log)
     raise typer.Exit(NO_PLAN if strict and ending.runs_with_no_plan else ending.status)
 
 

@@ -6,9 +6,11 @@ from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any, get_type_hints
 
+from atrah.experiment.checksums import MANIFEST, matches_manifest, write_manifest
 from atrah.experiment.keys import step_key
 from atrah.io.atomic import replacing
 from atrah.io.parquet import read_value, write_value
+from atrah.model.errors import Fault, InputError
 from atrah.report.summary import Point, StageRecord
 from atrah.stages.step import Step
 
@@ -21,7 +23,7 @@ def cache_folder(root: Path, step: Step) -> Path:
 
 
 def is_whole(folder: Path) -> bool:
-    """Whether this release can read it, and no file was lost or cut short when it was copied."""
+    """Whether this release can read the record, and each file has its size. It reads no table."""
     with suppress(OSError, ValueError, TypeError, AttributeError):
         stored = _stored(folder)
         _record(stored)
@@ -29,6 +31,11 @@ def is_whole(folder: Path) -> bool:
         is_known = stored.get("format_version", 1) <= FORMAT_VERSION
         return is_known and all((folder / name).stat().st_size == size for name, size in sizes.items())
     return False
+
+
+def is_intact(folder: Path) -> bool:
+    """Whether every byte is as it was stored. A folder with no checksums is not trusted."""
+    return is_whole(folder) and matches_manifest(folder / MANIFEST, folder.name)
 
 
 class Cache:
@@ -39,14 +46,24 @@ class Cache:
         self.last = last
 
     def value(self, step: Step) -> Any:
-        return read_value(self.folders[step], get_type_hints(step.stage)["return"])
+        folder = self.folders[step]
+        if not is_intact(folder):
+            cause = "was damaged or deleted while jobs were waiting; run again to have it remade"
+            raise InputError(Fault(str(folder), cause))
+        return read_value(folder, get_type_hints(step.stage)["return"])
 
     def store(self, value: Any, record: StageRecord) -> None:
-        with replacing(self.folders[self.last]) as draft:
-            write_value(draft, value)
-            sizes = {file.name: file.stat().st_size for file in sorted(draft.iterdir())}
-            stored = {"format_version": FORMAT_VERSION, **asdict(record), "files": sizes}
-            (draft / "record.json").write_text(json.dumps(stored), encoding="utf-8")
+        """Keep the last step's value, unless another job has stored it first."""
+        folder = self.folders[self.last]
+        try:
+            with replacing(folder) as draft:
+                write_value(draft, value)
+                _write_record(draft, record)
+                write_manifest(draft / MANIFEST, folder.name, sorted(draft.iterdir()))
+        except InputError:
+            # A cluster's job can outlive a killed workflow, and finish beside the next one's.
+            if not is_intact(folder):
+                raise
 
     def record(self, step: Step) -> StageRecord:
         return _record(_stored(self.folders[step]))
@@ -63,6 +80,12 @@ class Cache:
 
 def ready_at(step: Step, records: dict[Step, StageRecord]) -> float:
     return max((records[parent].began_at + records[parent].seconds for parent in step.parents()), default=0.0)
+
+
+def _write_record(folder: Path, record: StageRecord) -> None:
+    sizes = {file.name: file.stat().st_size for file in sorted(folder.iterdir())}
+    stored = {"format_version": FORMAT_VERSION, **asdict(record), "files": sizes}
+    (folder / "record.json").write_text(json.dumps(stored), encoding="utf-8")
 
 
 def _stored(folder: Path) -> dict[str, Any]:

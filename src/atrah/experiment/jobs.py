@@ -12,7 +12,7 @@ from atrah.diagnosis.changes import changed
 from atrah.engine.budget import Budget
 from atrah.experiment.cache import Cache, ready_at
 from atrah.experiment.execute import Trace, execute
-from atrah.experiment.freshness import stamp
+from atrah.experiment.freshness import mark_published, stamp
 from atrah.experiment.progress import Progress
 from atrah.experiment.run import Run
 from atrah.report.comparison import Labels
@@ -41,6 +41,7 @@ def publish(run: Run, cache: Cache, folder: Path, key: str) -> None:
         summary["stages"][step.label]["key"] = cache.folders[step].name
     result = Result(view_of(instance, outcome), summary | run.provenance() | {"key": key})
     result.write(folder)
+    mark_published(folder, key)
     print(f"{folder}: {result.headline()}", file=sys.stderr)
 
 

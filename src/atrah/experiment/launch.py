@@ -28,12 +28,15 @@ class Ending(NamedTuple):
     runs_with_no_plan: int = 0
 
 
-def launch(arguments: Sequence[str], assignments: Sequence[str], *, slurm: bool, resume: bool, log: bool) -> Ending:
+def launch(
+    arguments: Sequence[str],
+    assignments: Sequence[str],
+    *,
+    slurm: bool,
+    log: bool,
+) -> Ending:
     """With `log`, or without a terminal, Snakemake's own log is shown in place of a progress bar."""
     command = _command(arguments, assignments, slurm=slurm)
-    if resume and (unlocking := subprocess.run([*command, "--unlock"], capture_output=True, check=False)).returncode:
-        sys.stderr.buffer.write(unlocking.stderr)
-        return Ending(unlocking.returncode)
     with_bar = sys.stderr.isatty() and not log and not _WANT_THE_LOG & set(arguments)
     with tempfile.TemporaryDirectory() as scratch:
         receipt = Path(scratch, "receipt.json")
@@ -41,8 +44,6 @@ def launch(arguments: Sequence[str], assignments: Sequence[str], *, slurm: bool,
         made = json.loads(receipt.read_bytes()) if receipt.exists() else None
     if with_bar and (status or not made):
         print(*errors_in(lines) if made else lines, sep="", end="", file=sys.stderr)
-    if any("LockException" in line for line in lines):
-        print("If no other run is at work in this folder, go on with `atrah run --resume`.", file=sys.stderr)
     return Ending(status) if status or not made else Ending(0, _conclude(Path(made["comparison"]), made["key"]))
 
 
@@ -54,6 +55,7 @@ def _command(arguments: Sequence[str], assignments: Sequence[str], *, slurm: boo
     merged_settings(files, dict([overrides.split("=")]))  # Snakemake would answer bad YAML with a traceback
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(HOME / "Snakefile"), "--config", overrides]
     command += [f"{FOR_SLURM}=1"] * slurm
+    command += ["--nolock"]  # Snakemake's lock outlives a kill, and the workflow has its own
     command += ["--configfile", *(str(Path(file).resolve()) for file in files)] if files else []
     command += ["--slurm-status-command", "squeue"] if slurm and _lacks_accounting() else []
     # A flag with one value ends those lists, and later flags override it.

@@ -1,22 +1,34 @@
 """What the Snakefile's rules ask of an experiment."""
 
+import atexit
 import json
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from atrah.experiment import jobs, resources
 from atrah.experiment.cache import Cache, cache_folder, is_whole
+from atrah.experiment.due import due_outputs, due_stages
 from atrah.experiment.experiment import Experiment
-from atrah.experiment.freshness import is_published, is_stamped
 from atrah.experiment.launch import RECEIPT
+from atrah.experiment.lock import locked, require_not_superseded
 from atrah.experiment.overrides import FOR_SLURM, merged_settings
 from atrah.experiment.workers import in_worker
 from atrah.model.errors import InputError
 from atrah.stages.step import Step
+
+
+@contextmanager
+def _exit_on_bad_input() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        print(error, file=sys.stderr)
+        raise SystemExit(2) from None
 
 
 class Pipeline:
@@ -24,12 +36,11 @@ class Pipeline:
         """It takes Snakemake's `workflow` and `ancient`. Bad input ends the process with status 2, before any job."""
         self._workflow, self._ancient, self._in_charge = workflow, ancient, False
         self._is_for_slurm = FOR_SLURM in workflow.config_settings.config
-        try:
+        with _exit_on_bad_input():
             given = merged_settings(workflow.configfiles, workflow.config_settings.config)
             self.experiment = Experiment(given, workflow.configfiles, read_instances=workflow.is_main_process)
-        except InputError as error:
-            print(error, file=sys.stderr)
-            raise SystemExit(2) from None
+            if not workflow.is_main_process:
+                require_not_superseded(self.experiment.results)
         self.folder, self.results = self.experiment.folder, self.experiment.results
 
     def reads(self, **stages: str) -> Callable[[Any], dict[str, Any]]:
@@ -111,17 +122,20 @@ class Pipeline:
 
     @cached_property
     def _due(self) -> set[Path]:
-        """The outputs that are missing or out of date, and those of the steps that follow such a step."""
-        experiment, due = self.experiment, set[Path]()
-        for step in experiment.steps.values():
-            folder, *inputs = (cache_folder(experiment.cache, own) for own in (step, *step.parents()))
-            if not due.isdisjoint(inputs) or not is_whole(folder):
-                due.add(folder)
-        stale = [name for name in experiment.runs if not is_published(self.folder / name, experiment.run_key(name))]
-        for report in ("comparison", "thesis"):
-            if stale or not is_stamped(self.folder, report, experiment.key, experiment.labels):
-                due.add(self.folder / f"{report}.html")
-        return due | set(map(self._summary, stale))
+        """The outputs to make, judged under the lock so that no other run can change them."""
+        if not self._workflow.is_main_process:
+            # A cluster's job is told what to make, and need not read every file of the cache.
+            return due_stages(self.experiment, is_whole)
+        if self._will_run_jobs:
+            until_exit = ExitStack()
+            atexit.register(until_exit.close)
+            with _exit_on_bad_input():
+                until_exit.enter_context(locked(self.results))
+        return due_outputs(self.experiment)
+
+    @property
+    def _will_run_jobs(self) -> bool:
+        return bool(self._workflow.execution_settings) and not self._workflow.dryrun
 
     @property
     def _is_forcing(self) -> bool:
@@ -146,6 +160,6 @@ class Pipeline:
             workflow.execution_settings.use_threads = True  # or each job would start Snakemake again to start a worker
         if workflow.is_main_process:
             workflow.dag.forcefiles.update(str(path) for path in self._due if path.exists())
-            if (receipt := os.environ.pop(RECEIPT, None)) and workflow.execution_settings and not workflow.dryrun:
+            if (receipt := os.environ.pop(RECEIPT, None)) and self._will_run_jobs:
                 made = {"comparison": str((self.folder / "comparison.json").resolve()), "key": self.experiment.key}
                 Path(receipt).write_text(json.dumps(made), encoding="utf-8")

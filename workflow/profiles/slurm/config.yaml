@@ -6,4 +6,5 @@ retries: 2  # each asks for more memory and time
 latency-wait: 60
 scheduler: greedy
 keep-going: true
+nolock: true  # the workflow locks the folder of results itself
 slurm-init-seconds-before-status-checks: 10
