@@ -69,19 +69,24 @@ def solve_since(
     return LocalRun(run, started, Progress() if progress else None, folder).to_the_end()
 
 
-def check(instance: Week, plan: "str | Path | pd.DataFrame", *, what_ifs: bool | None = None) -> Verdict:
+def check(
+    instance: Week,
+    plan: "str | Path | pd.DataFrame",
+    *,
+    what_ifs: bool | None = None,
+) -> Verdict:
     """Judge a plan from anywhere: a file, a result's folder or a DataFrame.
 
-    The what-ifs in the `summary.json` beside the plan are applied if they belong to it, and a warning
-    says so. `what_ifs=False` never applies them, and `what_ifs=True` always does.
+    The what-ifs in the `summary.json` beside the plan are applied if they belong to it, and a
+    warning says so. `what_ifs=False` never applies them, and `what_ifs=True` always does.
     Raises `InputError` if the instance or the plan cannot be read.
     """
     source = _source(instance)
-    week, _ = source.read()
+    week = source.read_and_warn(Path(plan) if isinstance(plan, str | Path) else None)
     if isinstance(plan, str | Path):
         return verify(*Judging(week, source.digests, what_ifs).read(Path(plan)))
     if what_ifs:
-        raise InputError("a DataFrame has no summary to take what-ifs from; name the result's folder")
+        raise InputError("a DataFrame has no summary with what-ifs; name the result's folder")
     return verify(week, in_names_of(week, plan_of(sheet_of_plan(columns_grid("the plan", _columns(plan))))))
 
 

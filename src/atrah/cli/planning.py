@@ -26,7 +26,7 @@ def solve(
     seed: Annotated[int | None, Option(metavar="N", help="For all random choices (default 0).")] = None,
     cores: Annotated[int | None, Option(metavar="N", help="The most cores to use (default: all).")] = None,
     start: Annotated[Path | None, Option(metavar="PLAN.csv", help="An earlier plan to begin from.")] = None,
-    what_if: Annotated[Path | None, Option(metavar="FILE", help="What-ifs, in YAML or JSON.")] = None,
+    what_if: Annotated[Path | None, Option(metavar="FILE", help="What-ifs from a file.")] = None,
     set_: Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any setting: lns.rounds=3.")] = None,
     quiet: Annotated[bool, Option("--quiet", help="Show no progress.")] = False,
 ) -> None:
@@ -52,11 +52,12 @@ def solve(
 def validate(instance: InstancePath) -> None:
     """List what is wrong with an instance, without a search. Exits with 2 for faults, and 3 if it cannot be flown."""
     from atrah.diagnosis.findings import findings
-    from atrah.io.instance import read_instance
     from atrah.network.build import build_network
     from atrah.network.necessary import least_aircraft
+    from atrah.stages.instance import Source
 
-    network = build_network(week := read_instance(instance))
+    week = Source.at(instance).read_and_warn()
+    network = build_network(week)
     print(f"{instance}: {len(week.flights):,} flights, {len(week.fleets)} fleets, {len(week.options):,} options")
     if found := findings(week, network):
         print(capped(found), "No complete plan exists. `atrah solve` looks for remedies.", sep="\n")
@@ -76,7 +77,7 @@ def check(
     from atrah.model.delay import delay_score, flown_legs
     from atrah.model.verify import verify
 
-    week, own = _judging(instance, what_ifs).read(plan)
+    week, own = _judging(instance, what_ifs, plan, delays).read(plan)
     scenarios = read_delays(delays, week.flights) if delays else week.delays
     if not (verdict := verify(week, own)).valid:
         print(f"{capped(verdict.breaches)}\ninvalid")
@@ -97,7 +98,8 @@ def diff(
     """Say what changed from plan A to plan B, and what that is worth."""
     from atrah.report.difference import difference
 
-    print(*difference(one, other, _judging(instance, what_ifs) if instance else None), sep="\n")
+    judging = _judging(instance, what_ifs, one, other) if instance else None
+    print(*difference(one, other, judging), sep="\n")
 
 
 def advance(
@@ -112,7 +114,7 @@ def advance(
     from atrah.io.instance_tables import instance_tables
     from atrah.io.write import write_new_folder
 
-    period, own = _judging(instance, what_ifs).read(plan)
+    period, own = _judging(instance, what_ifs, plan).read(plan)
     left = advanced(period, own, to.date())
     write_new_folder(out, instance_tables(left))
     print(f"{out}: {len(left.flights):,} flights and {len(left.dated.tails):,} tails from {to.date()}")
@@ -120,10 +122,10 @@ def advance(
         print(f"Left out, since they are past a limit with no check at hand: {', '.join(gone)}")
 
 
-def _judging(instance: Path, what_ifs: bool | None) -> "Judging":
+def _judging(instance: Path, what_ifs: bool | None, *files: Path | None) -> "Judging":
+    """`files` are the others that the command reads, which may lie in the instance's folder."""
     from atrah.report.made_with import Judging
     from atrah.stages.instance import Source
 
     source = Source.at(instance)
-    week, _ = source.read()
-    return Judging(week, source.digests, what_ifs)
+    return Judging(source.read_and_warn(*files), source.digests, what_ifs)

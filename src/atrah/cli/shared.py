@@ -12,7 +12,7 @@ WhatIfs = Annotated[
     bool | None,
     Option(
         "--what-ifs/--no-what-ifs",
-        help="Always or never apply the what-ifs in the summary beside a plan (default: if they belong to it).",
+        help="Apply the what-ifs of a plan's summary, or not (default: if they belong to it).",
         show_default=False,
     ),
 ]

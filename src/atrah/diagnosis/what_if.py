@@ -101,7 +101,7 @@ class WhatIf(Section):
         return self.add != Changes() or (self.then is not None and self.then.adds_amounts())
 
     def assignments(self) -> dict[str, Any]:
-        """The keys that are in use, such as `add.aircraft`, each with its names or its values by name."""
+        """The dotted keys that are in use, such as `add.aircraft`, each with its value."""
         found = self.model_dump(mode="json", exclude_defaults=True, exclude={"then"})
         for verb in ("set", "add"):
             found |= {f"{verb}.{key}": values for key, values in found.pop(verb, {}).items()}

@@ -1,6 +1,7 @@
 """An experiment's runs, the steps that they share, and where their files go."""
 
 import json
+import sys
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -15,6 +16,7 @@ from atrah.experiment.keys import digest, report_digest, step_key
 from atrah.experiment.validation import Origin
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
+from atrah.stages.instance import Source
 from atrah.stages.step import Step
 
 
@@ -34,6 +36,8 @@ class Experiment:
             for step in run.last.lineage():
                 self.steps.setdefault(key := step_key(step), step)
                 self._users[key].append(name)
+        sources = {run.source.path: run.source for run in self.runs.values()}
+        self._surroundings = {path: source.surroundings() for path, source in sources.items()}
         self._options: dict[Path, int] = {}
         if read_instances:
             self._require_fit({name: entry.origin for name, entry in entries.items()})
@@ -42,7 +46,7 @@ class Experiment:
         weeks, faults = dict[int, Instance](), list[Fault | str]()
         for name, run in self.runs.items():
             if id(run.source) not in weeks:
-                weeks[id(run.source)] = run.source.read()[0]
+                weeks[id(run.source)] = self._read(run.source)
             week = weeks[id(run.source)]
             self._options[run.source.path] = max(len(week.options), self._options.get(run.source.path, 0))
             try:
@@ -51,6 +55,15 @@ class Experiment:
                 faults += error.faults
         if faults:
             raise InputError(*faults)
+
+    def _read(self, source: Source) -> Instance:
+        """Say what is not used here and not in a job, since no job runs once all is cached."""
+        try:
+            return source.read()[0]
+        finally:
+            starts = {run.settings.start for run in self.runs.values()}
+            for line in source.notes_on_unused(*starts):
+                print(f"note: {line}", file=sys.stderr)
 
     def step(self, key: str) -> Step:
         if key not in self.steps:  # a cluster's job builds the graph again
@@ -69,7 +82,8 @@ class Experiment:
     def run_key(self, name: str) -> str:
         """Changes whenever the run's published files would."""
         run = self.runs[name]
-        return digest(step_key(run.last) + json.dumps(run.provenance(), sort_keys=True) + report_digest())
+        given = json.dumps([run.provenance(), self._surroundings[run.source.path]], sort_keys=True)
+        return digest(step_key(run.last) + given + report_digest())
 
     @cached_property
     def key(self) -> str:

@@ -19,6 +19,7 @@ from atrah.experiment.execute import Trace, execute, record_of
 from atrah.experiment.progress import Progress
 from atrah.experiment.run import Run
 from atrah.experiment.validation import Origin
+from atrah.model.errors import note
 from atrah.report.result import Result, view_of, write_interim_partial_plan, write_plan, write_reports
 from atrah.report.summary import StageRecord, summarise
 from atrah.stages.step import Solution, Step
@@ -46,11 +47,14 @@ class LocalRun:
         self._finished = queue.SimpleQueue[tuple[Step, Any]]()
         self._values: dict[Step, Any] = {}
         self._records: list[StageRecord] = []
-        for step in run.start.network.lineage():
-            self._waiting.remove(step)
-            self._finish(step, self._execute(step, Trace(self._seconds)))
-            if not step.inputs:
-                run.require_fit(self._values[step], Origin())
+        reading, *building = run.start.network.lineage()
+        try:
+            self._execute_now(reading)
+        finally:
+            note(*run.source.notes_on_unused(run.settings.start))
+        run.require_fit(self._values[reading], Origin())
+        for step in building:
+            self._execute_now(step)
         self._best = Incumbent(Problem(self._values[run.start.network]))
         self._saved = self._best.routing
         self._findings = findings(self._values[run.start.instance], self._values[run.start.network])
@@ -124,6 +128,10 @@ class LocalRun:
         limit = (step.search and step.search.time_limit) or math.inf
         budget = replace(self._budget, deadline=min(self._budget.deadline, self._started + limit))
         return execute(step, step.input_values(self._values.__getitem__), budget, trace)
+
+    def _execute_now(self, step: Step) -> None:
+        self._waiting.remove(step)
+        self._finish(step, self._execute(step, Trace(self._seconds)))
 
     def _finish(self, step: Step, done: tuple[Any, StageRecord]) -> None:
         self._values[step] = done[0]

@@ -1,4 +1,4 @@
-"""Each remedy as a command that repeats the run with it. Paths are absolute, so it works in any folder."""
+"""Each remedy as a command that repeats the run with it, from any working folder."""
 
 import json
 import shlex
@@ -29,9 +29,9 @@ def with_commands(
     *,
     keep_folder: bool,
 ) -> list[dict[str, Any]]:
-    """The remedies, each with its `command`. The files that these need are written to the result's folder.
+    """The remedies, each with its `command`. Files that these need go to the result's folder.
 
-    A command puts its plan into that folder too or, with `keep_folder`, into a new one within it.
+    A command puts its plan there too or, with `keep_folder`, into a new folder within it.
     """
     if not remedies:
         return []
@@ -51,7 +51,7 @@ def with_commands(
 
 
 def _tables(source: Source, folder: Path) -> Path:
-    """Where `atrah solve` finds the instance. DataFrames and imported schedules are saved for it."""
+    """Where `atrah solve` finds the instance. DataFrames and schedules are saved as tables."""
     if source.in_memory is None and source.importing is None:
         return source.path.absolute()
     instance, _ = source.read_unchanged()
@@ -96,7 +96,7 @@ def _what_if_words(what_if: WhatIf, folder: Path) -> list[str]:
 
 
 def _read_back(texts: list[str]) -> WhatIf | None:
-    """What `--set` makes of the texts. It cannot hold every name: `A.1` beside `A` is taken for a key."""
+    """What `--set` makes of the texts. It takes the name `A.1` beside `A` for a nested key."""
     try:
         return WhatIf(**assignments(texts).get("what_if", {}))
     except InputError:

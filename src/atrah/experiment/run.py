@@ -1,5 +1,6 @@
 """One run: an instance, its settings, and the steps that follow from them."""
 
+from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -61,10 +62,17 @@ class Run:
         cause = f"cannot keep {' or '.join(refused)}; {', '.join(f'`{name}`' for name in able)} can"
         return [(key, f"{user} {cause}") for key, user in users.items() if user and refused]
 
-    def result(self, view: PlanView, summary: dict[str, Any], *, keep_folder: bool = False) -> Result:
-        """The result, with all that the run knows. With `keep_folder`, no remedy's command overwrites it."""
+    def result(
+        self,
+        view: PlanView,
+        summary: dict[str, Any],
+        *,
+        keep_folder: bool = False,
+    ) -> Result:
+        """The run's result. With `keep_folder`, no remedy's command overwrites its files."""
         commands = partial(with_commands, self.source, self.settings, keep_folder=keep_folder)
-        return Result(view, summary | self.provenance(), commands)
+        unused = asdict(self.source.unused(self.settings.start))
+        return Result(view, summary | self.provenance() | {"unused": unused}, commands)
 
     def provenance(self) -> dict[str, Any]:
         """What it takes to repeat the run."""

@@ -14,7 +14,7 @@ from atrah.strategies.settings import RunSettings
 
 
 def with_what_if_file(settings: RunSettings, origin: Origin) -> RunSettings:
-    """The settings with the file's changes in `what_if`, so that summaries and cache keys hold them."""
+    """Move the file's changes into `what_if`, so that summaries and cache keys hold them."""
     if settings.what_if_file is None:
         return settings
     file = origin.find(settings.what_if_file)

@@ -83,7 +83,20 @@ def read_sheet(grid: Grid, layout: Layout, dialect: Dialect, faults: list[Fault]
             sheet.rows.append(row)
             records.append(cells)
     sheet.cells = dict(zip(places, zip(*records, strict=True), strict=False))
+    if not layout.aliases:  # a published record may be too large to go through again
+        sheet.unnamed = _unnamed_columns(grid, Header(delimiter, header_row, header))
     return sheet
+
+
+def _unnamed_columns(grid: Grid, header: Header) -> list[str]:
+    blank = {place for place, cell in enumerate(header.cells) if not cell}
+    filled: set[int] = set()
+    for row, record in grid.splittings[header.delimiter]():
+        if filled == blank:
+            break
+        if row > header.row:
+            filled |= blank & {place for place, cell in enumerate(record) if grid.tidy(cell)}
+    return [f"unnamed {place + 1}" for place in sorted(filled)]
 
 
 def find_header(grid: Grid, layout: Layout) -> Header:

@@ -13,10 +13,10 @@ from atrah.io.grids import Dialect
 from atrah.io.header import plain
 from atrah.io.layouts import read_sheets
 from atrah.io.limits import MOST_AIRCRAFT, MOST_MINUTES, MOST_STATIONS
-from atrah.io.manifest import options_may_be_stale
+from atrah.io.manifest import options_may_be_stale, require_finished_import
 from atrah.io.period import dated_departures, read_period
 from atrah.io.sheet import Sheet
-from atrah.io.sources import tables_at
+from atrah.io.sources import Tables, tables_at
 from atrah.model.clock import DAY, LONGEST_INTERVAL_DAYS, WEEK, WIDEST_WINDOW
 from atrah.model.errors import Fault, InputError, TooLargeError
 from atrah.model.instance import (
@@ -36,9 +36,20 @@ from atrah.model.table import NONE, Ints, positions
 
 def read_instance(path: Path) -> Instance:
     """The instance in a folder or a workbook, or an InputError that lists what is wrong with it."""
-    may_be_stale, sheets = options_may_be_stale(path), read_sheets(tables_at(path, Dialect()), Dialect())
+    _, sheets = sheets_at(path)
+    return instance_at(path, sheets)
+
+
+def sheets_at(path: Path) -> tuple[Tables, dict[str, Sheet]]:
+    require_finished_import(path)
+    tables = tables_at(path, Dialect())
+    return tables, read_sheets(tables, Dialect())
+
+
+def instance_at(path: Path, sheets: dict[str, Sheet]) -> Instance:
+    """The instance in the sheets of a path. Derived options that are out of date are refused."""
     instance = instance_of(sheets)
-    if may_be_stale:
+    if options_may_be_stale(path):
         derived = options_from_economics(sheets["flights"], sheets["fleets"], instance.flights, instance.fleets)
         if not all(map(np.array_equal, derived.columns().values(), instance.options.columns().values())):
             cause = "it was derived from seats, costs or flights that have since changed"

@@ -29,10 +29,13 @@ def is_as_written(manifest: dict[str, Any], file: Path) -> bool:
     return file.is_file() and file_digest(file) in manifest["written"].get(file.name, ())
 
 
-def options_may_be_stale(folder: Path) -> bool:
-    """Raises an InputError if an import into the folder was interrupted."""
-    if (manifest := read_manifest(folder)).get("unfinished"):
+def require_finished_import(folder: Path) -> None:
+    if read_manifest(folder).get("unfinished"):
         raise InputError(Fault(str(folder), "an import into this folder was interrupted; run it again"))
+
+
+def options_may_be_stale(folder: Path) -> bool:
+    manifest = read_manifest(folder)
     behind = ((folder / name, digest) for name, digest in manifest["derived_from"].items())
     return any(file.is_file() and file_digest(file) != digest for file, digest in behind) and is_as_written(
         manifest, folder / "options.csv"

@@ -37,6 +37,8 @@ class Sheet:
     """What the file calls the columns, where it may have its own names for them."""
     unused: Sequence[str] = ()
     """The headers of its other columns."""
+    unnamed: Sequence[str] = ()
+    """A name for each column that has cells and no header, such as `unnamed 7` for the seventh."""
     titles: Sequence[str] = ()
     """The rows above its header."""
 

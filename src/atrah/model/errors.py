@@ -38,9 +38,10 @@ class AssumptionWarning(UserWarning):
     """Input was read in the likelier of several ways."""
 
 
-def note(text: str) -> None:
-    """Warn of how input was taken. Unlike `warnings.warn`, it does so again when the text is the same."""
-    warnings.warn_explicit(text, AssumptionWarning, "atrah", 0, module="atrah")
+def note(*lines: str) -> None:
+    """Warn of how input was taken. Unlike `warnings.warn`, it repeats a text each time."""
+    for line in lines:
+        warnings.warn_explicit(line, AssumptionWarning, "atrah", 0, module="atrah")
 
 
 def capped(lines: Sequence[object]) -> str:

@@ -30,7 +30,7 @@ class _Flown(NamedTuple):
 
 
 def difference(one: Path, other: Path, judging: Judging | None) -> Iterator[str]:
-    """Lines of text. Costs come from the instance, with each plan's what-ifs, or else from the plans' own columns."""
+    """Lines of text. Costs come from the instance with each plan's what-ifs, or from the plans."""
     one, other = plan_file(one), plan_file(other)
     instance_before = judging.read(one)[0] if judging else None
     instance_after = judging.read(other)[0] if judging else None

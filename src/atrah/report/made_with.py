@@ -66,10 +66,18 @@ class Judging:
         if doubt:
             cause = f"its what-ifs ({_in_words(what_if)}) were not applied, since {doubt}"
             raise InputError(Fault(str(file), f"{cause}; {_SWITCH_ON} applies them"))
-        note(f"Applied the what-ifs of {file}: {_in_words(what_if)}. {_SWITCH_OFF} leaves them out.")
+        applied = f"Applied the what-ifs of {file}: {_in_words(what_if)}"
+        note(f"{applied}. {_SWITCH_OFF} leaves them out.")
         return revised
 
-    def _doubt(self, summary: dict[str, Any], what_if: WhatIf, revised: Instance, path: Path, plan: Plan) -> str | None:
+    def _doubt(
+        self,
+        summary: dict[str, Any],
+        what_if: WhatIf,
+        revised: Instance,
+        path: Path,
+        plan: Plan,
+    ) -> str | None:
         """Why the what-ifs may not be meant for this plan and this instance."""
         if fingerprints := summary.get("fingerprints"):
             is_its_plan = fingerprints.get("plan") == plan_fingerprint(revised, plan)
@@ -93,7 +101,7 @@ def _read_summary(file: Path) -> tuple[dict[str, Any], WhatIf]:
         summary["fingerprints"] = dict(summary.get("fingerprints", {}))
         return summary, WhatIf.model_validate(summary["settings"]["what_if"]).essence()
     except (ValueError, KeyError, TypeError, RecursionError):
-        cause = "its what-ifs cannot be read: it is damaged, or is not from this or an earlier atrah"
+        cause = "its what-ifs cannot be read: it is damaged, or from another or newer program"
         raise InputError(Fault(str(file), cause)) from None
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from atrah.diagnosis.resistance import in_words
+from atrah.io.unused import Unused
 from atrah.model.clock import DAY_NAMES
 from atrah.report.gantt import gantt
 from atrah.report.page import write_page
@@ -26,6 +27,7 @@ def write_plan_page(path: Path, view: PlanView, summary: dict[str, Any]) -> None
         "plan.html",
         title=f"Plan for {summary['instance']}",
         summary=summary,
+        unused=Unused(**summary.get("unused", {})).facts(),
         days=DAY_NAMES,
         night_names=view.nights,
         dated=view.instance.period is not None,

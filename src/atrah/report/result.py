@@ -97,7 +97,8 @@ def write_plan(result: Result, folder: Path) -> None:
         _set_aside_complete_plan(folder)
         _write_partial_plan(result._view, folder)
         if result._with_commands:
-            result.summary["remedies"] = result._with_commands(result._view.outcome.remedies, folder)
+            remedies = result._view.outcome.remedies
+            result.summary["remedies"] = result._with_commands(remedies, folder)
     else:
         write_text(folder / "plan.csv", csv_text(result._view.flights))
     if np.isfinite(result._view.instance.flights.drop_cost).any():

@@ -2,21 +2,25 @@
 
 import hashlib
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
-from atrah.importing.convert import convert, holds_tables
+from atrah.importing.convert import Imported, convert, holds_tables
 from atrah.importing.settings import ImportSettings
 from atrah.io.files import file_digest
-from atrah.io.grids import Dialect
-from atrah.io.instance import instance_of, read_instance
-from atrah.io.layouts import read_sheets
+from atrah.io.grids import Dialect, file_grid
+from atrah.io.header import plain, read_sheet
+from atrah.io.instance import instance_at, instance_of, sheets_at
+from atrah.io.layouts import DATED_LAYOUTS, LAYOUTS, read_sheets
 from atrah.io.manifest import read_manifest
-from atrah.io.sources import table_digests, table_names, tables_in_memory
+from atrah.io.sources import table_digests, table_names, tables_at, tables_in_memory
+from atrah.io.unused import Unused, files_that_bear_on_unused, find_unused
 from atrah.io.write import csv_text
-from atrah.model.errors import Fault, InputError
+from atrah.model.errors import Fault, InputError, note
 from atrah.model.instance import Instance
 from atrah.section import Section
 from atrah.stages.step import Context
@@ -30,6 +34,8 @@ class Source(Section):
     importing: ImportSettings | None = None
     in_memory: Any = Field(None, exclude=True)
     """Tables that were passed from Python, in place of files."""
+    _unused: Unused | None = PrivateAttr(None)
+    """What the last reading passed over. No plan depends on it, so no step's key does."""
 
     @classmethod
     def at(cls, path: Path, importing: ImportSettings | None = None) -> "Source":
@@ -52,10 +58,43 @@ class Source(Section):
         """The instance, and what was assumed on the way."""
         if self.importing:
             imported = convert(self.path, self.importing, self.importing.own_tables())
+            self._unused = _unused_by_import(self.path, self.importing, imported)
             return instance_of(read_sheets(imported.in_memory(), Dialect())), imported.account.lines()
         if self.in_memory is None:
-            return read_instance(self.path), []
-        return instance_of(read_sheets(tables_in_memory(self.in_memory), Dialect())), []
+            tables, sheets = sheets_at(self.path)
+            self._unused = find_unused(tables, sheets, self.path)
+            return instance_at(self.path, sheets), []
+        tables = tables_in_memory(self.in_memory)
+        sheets = read_sheets(tables, Dialect())
+        self._unused = find_unused(tables, sheets, None)
+        return instance_of(sheets), []
+
+    def unused(self, *besides: Path | None) -> Unused:
+        """What reading passes over, less the files that the caller reads itself, such as a plan."""
+        if self._unused is None:
+            self.read()
+        assert self._unused is not None
+        folder = self.path.resolve()
+        read = {file.name for file in besides if file and file.parent.resolve() == folder}
+        tables = [name for name in self._unused.tables if name not in read]
+        return replace(self._unused, tables=tables)
+
+    def notes_on_unused(self, *besides: Path | None) -> list[str]:
+        """What to tell the user after `read`. If that failed, an unused column may be the cause."""
+        if self._unused is None:
+            return []
+        return self.unused(*besides).notes(self.path, is_schedule="schedule" in self.digests)
+
+    def surroundings(self) -> dict[str, str]:
+        """Changes whenever `unused` would while the digests do not. It reads no table."""
+        return files_that_bear_on_unused(self.path)
+
+    def read_and_warn(self, *besides: Path | None) -> Instance:
+        """The instance, with a warning of all that is not used."""
+        try:
+            return self.read()[0]
+        finally:
+            note(*self.notes_on_unused(*besides))
 
     def has(self, table: str) -> bool:
         return table in self.digests or ("workbook" in self.digests and table in table_names(self.path))
@@ -74,6 +113,25 @@ class Source(Section):
         finally:
             if self.in_memory is None and Source.at(self.path, self.importing).digests != self.digests:
                 raise InputError(Fault(str(self.path), "the tables changed after the run began; start it again"))
+
+
+def _unused_by_import(path: Path, settings: ImportSettings, imported: Imported) -> Unused:
+    """Of the source, and of the user's own tables that take the place of some of its."""
+    dialect = settings.dialect
+    files = settings.own_tables()
+    own = {table: partial(file_grid, file, dialect) for table, file in files.items()}
+    if holds_tables(path):
+        tables = tables_at(path, dialect)
+        sheets = read_sheets(replace(tables, grids={**tables.grids, **own}), dialect)
+        return find_unused(tables, sheets, path)
+    layouts = DATED_LAYOUTS if settings.from_date else LAYOUTS
+    columns = {}
+    for table, grid in own.items():
+        columns[table] = list(read_sheet(grid(), layouts[table], dialect, []).unused)
+    dismissed = set(map(plain, settings.ignored_columns))
+    passed_over = imported.account.unused_columns
+    columns[path.name] = [name for name in passed_over if plain(name) not in dismissed]
+    return Unused(columns={table: headers for table, headers in columns.items() if headers})
 
 
 def instance(context: Context, settings: Source) -> Instance:
