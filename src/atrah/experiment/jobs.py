@@ -16,7 +16,7 @@ from atrah.experiment.freshness import mark_published, stamp
 from atrah.experiment.progress import Progress
 from atrah.experiment.run import Run
 from atrah.report.comparison import Labels
-from atrah.report.result import Result, view_of
+from atrah.report.result import view_of
 from atrah.report.summary import summarise
 
 
@@ -39,7 +39,7 @@ def publish(run: Run, cache: Cache, folder: Path, key: str) -> None:
     summary = summarise(instance, outcome, list(records.values()), last.began_at + last.seconds)
     for step in records:
         summary["stages"][step.label]["key"] = cache.folders[step].name
-    result = Result(view_of(instance, outcome), summary | run.provenance() | {"key": key})
+    result = run.result(view_of(instance, outcome), summary | {"key": key}, keep_folder=True)
     result.write(folder)
     mark_published(folder, key)
     print(f"{folder}: {result.headline()}", file=sys.stderr)
