@@ -1,138 +1,174 @@
-"""A plan, written back into the SSIM records that its week came from."""
+"""A plan, written back into the SSIM records that its flights came from."""
 
 import datetime
-import re
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from atrah.importing.assumptions import FREIGHTER_MARK
+from atrah.importing import export_account
+from atrah.importing.equipment import equipment_by_fleet
 from atrah.importing.ferries import FERRY_MARK
-from atrah.importing.itineraries import itineraries
-from atrah.importing.legs import ONE_DAY, Leg, days_between, days_from
+from atrah.importing.legs import days_from
+from atrah.importing.plan_result import count_of_dropped, dropped_by_what_if, listed_as_dropped
+from atrah.importing.planned_legs import NamedLegs, flown_legs
 from atrah.importing.planned_week import find_period, find_week, named_legs
+from atrah.importing.rewriting import Changes, changed_flights, planned_dates
 from atrah.importing.ssim import Dated, with_delays
-from atrah.importing.ssim_records import Record, is_ssim, parsed, scan
-from atrah.importing.ssim_writing import Flown, Variations, Written, ssim_text
+from atrah.importing.ssim_layout import records_of_plan, records_of_whole
+from atrah.importing.ssim_records import Record, SsimFile, is_ssim, parsed, scan
+from atrah.importing.ssim_writing import ssim_text
 from atrah.io.atomic import write_text
 from atrah.io.files import read_file
-from atrah.io.grids import Dialect, file_grid
-from atrah.io.header import Layout, read_sheet
 from atrah.io.plan import plan_file, plan_of, plan_sheet
-from atrah.model.clock import DAY, DAYS
+from atrah.io.sheet import Sheet
 from atrah.model.errors import Fault, InputError
 from atrah.model.plan import Plan
+from atrah.model.table import Flags
+
+_TIME_COLUMNS = ("day", "date", "departure", "shift_minutes", "block_minutes")
 
 
-def export(plan_path: Path, source: Path, out: Path, week: datetime.date | None, types: Mapping[str, str]) -> list[str]:
-    """Write the file, and tell what it holds. `types` has the SSIM code of fleets that are not called by theirs."""
+class _PlanFiles(NamedTuple):
+    path: Path
+    sheet: Sheet
+    plan: Plan
+    dropped: set[str] | None
+    """The flights of `dropped.csv`, if the plan has one beside it."""
+
+    @property
+    def is_week(self) -> bool:
+        return "tail" not in self.sheet.cells
+
+    @property
+    def is_ferry(self) -> Flags:
+        return np.array([name.startswith(FERRY_MARK) for name in self.plan.flight], dtype=bool)
+
+    def dropped_flights(self) -> set[str]:
+        """Ferries that were offered and not flown are none of them."""
+        return {name for name in self.dropped or () if not name.startswith(FERRY_MARK)}
+
+
+class _Source(NamedTuple):
+    place: str
+    file: SsimFile
+    records: list[Record]
+    """Those of the plan's carriers."""
+    dated: list[Dated]
+
+
+def export(
+    plan_path: Path,
+    source_path: Path,
+    out: Path,
+    week: datetime.date | None,
+    types: Mapping[str, str],
+    *,
+    whole: bool = False,
+) -> list[str]:
+    """Write the file, and tell what it holds.
+
+    `types` has the SSIM code of fleets that are not called by theirs. With `whole`, the file is
+    the source with only the planned dates changed; without it, it has the planned dates alone.
+    """
     plan_path = plan_file(plan_path)
-    if out.exists() and any(own.exists() and out.samefile(own) for own in (source, plan_path)):
-        raise InputError(Fault(str(out), "is the source or the plan itself; export to another file"))
-    sheet = plan_sheet(plan_path, optional=("day", "date", "departure"))
+    if out.exists() and any(own.exists() and out.samefile(own) for own in (source_path, plan_path)):
+        cause = "is the source or the plan itself; export to another file"
+        raise InputError(Fault(str(out), cause))
+    files = _read_plan(plan_path)
+    source = _read_source(source_path, {*files.plan.flight, *files.dropped_flights()})
+    days = _planned_days(files, source, week)
+    legs = named_legs(source.dated, days, dated=not files.is_week)
+    changes = _changes(files, source, days, legs, types)
+    if whole:
+        new = changed_flights(source.dated, changes)
+        records = records_of_whole(source.file, source.records, new.replaced, new.flights, days[0])
+        rest = ["All other dates and carriers are as they were."]
+    else:
+        new = planned_dates(source.dated, changes)
+        records = records_of_plan(source.file, new.flights, days[0])
+        rest = export_account.left_out_in_words(source.file, source.records, new)
+    write_text(out, ssim_text(records, source.file.line_end), source.file.encoding)
+    return [
+        *export_account.changes_in_words(str(out), changes, legs),
+        *_not_written(files, changes),
+        *rest,
+        *export_account.clashes_in_words(new, source.dated if whole else []),
+    ]
+
+
+def _read_plan(path: Path) -> _PlanFiles:
+    sheet = plan_sheet(path, optional=_TIME_COLUMNS)
     sheet.require_unique("flight")
     plan = plan_of(sheet)
-    is_ferry = np.array([name.startswith(FERRY_MARK) for name in plan.flight], dtype=bool)
-    if not is_ssim(file := read_file(source)):
-        raise InputError(Fault(file.place, "is not SSIM; plan.csv has the plan as a table"))
-    whole = scan(file, None)
-    codes = {name[:length] for name in plan.flight for length in (2, 3)}
-    dated = with_delays(parsed(file.place, [line for line in whole.lines if line.service().carrier in codes]))
-    if is_period := "tail" in sheet.cells:
-        days = find_period(sheet, dated, file.place, week)
-    else:
-        days = days_from(find_week(sheet.take(~is_ferry), plan_path, dated, file.place, week))
-    legs, like = named_legs(dated, days, dated=is_period), _same_date if is_period else _same_weekday
-    flown = _flown(_linked(plan, legs, sheet.file) if is_period else plan, legs, types, sheet.file)
-    dropped = {like(legs[name][0]) for name in _dropped_beside(plan_path) - set(plan.flight) if name in legs}
-    variations = _variations(dated, days, flown, dropped, like)
-    write_text(out, ssim_text(whole, variations), whole.encoding)
-    changed = sum(own.aircraft_type != leg.planned_fleet for leg, own in flown.items())
-    when = f"the period from {days[0]} to {days[-1]}" if is_period else f"the week from Monday {days[0]}"
-    lines = [f"{out}: {when}, with {len(flown):,} flights, {changed:,} of them on a new type."]
-    counts = {
-        "flights leave at a new time": sum(own.shift != 0 for own in flown.values()),
-        "flights that the plan leaves out are gone": len(dropped),
-        "legs that are no part of the plan are as they were": len(legs) - len(flown) - len(dropped),
-        "ferries have no record to be written into, so the flight before each has no onward flight": int(
-            is_ferry.sum()
-        ),
-    }
-    lines += [f"{count:,} {what}." for what, count in counts.items() if count]
-    return lines + ["Seats and configurations are as they were, also where the type is new."] * bool(changed)
-
-
-def _dropped_beside(plan: Path) -> set[str]:
-    if not (file := plan.with_name("dropped.csv")).exists():
-        return set()
-    return set(read_sheet(file_grid(file, Dialect()), Layout(("flight",)), Dialect(), []).names("flight"))
-
-
-def _linked(plan: Plan, legs: Mapping[str, tuple[Leg, Record]], file: str) -> Plan:
-    """A dated plan, with each tail's next flights."""
     if not all(plan.fleet):
-        raise InputError(Fault(file, "the plan needs a column 'fleet' to be exported"))
-    leaves = np.array([legs[name][0].utc_minute for name in plan.flight])
-    order = np.lexsort((leaves, plan.tail.astype(str)))
-    plan, leaves = plan.take(order), leaves[order]
-    ground = np.roll(leaves, -1) - leaves - [legs[name][0].block for name in plan.flight]
-    goes_on = np.append(plan.tail[1:] == plan.tail[:-1], False)
-    return replace(plan, next_flight=np.where(goes_on, np.roll(plan.flight, -1), ""), ground_minutes=ground)
+        raise InputError(Fault(sheet.file, "the plan needs a column 'fleet' to be exported"))
+    return _PlanFiles(path, sheet, plan, listed_as_dropped(path))
 
 
-def _flown(plan: Plan, legs: Mapping[str, tuple[Leg, Record]], types: Mapping[str, str], file: str) -> dict[Leg, Flown]:
-    if unknown := types.keys() - set(plan.fleet):
-        raise InputError(Fault(file, f"--type {min(unknown)}: the plan has no such fleet"))
-    code = {fleet: types.get(fleet, fleet[:3] if fleet[3:] == FREIGHTER_MARK else fleet) for fleet in set(plan.fleet)}
-    causes = [
-        f"the fleet {fleet!r} has no SSIM code of three letters or digits; give it one with --type {fleet}=CODE"
-        for fleet in sorted(code)
-        if not re.fullmatch(r"[A-Z0-9]{3}", code[fleet])
-    ]
-    causes += [f"the next flight {name!r} has no row" for name in sorted(set(plan.next_flight) - {*plan.flight, ""})]
-    if causes:
-        raise InputError(*(Fault(file, cause) for cause in causes))
-    flown = {}
-    for name, fleet, following, ground, _, shift in zip(*plan.weekly_columns().values(), strict=True):
-        onward = " " * 9
-        if following in legs:
-            text = legs[following][1].line.text
-            onward = f"{text[2:9]}{min(max(ground, 0) // DAY, 9) or ' '}{text[1]}"
-        if name in legs:
-            flown[legs[name][0]] = Flown(code[fleet], onward, int(shift))
-    return flown
+def _read_source(path: Path, flights: Collection[str]) -> _Source:
+    """As in the import, a record of a flight that is not planned need not be sound."""
+    file = read_file(path)
+    if not is_ssim(file):
+        raise InputError(Fault(file.place, "is not SSIM; plan.csv has the plan as a table"))
+    scanned = scan(file, None)
+    numbers = {name.partition("-")[0] for name in flights}
+    planned = [line for line in scanned.lines if line.flight_number() in numbers]
+    carriers = {line.service().carrier for line in planned}
+    records = parsed(file.place, planned)
+    for line in scanned.lines:
+        if line.service().carrier in carriers and line.flight_number() not in numbers:
+            with suppress(InputError):
+                records += parsed(file.place, [line])
+    return _Source(file.place, scanned, records, with_delays(records))
 
 
-def _variations(
-    dated: list[Dated],
+def _planned_days(
+    files: _PlanFiles,
+    source: _Source,
+    day: datetime.date | None,
+) -> list[datetime.date]:
+    published = files.sheet.take(~files.is_ferry)
+    if files.is_week:
+        return days_from(find_week(published, files.path, source.dated, source.place, day))
+    return find_period(published, files.dropped_flights(), source.dated, source.place, day)
+
+
+def _changes(
+    files: _PlanFiles,
+    source: _Source,
     days: list[datetime.date],
-    flown: Mapping[Leg, Flown],
-    dropped: set[Hashable],
-    like: Callable[[Leg], Hashable],
-) -> Variations:
-    """Each flight with a leg on one of the days, whole. A leg on another is flown as its like on them is."""
-    found = defaultdict[tuple[tuple[Written, ...], int], list[datetime.date]](list)
-    by_likeness = {like(leg): own for leg, own in flown.items()}
-    for whole in itineraries(dated, days_between(days[0] - 3 * ONE_DAY, days[-1] + 3 * ONE_DAY)):
-        itinerary = [own for own in whole if like(own.leg) not in dropped]
-        if any(date in days for _, date, _ in itinerary):
-            start = itinerary[0].date
-            legs = (
-                Written(record, (date - start).days, flown.get(leg) if date in days else by_likeness.get(like(leg)))
-                for record, date, leg in itinerary
-            )
-            # Over more than a week, a record's period would take in other dates.
-            found[tuple(legs), (start - days[0]).days // DAYS].append(start)
-    variations = [(legs, starts) for (legs, _), starts in found.items()]
-    return sorted(variations, key=lambda each: (each[0][0].record.line.row, each[1]))
+    legs: NamedLegs,
+    types: Mapping[str, str],
+) -> Changes:
+    plan = files.plan
+    names = set(plan.flight)
+    planned = [record for name, (_, record) in legs.items() if name in names]
+    equipment = equipment_by_fleet(
+        set(plan.fleet),
+        types,
+        planned,
+        source.records,
+        files.sheet.file,
+    )
+    unflown = {name: leg for name, (leg, _) in legs.items() if name not in names}
+    dropped = files.dropped
+    if dropped is None:
+        dropped = dropped_by_what_if(files.path, unflown)
+    flown = flown_legs(files.sheet, plan, legs, equipment)
+    return Changes(days, files.is_week, flown, {unflown[name] for name in dropped & unflown.keys()})
 
 
-def _same_weekday(leg: Leg) -> Hashable:
-    return leg.flight_number, leg.origin, leg.weekday
-
-
-def _same_date(leg: Leg) -> Hashable:
-    return leg
+def _not_written(files: _PlanFiles, changes: Changes) -> list[str]:
+    """Tell of the parts of the plan that the file does not show."""
+    ferries = "ferries have no record to be written into"
+    counts = {
+        f"{ferries}, so the flight before each has no onward flight": int(files.is_ferry.sum()),
+    }
+    if files.dropped is None:
+        unknown = count_of_dropped(files.path) - len(changes.dropped)
+        words = "flights that the plan drops are still there, since dropped.csv is missing"
+        counts[words] = unknown
+    return export_account.counts_in_words(counts)

@@ -1,13 +1,13 @@
 """Which week, or which dates, of an SSIM file a plan was made for."""
 
 import datetime
-import json
-from contextlib import suppress
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
 
 from atrah.importing.legs import ONE_DAY, Leg, choose_monday, days_between, days_from, leg_names
+from atrah.importing.plan_result import week_in_summary
 from atrah.importing.ssim import Dated, span
 from atrah.importing.ssim_records import Record
 from atrah.io import cells, dates
@@ -18,6 +18,8 @@ from atrah.model.errors import Fault, InputError
 from atrah.model.table import Ints, Names
 
 _MOST_WEEKS = 60
+_LAST_DATE = datetime.date(2200, 1, 1)
+"""Stands for the end of an open-ended period, so that days can be added to it."""
 
 
 def named_legs(records: list[Dated], days: list[datetime.date], *, dated: bool) -> dict[str, tuple[Leg, Record]]:
@@ -28,30 +30,42 @@ def named_legs(records: list[Dated], days: list[datetime.date], *, dated: bool) 
     return {name: (leg, found[leg]) for leg, name in leg_names(found, dated=dated).items()}
 
 
-def find_period(plan: Sheet, records: list[Dated], source: str, day: datetime.date | None) -> list[datetime.date]:
-    """The dates in the names of a plan's flights. Its `date` column, a day given, or the file tells the year."""
+def find_period(
+    plan: Sheet,
+    dropped: Collection[str],
+    records: list[Dated],
+    source: str,
+    day: datetime.date | None,
+) -> list[datetime.date]:
+    """The dates in the names of the flights that a plan flies or drops.
+
+    Its `date` column, a day given, or the file tells the year.
+    """
     if not records:
         raise InputError(Fault(source, f"it has none of the flights of {plan.file}"))
     first, last = span([each.record for each in records])
-    if "date" in plan.cells:
+    last = min(last, _LAST_DATE)
+    if "date" in plan.cells and plan.rows:
         day = day or min(plan.parse("date", lambda text: dates.date(text, None), object), key=str)
     if plan.faults:
         raise InputError(*plan.faults)
     if day:
-        first, last = max(first, day - MOST_DAYS * ONE_DAY), min(last, day + MOST_DAYS * ONE_DAY)
+        first = day - MOST_DAYS * ONE_DAY
+        last = day + MOST_DAYS * ONE_DAY
     elif (last - first).days >= 365:
         raise InputError(
             Fault(plan.file, f"{source} spans several years; name a day of the plan with --week YYYY-MM-DD")
         )
     names = plan.names("flight")
-    marks = {mark for name in names for mark in name.split("-")[-2:]}
+    marks = {mark for name in (*names, *dropped) for mark in name.split("-")[-2:]}
     days = [day for day in days_between(first - ONE_DAY, last + 3 * ONE_DAY) if f"{day:%m%d}" in marks] or [first]
     legs = named_legs(records, days := days_between(days[0], days[-1]), dated=True)
     if missing := [name for name in names if name not in legs]:
         raise InputError(Fault(plan.file, f"{source} lacks {len(missing):,} of its flights, such as {missing[0]}"))
-    if {"date", "departure"} <= plan.cells.keys():
+    if {"date", "departure"} <= plan.cells.keys() and plan.rows:
         minutes = plan.parse("date", lambda text: dates.date(text, None).toordinal(), np.int64) * DAY
-        if misfit := _moved(names, minutes + plan.times("departure"), legs):
+        minutes += plan.times("departure") - plan.wholes("shift_minutes", -WEEK, WEEK, empty=0)
+        if misfit := _moved(names, minutes, legs):
             raise InputError(Fault(plan.file, f"in {source}, {misfit}"))
     return days
 
@@ -61,7 +75,7 @@ def find_week(plan: Sheet, path: Path, dated: list[Dated], source: str, week: da
     if not dated:
         raise InputError(Fault(source, f"it has none of the flights of {plan.file}"))
     first, last = span([each.record for each in dated])
-    if week := week or _week_in_summary(path):
+    if week := week or week_in_summary(path):
         if misfit := _misfit(plan, dated, monday := choose_monday(source, week, first, last)):
             raise InputError(Fault(plan.file, f"in the week from Monday {monday} of {source}, {misfit}"))
         return monday
@@ -73,17 +87,11 @@ def find_week(plan: Sheet, path: Path, dated: list[Dated], source: str, week: da
     return fitting[0]
 
 
-def _week_in_summary(plan: Path) -> datetime.date | None:
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        return datetime.date.fromisoformat(json.loads(plan.with_name("summary.json").read_bytes())["week"])
-    return None
-
-
 def _misfit(plan: Sheet, dated: list[Dated], monday: datetime.date) -> str | None:
     legs, names = named_legs(dated, days_from(monday), dated=False), plan.names("flight")
     if missing := [name for name in names if name not in legs]:
         return f"{len(missing):,} of its flights are missing, such as {missing[0]}"
-    if not {"day", "departure"} <= plan.cells.keys():
+    if not {"day", "departure"} <= plan.cells.keys() or not plan.rows:
         return None
     minutes = plan.parse("day", cells.weekday, np.int64) * DAY + plan.times("departure")
     return _moved(names, minutes - plan.wholes("shift_minutes", -WEEK, WEEK, empty=0), legs)

@@ -31,11 +31,17 @@ class Line:
     text: str
     carrier_record: str
     segment_records: tuple[str, ...] = ()
+    segment_rows: tuple[int, ...] = ()
 
     def service(self) -> Service:
         text = self.text
         disclosed = text[148] in "LSXZ" or any(own[30:33] in _FLOWN_BY_ANOTHER for own in self.segment_records)
         return _service(text[2:5], text[128:131], text[13], text[72:75], disclosed)
+
+    def flight_number(self) -> str:
+        """With its carrier and its suffix, such as 9W12A."""
+        number = self.text[5:9].strip().lstrip("0") or "0"
+        return self.text[2:5].strip() + number + self.text[1].strip()
 
     def period(self) -> "Period":
         return _period(self.text[14:36])
@@ -44,6 +50,8 @@ class Line:
 @dataclass
 class SsimFile:
     lines: list[Line] = field(default_factory=list)
+    records: dict[int, str] = field(default_factory=dict)
+    """Every record of the types 1 to 5, by row."""
     header_record: str = "1AIRLINE STANDARD SCHEDULE DATA SET"
     trailer_records: dict[str, str] = field(default_factory=dict)
     """By carrier record."""
@@ -79,6 +87,11 @@ class Record:
     fleet: str
     seats: int | None
 
+    @property
+    def configuration(self) -> str:
+        """The aircraft configuration and version, such as J14Y200VV32A."""
+        return self.line.text[172:192].strip()
+
 
 def is_ssim(file: File) -> bool:
     if file.suffix in (*WORKBOOKS, ".parquet"):
@@ -94,14 +107,21 @@ def scan(file: File, encoding: str | None) -> SsimFile:
         encoding="cp1252" if guessed else encoding or "utf-8", line_end="\r\n" if b"\r\n" in utf8 else "\n"
     )
     faults, carrier, is_open = [], "", False
+    latest: dict[str, Line] = {}  # by flight, variation and leg, within one carrier's records
     for row, text in enumerate(_texts(utf8), 1):
         cause = None
+        if text.startswith(("1AIRLINE", "2U", "2L")) or (carrier and text.startswith(("3", "4", "5"))):
+            found.records[row] = text.ljust(LENGTH)
         if text.startswith("3") and carrier:
             found.lines.append(Line(row, text.ljust(LENGTH), carrier))
-        elif text.startswith("4") and is_open and found.lines and text[1:13] == found.lines[-1].text[1:13]:
-            found.lines[-1].segment_records += (text.ljust(LENGTH),)
+            latest[text[1:13]] = found.lines[-1]
+        elif text.startswith("4") and is_open and text[1:13] in latest:
+            latest[text[1:13]].segment_records += (text.ljust(LENGTH),)
+            latest[text[1:13]].segment_rows += (row,)
         elif text.startswith(("2U", "2L")):
-            carrier, is_open = text.ljust(LENGTH), True
+            carrier = text.ljust(LENGTH)
+            is_open = True
+            latest.clear()
         elif text.startswith("2") and (carrier or re.match(r"2.{13}\d\d[A-Z]{3}\d\d", text)):
             cause = f"the time mode {text[1:2]!r} is neither U nor L"
         elif re.match(r"3.{13}\d\d[A-Z]{3}\d\d", text):
@@ -173,8 +193,8 @@ def _period(text: str) -> Period:
 
 def _record(line: Line) -> Record:
     text = line.text
-    carrier = _field(text, 3, 5, r"[A-Z0-9]{2}[A-Z0-9 ]", "a carrier", str.strip)
-    number = _field(text, 6, 9, r" *\d+ *", "a flight number", int)
+    _field(text, 3, 5, r"[A-Z0-9]{2}[A-Z0-9 ]", "a carrier", str.strip)
+    _field(text, 6, 9, r" *\d+ *", "a flight number", int)
     leaves_late, lands_late = (_field(text, at, at, r"[ \dAJ]", "a date variation", _variation) for at in (193, 194))
     departure = _time(line, 44, 40, 48)
     block = _time(line, 58, 62, 66) - departure
@@ -186,7 +206,7 @@ def _record(line: Line) -> Record:
     seats = re.match(r"([A-Z]\d{1,3})+", text[172:192].partition("VV")[0])
     return Record(
         line,
-        f"{carrier}{number}{text[1].strip()}",
+        line.flight_number(),
         text[127] + text[9:11],
         _field(text, 12, 13, r"[ \d]\d", "a leg's number", int),
         line.period(),
