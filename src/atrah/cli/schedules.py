@@ -18,6 +18,7 @@ IgnoredColumns = Annotated[list[str] | None, Option("--ignore-column", metavar="
 Zone = Annotated[list[str] | None, Option(metavar="STATION=ZONE", help="A station's time zone.")]
 DateOrder = Annotated[str | None, Option(metavar="dmy|mdy", help="For dates such as 01/02/2026.")]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="A code page, such as cp1251.")]
+SkipBadRows = Annotated[bool, Option("--skip-bad-rows", help="Leave out and count faulty rows.")]
 
 
 def import_(
@@ -40,13 +41,14 @@ def import_(
     keep_partners: Annotated[bool, Option("--keep-partners", help="Keep legs that others operate.")] = False,
     keep_surface: Annotated[bool, Option("--keep-surface", help="Keep legs by road, rail or sea.")] = False,
     drop_unbalanced: Annotated[bool, Option("--drop-unbalanced", help="Leave out flights with no return.")] = False,
-    ferries: Annotated[bool, Option("--ferries", help="Offer empty flights where there is no return.")] = False,
+    ferries: Annotated[bool, Option("--ferries", help="Offer empty flights for stranded aircraft.")] = False,
     through_value: Annotated[
         float | None, Option(metavar="AMOUNT", help="Let the legs of a flight earn this, and not be forced to connect.")
     ] = None,
     date_order: DateOrder = None,
     decimal: Annotated[str | None, Option(metavar=".|,", help="The decimal mark, if it is unclear.")] = None,
     encoding: Encoding = None,
+    skip_bad_rows: SkipBadRows = False,
 ) -> None:
     """Turn a schedule into an instance's tables. It says what it took for what."""
     from atrah.importing.folder import import_into
@@ -73,6 +75,7 @@ def delays(
     zone: Zone = None,
     date_order: DateOrder = None,
     encoding: Encoding = None,
+    skip_bad_rows: SkipBadRows = False,
 ) -> None:
     """Make an instance's table of delays from an on-time record."""
     from atrah.importing.delays import write_delays

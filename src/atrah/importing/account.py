@@ -2,7 +2,22 @@
 
 import datetime
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+
+_MOST_SHOWN = 5
+
+
+def some_of(examples: Sequence[str], most: int = _MOST_SHOWN) -> str:
+    """The first few, and a count of the rest."""
+    shown = ", ".join(examples[:most])
+    if len(examples) > most:
+        return f"{shown}, and {len(examples) - most:,} more"
+    return shown
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 @dataclass
@@ -18,6 +33,8 @@ class Account:
     left_out: Counter[str] = field(default_factory=Counter)
     """Legs, by the reason."""
     unbalanced_flights: list[str] = field(default_factory=list)
+    bad_rows: list[int] = field(default_factory=list)
+    """The numbers of those that were skipped."""
     notes: list[str] = field(default_factory=list)
 
     def took(self, days: list[datetime.date], *, dated: bool) -> None:
@@ -38,4 +55,4 @@ class Account:
 
     def left_out_in_words(self) -> str:
         reasons = (+self.left_out).items()
-        return "; ".join(f"{count:,} leg{'s' * (count > 1)} {reason}" for reason, count in reasons)
+        return "; ".join(f"{counted(count, 'leg')} {reason}" for reason, count in reasons)

@@ -1,12 +1,14 @@
 """Fleets and bases for a schedule that comes without them: a first guess, for the user to edit."""
 
-import datetime
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
+from itertools import pairwise
 
 from atrah.importing.balancing import USUAL_TURN, unbalanced_flights
 from atrah.importing.ferries import FERRY_GROUND
+from atrah.importing.movements import Movement, lines_by_tail
+from atrah.importing.tails import with_spares
 from atrah.importing.week import Columns
 from atrah.io.cells import time_of_day
 from atrah.model.clock import DAY, WEEK
@@ -17,6 +19,8 @@ FREIGHTER_MARK = "F"
 """Ends the name of the fleet that flies the freight of a type which also carries passengers."""
 _SEATS, _CHECK, _INTERVAL = 150, 300, 7
 _BASE_SHARE = 0.1
+_SWAPPED_SHARE = 0.02
+"""The share of turns that are short only on paper, in a record with swapped tails."""
 _PASSENGER, _FREIGHT, _ = SERVICE_KINDS
 
 
@@ -42,7 +46,7 @@ def give_freight_its_own_fleets(flights: Columns, own_fleets: Collection[str] | 
 
 def assumed_fleets(flights: Columns, notes: list[str], *, with_ferries: bool, is_dated: bool) -> Columns:
     by_fleet = rows_by_fleet(flights)
-    one_way = set(unbalanced_flights(flights) if with_ferries else ())
+    one_way = set(unbalanced_flights(flights) if with_ferries and not is_dated else ())
     kinds = [_kind(flights, rows) for rows in by_fleet.values()]
     seats = [_usual([flights["seats"][row] for row in rows]) for rows in by_fleet.values()]
     unknown = [fleet for fleet, kind, own in zip(by_fleet, kinds, seats, strict=True) if not own and kind != _FREIGHT]
@@ -58,7 +62,6 @@ def assumed_fleets(flights: Columns, notes: list[str], *, with_ferries: bool, is
     ]
     fleets: Columns = {
         "fleet": list(by_fleet),
-        "aircraft": [math.ceil(1.1 * _aircraft_needed(flights, rows, one_way)) for rows in by_fleet.values()],
         "turn_minutes": [USUAL_TURN] * len(size),
         "check_minutes": [_CHECK] * len(size),
         "check_interval_days": [_INTERVAL] * len(size),
@@ -70,7 +73,33 @@ def assumed_fleets(flights: Columns, notes: list[str], *, with_ferries: bool, is
             math.ceil(1.1 * max(flights["block_minutes"][row] for row in rows)) for rows in by_fleet.values()
         ],
     }
+    if not is_dated:
+        needed = (_aircraft_needed(flights, rows, one_way) for rows in by_fleet.values())
+        fleets["aircraft"] = list(map(with_spares, needed))
     return fleets | {"service_kind": kinds} if "service_kind" in flights else fleets
+
+
+def shorten_turns(
+    fleets: Columns, flights: Sequence[Movement], last_before: Mapping[str, Movement], notes: list[str],
+) -> None:
+    """Lower the assumed turn time of each fleet whose recorded tails turn more quickly.
+
+    Where a tail's legs overlap, tails were swapped on the day, and the shortest turns were
+    never flown.
+    """
+    turns = defaultdict(list)
+    for line in lines_by_tail([*last_before.values(), *flights]).values():
+        for before, after in pairwise(line):
+            if before.destination == after.origin:
+                turns[after.fleet].append(after.departure - before.landing)
+    for row, fleet in enumerate(fleets["fleet"]):
+        possible = sorted(turn for turn in turns[fleet] if turn >= 0)
+        has_swaps = len(possible) < len(turns[fleet])
+        doubted = int(_SWAPPED_SHARE * len(possible)) if has_swaps else 0
+        if possible and possible[doubted] < USUAL_TURN:
+            fleets["turn_minutes"][row] = possible[doubted]
+            turn = f"turn_minutes {possible[doubted]} for {fleet}"
+            notes.append(f"  but {turn}, since its tails turn that quickly in the record")
 
 
 def assumed_bases(flights: Columns, fleets: list[str], notes: list[str]) -> Columns:
@@ -105,8 +134,6 @@ def rows_by_fleet(flights: Columns) -> dict[str, list[int]]:
 
 def _aircraft_needed(flights: Columns, rows: list[int], ferried_back: set[str]) -> int:
     """Those in the air as the week begins, and at each station enough that none is ever missing."""
-    if "date" in flights:
-        return waiting_at_first(flights, rows).total()
     events, aloft = [], 0
     for row in rows:
         departure = (flights["day"][row] - 1) * DAY + time_of_day(flights["departure"][row])
@@ -117,18 +144,6 @@ def _aircraft_needed(flights: Columns, rows: list[int], ferried_back: set[str]) 
         events += [(departure, 1, flights["origin"][row]), (ready, -1, flights[end][row])]
         aloft += weeks
     return int(aloft + _most_missing(events).total())
-
-
-def waiting_at_first(flights: Columns, rows: list[int]) -> Counter[str]:
-    """The aircraft that some dated flights need at each station, the busiest first."""
-    events = []
-    for row in rows:
-        departure = datetime.date.fromisoformat(flights["date"][row]).toordinal() * DAY + time_of_day(
-            flights["departure"][row]
-        )
-        ready = departure + flights["block_minutes"][row] + USUAL_TURN
-        events += [(departure, 1, flights["origin"][row]), (ready, -1, flights["destination"][row])]
-    return Counter(dict((+_most_missing(events)).most_common()))
 
 
 def _most_missing(events: list[tuple[int, int, str]]) -> Counter[str]:

@@ -49,6 +49,7 @@ _OTHER_NAMES = {
     "planned_fleet": "fleet aircraft_type equipment equip ac_type acft_type type model",
     "service_type": "svc_type",
     "tail": "tail_num tail_number tail_no registration reg",
+    "cancelled": "canceled",
     "stops": "",
     "seats": "",
     "demand": "",

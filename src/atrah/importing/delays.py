@@ -10,6 +10,7 @@ from atrah.importing.history import Flown, own_delays, read_history
 from atrah.importing.settings import ImportSettings
 from atrah.io.atomic import write_text
 from atrah.io.instance import read_instance
+from atrah.io.limits import MOST_CELLS, MOST_ROWS
 from atrah.io.sources import table_files
 from atrah.io.write import Columns, csv_text
 from atrah.model.clock import DAY
@@ -32,7 +33,8 @@ def write_delays(history_path: Path, folder: Path, settings: ImportSettings, hol
             else "is there already; move it away first"
         )
         raise InputError(Fault(str(taken[0]), cause))
-    instance, history = read_instance(folder), read_history(history_path, settings)
+    instance = read_instance(folder)
+    history, bad_rows = read_history(history_path, settings)
     turns = dict(
         zip(instance.stations.name, np.average(instance.turn_times(), 0, instance.fleets.aircraft + 1e-9), strict=True)
     )
@@ -46,11 +48,28 @@ def write_delays(history_path: Path, folder: Path, settings: ImportSettings, hol
     if not 0 <= hold_back < len(dates):
         raise InputError(f"--hold-back must leave some of the {len(dates)} days of {history_path}")
     known, later = np.split(own[match], [len(dates) - hold_back], axis=1)
+    notes = [f"Skipped bad rows: {bad_rows:,}."] if bad_rows else []
     for name, days in (("later_delays", later), ("delays", known)):
         if days.size:
-            write_text(folder / f"{name}.csv", csv_text(_scenarios(instance, days)))
+            notes += _write_scenarios(folder / f"{name}.csv", instance, days)
     held = f", and {hold_back} from {dates[-hold_back]} on into later_delays.csv, to score plans on" * bool(hold_back)
-    return [*_account(instance, history, match), f"Put {known.shape[1]} days from {dates[0]} on into delays.csv{held}."]
+    put = f"Put {known.shape[1]} days from {dates[0]} on into delays.csv{held}."
+    return [*_account(instance, history, match), put, *notes]
+
+
+def _write_scenarios(file: Path, instance: Instance, days: Floats) -> list[str]:
+    """A scenario for each day, or with a note as many as the readers take, evenly spread."""
+    day_count = days.shape[1]
+    matched = int(np.count_nonzero(~np.isnan(days).all(axis=1)))
+    room = min(MOST_ROWS // max(matched, 1), MOST_CELLS // len(instance.flights))
+    first_days = np.linspace(0, day_count - 1, min(day_count, room)).round().astype(np.int64)
+    write_text(file, csv_text(_scenarios(instance, days, first_days)))
+    if len(first_days) == day_count:
+        return []
+    return [
+        f"In {file.name}, only {len(first_days):,} of the {day_count:,} days begin a scenario,"
+        " evenly spread, since a larger table could not be read."
+    ]
 
 
 def _matches(instance: Instance, history: list[Flown]) -> tuple[list[str], Ints]:
@@ -86,14 +105,14 @@ def _number(name: str) -> int:
     return int(found[1]) if found else NONE
 
 
-def _scenarios(instance: Instance, days: Floats) -> Columns:
-    """Each day of the record begins one, and the days after it follow. A day with no figure has the flight's median."""
+def _scenarios(instance: Instance, days: Floats, first_days: Ints) -> Columns:
+    """Each begins on a first day, and runs on. A day with no figure has the flight's median."""
     flight, count = np.flatnonzero(~np.isnan(days).all(axis=1)), days.shape[1]
     days = np.where(np.isnan(days[flight]), np.nanmedian(days[flight], axis=1, keepdims=True), days[flight])
-    day = (np.arange(count) + instance.flights.departure[flight, None] // DAY) % count
+    day = (first_days + instance.flights.departure[flight, None] // DAY) % count
     return {
-        "flight": np.tile(instance.flights.name[flight], count),
-        "scenario": np.repeat(np.arange(count), len(flight)),
+        "flight": np.tile(instance.flights.name[flight], len(first_days)),
+        "scenario": np.repeat(np.arange(len(first_days)), len(flight)),
         "minutes": np.take_along_axis(days, day, axis=1).T.ravel().round().astype(np.int64),
     }
 

@@ -8,9 +8,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from atrah.importing.legs import MINUTE, Leg
 from atrah.importing.settings import ImportSettings
-from atrah.importing.table import NOT_GIVEN, read_table
+from atrah.importing.table import read_table
+from atrah.importing.table_legs import NOT_GIVEN, are_cancelled
 from atrah.io.grids import Grid, file_grid
 from atrah.io.header import Layout, read_sheet
 from atrah.model.delay import LONG_STAY
@@ -31,10 +34,10 @@ class Flown(NamedTuple):
     arrival_delay: float
 
 
-def read_history(path: Path, settings: ImportSettings) -> list[Flown]:
-    """In the order of the scheduled departures."""
+def read_history(path: Path, settings: ImportSettings) -> tuple[list[Flown], int]:
+    """The flights in the order of their scheduled departures, and the count of skipped rows."""
     grid = file_grid(path, settings.dialect)
-    delays = _delays_by_row(grid, settings)
+    delays, unreadable = _delays_by_row(grid, settings)
     schedule = read_table(
         grid, settings.model_copy(update={"from_date": datetime.date.min, "to_date": datetime.date.max})
     )
@@ -42,10 +45,13 @@ def read_history(path: Path, settings: ImportSettings) -> list[Flown]:
         raise InputError(
             Fault(grid.file, "it names no tails, which tell what a flight inherited; --column tail=HEADER says where")
         )
-    return sorted((Flown(leg, *delays[row]) for leg, row in schedule.legs.items()), key=lambda each: each.leg.departure)
+    history = [Flown(leg, *delays[row]) for leg, row in schedule.legs.items()]
+    history.sort(key=lambda flown: flown.leg.departure)
+    return history, len(unreadable.union(schedule.account.bad_rows))
 
 
-def _delays_by_row(grid: Grid, settings: ImportSettings) -> dict[int, tuple[float, float]]:
+def _delays_by_row(grid: Grid, settings: ImportSettings,) -> tuple[dict[int, tuple[float, float]], set[int]]:
+    """The delays on leaving and on landing, and the rows in which they cannot be read."""
     layout = Layout(("arr_delay",), ("dep_delay", "cancelled"), ("arr_delay", "dep_delay"), aliases=_ALIASES)
     sheet = read_sheet(grid, layout, settings.dialect, [])
     sheet = replace(
@@ -53,10 +59,15 @@ def _delays_by_row(grid: Grid, settings: ImportSettings) -> dict[int, tuple[floa
         cells={name: [text * (text.upper() not in NOT_GIVEN) for text in texts] for name, texts in sheet.cells.items()},
     )
     departure, arrival = (sheet.amounts(column, empty=math.nan) for column in ("dep_delay", "arr_delay"))
-    arrival[[text.lower() in ("1", "1.0", "1.00", "true", "yes") for text in sheet.texts("cancelled")]] = math.nan
-    if sheet.faults:
+    arrival[are_cancelled(sheet)] = math.nan
+    if sheet.faults and not settings.skip_bad_rows:
         raise InputError(*sheet.faults)
-    return dict(zip(sheet.rows, zip(departure.tolist(), arrival.tolist(), strict=True), strict=True))
+    unreadable = {fault.row or 0 for fault in sheet.faults}
+    is_bad = np.isin(sheet.rows, list(unreadable))
+    departure[is_bad] = math.nan
+    arrival[is_bad] = math.nan
+    delays = zip(departure.tolist(), arrival.tolist(), strict=True)
+    return dict(zip(sheet.rows, delays, strict=True)), unreadable
 
 
 def own_delays(history: list[Flown], turn_at: Callable[[str], float]) -> list[float]:

@@ -44,6 +44,11 @@ class Leg:
     tail: str = field(default="", compare=False)
 
     @property
+    def slot(self) -> tuple[str, str, datetime.datetime]:
+        """What no two legs of a schedule can share."""
+        return self.flight_number, self.origin, self.departure
+
+    @property
     def utc_minute(self) -> int:
         """Of its departure, since 1970."""
         return int(self.departure.timestamp()) // 60
@@ -67,6 +72,8 @@ class Schedule:
     """With the row of each."""
     zones: set[ZoneInfo] = field(default_factory=set)
     """Those in which its times were read."""
+    last_before: dict[str, Leg] = field(default_factory=dict)
+    """The last leg that each tail of a period flew before it."""
 
     def add(self, leg: Leg, row: int) -> None:
         self.account.left_out["given twice"] += leg in self.legs

@@ -1,9 +1,13 @@
 """Hold an imported week against the world."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 
+from atrah.importing.account import counted, some_of
 from atrah.importing.legs import Schedule
+from atrah.importing.settings import ImportSettings
+from atrah.importing.week import Columns
 from atrah.io.airports import distance_km
 from atrah.model.clock import DAY, DAY_NAMES
 from atrah.model.errors import Fault, InputError
@@ -19,6 +23,7 @@ _A_MISREADING = 0.05
 _FEWEST_HOURS, _SMALL_FLEET = 4.0, 5
 """Block hours that an aircraft flies in a day, and the aircraft up to which fewer are no surprise."""
 _MOST_SHOWN = 3
+_MOST_STATIONS_NAMED = 50
 
 
 def impossible_blocks(schedule: Schedule) -> dict[int, str]:
@@ -45,6 +50,30 @@ def doubt_times(schedule: Schedule, doubts: Mapping[int, str], *, may_refuse: bo
         schedule.account.notes.append(
             f"Check this: {count}. " + " ".join(f"Row {row}: {cause}." for row, cause in shown)
         )
+
+
+def one_way_stations(flights: Columns, settings: ImportSettings) -> list[str]:
+    """A note that names the stations which only receive or only send, if there are any."""
+    arrivals = Counter(flights["destination"])
+    departures = Counter(flights["origin"])
+    found = [
+        f"{station} has {counted(count, kind)} and no {missing}"
+        for own, others, kind, missing in (
+            (arrivals, departures, "arrival", "departure"),
+            (departures, arrivals, "departure", "arrival"),
+        )
+        for station, count in own.most_common()
+        if station not in others
+    ]
+    if not found:
+        return []
+    stations = some_of(found, _MOST_STATIONS_NAMED)
+    if settings.ferries:
+        return [f"Without ferries, {stations}."]
+    advice = "--ferries offers empty flights for the legs that may be missing"
+    if not settings.from_date:
+        advice += ", and --drop-unbalanced leaves out the flights with no return"
+    return [f"Check this: {stations}. {advice}."]
 
 
 def oddities(instance: Instance, weekdays: set[int] | None) -> Iterator[str]:

@@ -19,7 +19,7 @@ _FLAGS |= {"from_date": "from", "to_date": "to"}
 
 
 class ImportSettings(Section):
-    FOR_TABLES: ClassVar = ("times_in", "columns", "ignored_columns", "date_order")
+    FOR_TABLES: ClassVar = ("times_in", "columns", "ignored_columns", "date_order", "skip_bad_rows")
     FOR_SCHEDULES: ClassVar = (
         "week",
         "from_date",
@@ -66,10 +66,12 @@ class ImportSettings(Section):
     """Whether to keep the legs that another airline operates."""
     keep_surface: bool = False
     """Whether to keep the legs by road, rail or sea."""
+    skip_bad_rows: bool = False
+    """Whether to leave out, and count, a table's rows that are faulty or contradict another."""
     drop_unbalanced: bool = False
     """Whether to leave out the few flights that keep stations from balancing."""
     ferries: bool = False
-    """Whether to offer empty flights that take the aircraft of those flights back, in place of leaving them out."""
+    """Whether to offer empty flights where a flight has no return, or a tail would be stranded."""
     through_value: float | None = Field(None, ge=0)
     """What successive legs of one flight earn on one aircraft. They are then not forced to connect."""
     fleets: Path | None = Field(None, exclude=True)

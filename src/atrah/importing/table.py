@@ -1,31 +1,29 @@
 """Schedules that are one table, of dated flights or of patterns."""
 
-import math
+import datetime
 import re
-import unicodedata
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
-from atrah.importing.account import Account
+from atrah.importing.account import Account, some_of
+from atrah.importing.bad_rows import skip_or_refuse
 from atrah.importing.columns import DATE_PARTS, schedule_sheet
 from atrah.importing.legs import MONDAY_OF_NO_DATE, OTHER_DATES, Leg, Schedule, choose_monday, chosen_days, days_from
 from atrah.importing.operating_days import DATE_COLUMNS, OperatingDays, date_order, operating_days, with_date_columns
 from atrah.importing.plausibility import doubt_times, impossible_blocks
-from atrah.importing.selection import Service, kind_of, reasons_to_leave_out
+from atrah.importing.seconds import with_colons
+from atrah.importing.selection import reasons_to_leave_out
 from atrah.importing.settings import ImportSettings
 from atrah.importing.stray_rows import without_stray_rows
-from atrah.importing.table_times import SAYS_UTC, Times
+from atrah.importing.table_legs import Rows, are_cancelled, services_of, tails_of
+from atrah.importing.table_times import SAYS_UTC
 from atrah.io.grids import Grid
 from atrah.io.sheet import Sheet
+from atrah.model.clock import DAYS
 from atrah.model.errors import Fault, InputError
-from atrah.model.money import FREIGHT, PASSENGER
-from atrah.model.table import NONE, Names, totals
+from atrah.model.table import NONE, Ints, Names, totals
 
-_DESIGNATOR = re.compile(r"([A-Z]{2,3}|[A-Z]\d|\d[A-Z])[ -]?\d{1,4}[A-Z]?")
-NOT_GIVEN = ("NA", "N/A", "NULL", "NAN")
-_NO_TAIL = (*NOT_GIVEN, "0", "000000", "UNKNOW", "UNKNOWN")
 _DISAGREEMENT = 20
 """Minutes by which an arrival may differ from what the block time says."""
 
@@ -34,14 +32,19 @@ def read_table(grid: Grid, settings: ImportSettings) -> Schedule:
     """A leg belongs to the week by the date on which it leaves. Rows that are left out need not be sound."""
     account = Account()
     sheet = _without_points(without_stray_rows(schedule_sheet(grid, settings, account), account))
-    sheet = with_date_columns(sheet, settings, account)
+    sheet = with_date_columns(with_colons(sheet), settings, account)
     _require_a_known_clock(sheet, settings)
     stations = {*sheet.texts("origin"), *sheet.texts("destination")}
     order = date_order(sheet, settings, account)
     days, reasons = operating_days(sheet, order, settings, account), _reasons_to_leave_out(sheet, settings)
     ours = reasons == ""
-    if faults := sheet.take(ours).faults:
-        raise InputError(*faults)
+    bad = skip_or_refuse(sheet.take(ours).faults, int(ours.sum()), settings, account)
+    if bad:
+        is_sound = ~np.isin(sheet.rows, list(bad))
+        sheet = sheet.take(is_sound)
+        days = days.take(is_sound)
+        reasons = reasons[is_sound]
+        ours = ours[is_sound]
 
     schedule = _empty_week(sheet, days.take(ours if ours.any() else ~ours), settings, account, stations)
     legs = sum(days.on(day).astype(np.int64) for day in schedule.days) + np.zeros(len(days), dtype=np.int64)
@@ -51,6 +54,8 @@ def read_table(grid: Grid, settings: ImportSettings) -> Schedule:
     kept = ours & (legs > 0)
     if kept.any():
         _add_legs(schedule, sheet.take(kept), days.take(kept), order, settings)
+    if settings.from_date and "tail" in sheet.cells:
+        _add_last_before(schedule, sheet.take(ours), days.take(ours), order, settings)
     return schedule
 
 
@@ -71,33 +76,11 @@ def _require_a_known_clock(sheet: Sheet, settings: ImportSettings) -> None:
 
 
 def _reasons_to_leave_out(sheet: Sheet, settings: ImportSettings) -> Names:
-    reasons = np.array(reasons_to_leave_out(sheet.file, _services(sheet), settings), dtype=object)
+    reasons = np.array(reasons_to_leave_out(sheet.file, services_of(sheet), settings), dtype=object)
     # Extracts list a flight of several legs once more, from end to end.
     has_stops = np.array([text.strip("0.") != "" and text[0].isdigit() for text in sheet.texts("stops")])
     reasons[has_stops & (reasons == "")] = "with stops, whose parts are legs of their own"
     return reasons
-
-
-def _services(sheet: Sheet) -> list[Service]:
-    @cache
-    def service(carrier: str, operator: str, service_type: str, fleet: str, seats: str) -> Service:
-        carrier, operator = (unicodedata.normalize("NFKC", code).upper() for code in (carrier, operator))
-        kind = kind_of(service_type, fleet)
-        has_no_seats = kind == PASSENGER and not service_type and seats in ("0", "0.0")
-        return Service(carrier or operator, operator or carrier, FREIGHT if has_no_seats else kind)
-
-    carriers = sheet.texts("carrier") if sheet.cells.keys() & {"carrier", "operator"} else _designators(sheet)
-    return list(map(service, carriers, *map(sheet.texts, ("operator", "service_type", "planned_fleet", "seats"))))
-
-
-def _designators(sheet: Sheet) -> list[str]:
-    """The carrier that each flight number begins with. Names such as F0001 and F1001 have none."""
-    marks = {text: _DESIGNATOR.fullmatch(text) for text in set(sheet.texts("flight"))}
-    codes = {text: mark[1] for text, mark in marks.items() if mark}
-    distinct = set(codes.values())
-    if len(codes) < len(marks) or (len(distinct) > 1 and all(code[1].isdigit() for code in distinct)):
-        codes = {}
-    return [codes.get(text, "") for text in sheet.texts("flight")]
 
 
 def _empty_week(
@@ -113,26 +96,77 @@ def _empty_week(
 
 
 def _add_legs(
-    schedule: Schedule, sheet: Sheet, days: OperatingDays, order: str | None, settings: ImportSettings
+    schedule: Schedule, sheet: Sheet, days: OperatingDays, order: str | None, settings: ImportSettings,
 ) -> None:
-    times, services = Times(sheet, order, settings, schedule.account), _services(sheet)
-    number, origin, destination = map(sheet.names, ("flight", "origin", "destination"))
-    fleet, seats = sheet.names("planned_fleet", empty=""), sheet.wholes("seats", 0, 2000, empty=NONE).tolist()
-    money = [sheet.amounts(name, empty=math.nan, low=0).tolist() for name in ("demand", "fare", "distance_km")]
-    tails = [name * (name.upper() not in _NO_TAIL) for name in sheet.names("tail", empty="")]
-    if sheet.faults:
-        raise InputError(*sorted(sheet.faults, key=lambda fault: fault.row or 0))
-    schedule.zones, at_odds = times.zones, {}
+    rows = Rows(sheet, order, settings, schedule.account)
+    schedule.zones = rows.zones
+    is_cancelled = are_cancelled(sheet)
+    cancelled = []
+    at_odds = {}
     for day in schedule.days:
         for row in np.flatnonzero(days.on(day)).tolist():
-            (leaves, block, implied), service = times.of(row, day), services[row]
-            name = number[row] if number[row].upper().startswith(service.carrier) else service.carrier + number[row]
-            own = name, day.isoweekday(), origin[row], destination[row], leaves, block, fleet[row], 1, *service
-            schedule.add(
-                Leg(*own, None if seats[row] == NONE else seats[row], *(each[row] for each in (*money, tails))),
-                sheet.rows[row],
-            )
-            if implied and abs(implied - block) > _DISAGREEMENT:
-                at_odds[sheet.rows[row]] = f"{name} has a block time of {block} minutes, and times {implied} apart"
-    schedule.legs = dict(sorted(schedule.legs.items(), key=lambda item: item[1]))
+            leg, implied = rows.leg(row, day)
+            if leg is None:
+                continue
+            if is_cancelled[row]:
+                cancelled.append((leg, sheet.rows[row]))
+            else:
+                schedule.add(leg, sheet.rows[row])
+            if implied and abs(implied - leg.block) > _DISAGREEMENT:
+                block = f"{leg.flight_number} has a block time of {leg.block} minutes"
+                at_odds[sheet.rows[row]] = f"{block}, and times {implied} apart"
+    bad = skip_or_refuse(sheet.faults, len(sheet.rows), settings, schedule.account)
+    _add_cancelled(schedule, cancelled)
+    in_order = sorted(schedule.legs.items(), key=lambda item: item[1])
+    schedule.legs = {leg: row for leg, row in in_order if row not in bad}
     doubt_times(schedule, at_odds | impossible_blocks(schedule), may_refuse=not settings.times_in)
+
+
+def _add_cancelled(schedule: Schedule, cancelled: list[tuple[Leg, int]]) -> None:
+    """A cancelled leg was scheduled, and so stays, unless another row has its number and time."""
+    slots = {leg.slot for leg in schedule.legs}
+    for leg, row in cancelled:
+        if leg.slot in slots:
+            schedule.account.left_out["cancelled, beside a twin with the same number and time"] += 1
+        else:
+            schedule.add(leg, row)
+            slots.add(leg.slot)
+
+
+def _add_last_before(
+    schedule: Schedule, sheet: Sheet, days: OperatingDays, order: str | None, settings: ImportSettings,
+) -> None:
+    """Find the leg with which each tail of the period last landed before it."""
+    tails = tails_of(replace(sheet, faults=[]))
+    dates = _last_dates_before(days, schedule.days[0])
+    in_period = {leg.tail for leg in schedule.legs} - {""}
+    is_wanted = np.array([tail in in_period for tail in tails], dtype=bool)
+    is_wanted &= (dates != NONE) & ~are_cancelled(sheet)
+    latest: dict[str, int] = {}
+    for row in np.flatnonzero(is_wanted).tolist():
+        latest[tails[row]] = max(latest.get(tails[row], 0), dates[row])
+    # Across time zones, the last leg may have the date before the latest.
+    is_wanted &= dates >= np.array([latest.get(tail, 0) for tail in tails]) - 1
+    if not is_wanted.any():
+        return
+    earlier = replace(sheet.take(is_wanted), faults=[])
+    rows = Rows(earlier, order, settings, Account())
+    for row, date in enumerate(dates[is_wanted].tolist()):
+        leg, _ = rows.leg(row, datetime.date.fromordinal(date))
+        if leg and leg.departure >= schedule.last_before.get(leg.tail, leg).departure:
+            schedule.last_before[leg.tail] = leg
+    if earlier.faults:
+        faults = some_of([f"row {fault.row} ({fault.cause})" for fault in earlier.faults], most=3)
+        schedule.account.notes.append(
+            f"Check this: first positions do not follow faulty rows before the period: {faults}."
+        )
+
+
+def _last_dates_before(days: OperatingDays, first_day: datetime.date) -> Ints:
+    """For each row, the ordinal of the last date before a day on which it is flown, or NONE."""
+    dates = np.full(len(days), NONE)
+    for days_back in reversed(range(DAYS)):
+        date = np.minimum(days.last, first_day.toordinal() - 1) - days_back
+        is_flown = (date >= days.first) & (days.weekdays >> (date - 1) % DAYS & 1 == 1)
+        dates[is_flown] = date[is_flown]
+    return dates

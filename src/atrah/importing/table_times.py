@@ -11,29 +11,36 @@ from atrah.importing.account import Account
 from atrah.importing.columns import HINT
 from atrah.importing.legs import MINUTE, ONE_DAY
 from atrah.importing.operating_days import ordinals
+from atrah.importing.seconds import split_seconds
 from atrah.importing.settings import ImportSettings
 from atrah.io.airports import time_zone, zone_of
 from atrah.io.sheet import Sheet
 from atrah.model.errors import Fault, InputError
-from atrah.model.table import NONE, Flags
+from atrah.model.table import NONE, Flags, Ints
 
 SAYS_UTC = re.compile(r"(?<![a-z])(?i:utc|gmt|zulu)(?![a-z])|(?<=[a-z])(UTC|GMT|Utc)")
 _DAYS_LATER = re.compile(r"\s*\(?([-+]\d)\)?$", re.ASCII)
 _OFFSET = re.compile(r"(?<=\d)\s*(?:Z|UTC|GMT|([-+])(\d\d):?(\d\d)?)$", re.ASCII)
 _NOT_GIVEN = ("NA", "N/A", "NULL", "NaN", "nan")
 _UNKNOWN = 99
+_ROUNDED = "Rounded times with seconds to the nearest minute."
 
 
 class Times:
-    """Faults go to the sheet, which must have none before `of` is asked."""
+    """Faults go to the sheet, and `of` must not be asked about a row that has one."""
 
     def __init__(self, sheet: Sheet, order: str | None, settings: ImportSettings, account: Account) -> None:
         if not {"arrival", "block_minutes"} & sheet.cells.keys():
             raise InputError(Fault(sheet.file, f"it needs a column 'arrival' or 'block_minutes'; {HINT}"))
         self._sheet, self._settings, self._clocks = sheet, settings, list[str]()
         self.zones: set[ZoneInfo] = set()
+        self._without_zone: set[str] = set()
         blocks = ["" if text in _NOT_GIVEN else text for text in sheet.texts("block_minutes")]
-        self._block = replace(sheet, cells={"block_minutes": blocks}).block_times("block_minutes", empty=NONE).tolist()
+        self._has_seconds = False
+        whole_blocks, carried = self._rounded(blocks)
+        block_sheet = replace(sheet, cells={"block_minutes": whole_blocks})
+        block = block_sheet.block_times("block_minutes", empty=NONE)
+        self._block = np.where(block == NONE, NONE, block + carried).tolist()
         self._departure = self._read("departure", "origin", list(sheet.texts("departure")), np.ones(len(blocks), bool))
         marks = [_DAYS_LATER.search(text) for text in sheet.texts("arrival")]
         bare = [
@@ -43,6 +50,13 @@ class Times:
         later = self._days_later(order)
         self._later = [int(mark[1]) if mark else days for mark, days in zip(marks, later, strict=True)]
         account.times_in = " and ".join(dict.fromkeys(self._clocks))
+        if self._has_seconds and _ROUNDED not in account.notes:
+            account.notes.append(_ROUNDED)
+
+    def has_zones(self, row: int) -> bool:
+        """Whether its stations have known zones. Only the first row without one has a fault."""
+        ends = self._sheet.cells["origin"][row], self._sheet.cells["destination"][row]
+        return self._without_zone.isdisjoint(ends)
 
     def of(self, row: int, day: datetime.date) -> tuple[datetime.datetime, int, int | None]:
         """The departure in UTC, the block minutes, and those that the arrival implies."""
@@ -55,6 +69,15 @@ class Times:
             cause = "the flight lands before it leaves; correct its times, or say their zone with --times-in"
             raise InputError(Fault(self._sheet.file, cause, self._sheet.rows[row], self._sheet.headers["arrival"]))
         return leaves, block, implied
+
+    def _rounded(self, texts: list[str]) -> tuple[list[str], Ints]:
+        """The texts without their seconds, and the minute that rounding adds to each, or 0."""
+        split = {text: split_seconds(text) for text in set(texts)}
+        seconds = np.array([split[text][1] for text in texts], dtype=np.int64)
+        if seconds.any():
+            self._has_seconds = True
+        whole = [split[text][0] for text in texts]
+        return whole, (seconds + 30) // 60
 
     def _days_later(self, order: str | None) -> list[int]:
         sheet = self._sheet
@@ -70,8 +93,10 @@ class Times:
         """A time that is not `needed` only serves as a check, and may be missing or wrong."""
         sheet, offsets = self._sheet, [_OFFSET.search(text) for text in texts]
         bare = [text[: mark.start()] if mark else text for text, mark in zip(texts, offsets, strict=True)]
-        own = replace(sheet, cells={column: bare}, faults=[])
-        minutes = own.times(column, empty=NONE).tolist()
+        whole, carried = self._rounded(bare)
+        own = replace(sheet, cells={column: whole}, faults=[])
+        read = own.times(column, empty=NONE)
+        minutes = np.where(read == NONE, NONE, read + carried).tolist()
         sheet.faults += own.take(needed).faults
         for row in np.flatnonzero(needed & np.array([not text for text in texts])).tolist():
             sheet.fault(
@@ -95,6 +120,7 @@ class Times:
                 if not name:
                     cause = f"{station!r} is not a known airport; give its time zone: --zone {station}=AREA/CITY"
                     sheet.fault(row, end, cause)
+                    self._without_zone.add(station)
                 zones[station] = time_zone(name or "UTC")
         if zones:
             self._clocks.append("each airport's local time" if clock == "local" else clock)

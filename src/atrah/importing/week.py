@@ -94,15 +94,6 @@ def _require_legs(schedule: Schedule) -> None:
         )
         cause = f"no flight leaves {when}"
         raise InputError(Fault(schedule.file, cause + f"; left out: {left_out}" * bool(left_out)))
-    first: dict[tuple[str, str, datetime.datetime], int] = {}
-    cause = "{0.flight_number} leaves {0.origin} at the same time in row {1}, with other details; keep one"
-    clashes = [
-        Fault(schedule.file, cause.format(leg, other), row)
-        for leg, row in schedule.legs.items()
-        if (other := first.setdefault((leg.flight_number, leg.origin, leg.departure), row)) != row
-    ]
-    if clashes:
-        raise InputError(*clashes)
 
 
 def _clock(schedule: Schedule, settings: ImportSettings) -> ZoneInfo:
