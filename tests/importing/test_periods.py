@@ -135,7 +135,11 @@ def test_stations_that_balance_get_no_ferries(run, folder):
 
 
 def test_where_legs_of_a_tail_overlap_another_tail_is_fetched(run, folder):
-    rows = ["08,ZZ1,T1,CDG,NCE,12:00,90", "08,ZZ2,T1,NCE,CDG,13:00,90", "08,ZZ3,T2,CDG,LYS,06:00,60",]
+    rows = [
+        "08,ZZ1,T1,CDG,NCE,12:00,90",
+        "08,ZZ2,T1,NCE,CDG,13:00,90",
+        "08,ZZ3,T2,CDG,LYS,06:00,60",
+    ]
     assert "no tail of the planned type is there for ZZ2-NCE-0608" in run(rows, 8, 8)
     assert "T1 is not there yet when ZZ2-NCE-0608 leaves" in run(rows, 8, 8, ferries=True)
     result = library.solve(folder, gap=0, start=folder / "source_plan.csv")

@@ -80,7 +80,10 @@ def assumed_fleets(flights: Columns, notes: list[str], *, with_ferries: bool, is
 
 
 def shorten_turns(
-    fleets: Columns, flights: Sequence[Movement], last_before: Mapping[str, Movement], notes: list[str],
+    fleets: Columns,
+    flights: Sequence[Movement],
+    last_before: Mapping[str, Movement],
+    notes: list[str],
 ) -> None:
     """Lower the assumed turn time of each fleet whose recorded tails turn more quickly.
 

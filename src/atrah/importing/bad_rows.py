@@ -14,7 +14,12 @@ _FLAGS_FOR_THE_WHOLE_FILE = ("--zone", "--date-order", "--decimal", "--encoding"
 _MOST_SHOWN = 3
 
 
-def skip_or_refuse(faults: Sequence[Fault], row_count: int, settings: ImportSettings, account: Account,) -> set[int]:
+def skip_or_refuse(
+    faults: Sequence[Fault],
+    row_count: int,
+    settings: ImportSettings,
+    account: Account,
+) -> set[int]:
     """The numbers of the rows to leave out. Raises the faults unless the user lets rows go.
 
     `row_count` is how many rows were read. If most are bad, the file is likelier to be misread.

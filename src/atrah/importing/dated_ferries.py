@@ -19,7 +19,11 @@ class Gap(NamedTuple):
     flight: Movement
 
 
-def gaps(flights: Sequence[Movement], tails: Sequence[Tail], fleets: Mapping[str, Fleet],) -> Iterator[Gap]:
+def gaps(
+    flights: Sequence[Movement],
+    tails: Sequence[Tail],
+    fleets: Mapping[str, Fleet],
+) -> Iterator[Gap]:
     lines = lines_by_tail(flights)
     for tail in tails:
         standing = tail
@@ -45,7 +49,10 @@ def bridge(gap: Gap, fleet: Fleet, routes: Routes) -> Movement | None:
 
 
 def stocks(
-    movements: Sequence[Movement], tails: Sequence[Tail], fleets: Mapping[str, Fleet], routes: Routes,
+    movements: Sequence[Movement],
+    tails: Sequence[Tail],
+    fleets: Mapping[str, Fleet],
+    routes: Routes,
 ) -> list[Stock]:
     """One for each fleet, or one for all if some flight's fleet is not known or has no tails."""
     fleet_of = {tail.name: tail.fleet for tail in tails}

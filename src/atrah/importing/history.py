@@ -50,7 +50,10 @@ def read_history(path: Path, settings: ImportSettings) -> tuple[list[Flown], int
     return history, len(unreadable.union(schedule.account.bad_rows))
 
 
-def _delays_by_row(grid: Grid, settings: ImportSettings,) -> tuple[dict[int, tuple[float, float]], set[int]]:
+def _delays_by_row(
+    grid: Grid,
+    settings: ImportSettings,
+) -> tuple[dict[int, tuple[float, float]], set[int]]:
     """The delays on leaving and on landing, and the rows in which they cannot be read."""
     layout = Layout(("arr_delay",), ("dep_delay", "cancelled"), ("arr_delay", "dep_delay"), aliases=_ALIASES)
     sheet = read_sheet(grid, layout, settings.dialect, [])

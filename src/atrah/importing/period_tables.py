@@ -143,7 +143,12 @@ class PeriodTables:
         return tails
 
     def _assumed_tails(self) -> list[Tail]:
-        needs, ferries, alternatives = first_needs(self._flights, self._fleets, self._routes, with_ferries=True,)
+        needs, ferries, alternatives = first_needs(
+            self._flights,
+            self._fleets,
+            self._routes,
+            with_ferries=True,
+        )
         if self._with_ferries:
             self._ferries += ferries
             self._further_ferries += alternatives

@@ -25,7 +25,11 @@ _DATED_FLIGHT_COLUMNS = ("flight", "origin", "destination", "date", "departure",
 _MOST_NAMED = 50
 
 
-def tables_of(schedule: Schedule, settings: ImportSettings, own: Grids,) -> tuple[Tables, dict[str, str]]:
+def tables_of(
+    schedule: Schedule,
+    settings: ImportSettings,
+    own: Grids,
+) -> tuple[Tables, dict[str, str]]:
     """The tables, and the tail of each flight for which the schedule names one.
 
     Flights are left out first, so that no aircraft is assumed for them.
@@ -63,7 +67,12 @@ def _add_fleets_and_bases(
         give_freight_its_own_fleets(flights, fleets, notes)
     else:
         give_freight_its_own_fleets(flights, None, notes)
-        made["fleets"] = assumed_fleets(flights, notes, with_ferries=settings.ferries, is_dated=is_dated,)
+        made["fleets"] = assumed_fleets(
+            flights,
+            notes,
+            with_ferries=settings.ferries,
+            is_dated=is_dated,
+        )
         fleets = made["fleets"]["fleet"]
         if is_dated:
             movements = movements_of(flights)

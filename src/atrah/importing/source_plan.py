@@ -94,7 +94,13 @@ def _flyable(instance: Instance, tail_of: Mapping[str, str]) -> list[str]:
 class _Checks:
     """Each check goes into the last stay that can hold it before the route would break a limit."""
 
-    def __init__(self, instance: Instance, tail_of: Mapping[str, str], *, may_add_bases: bool,) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        tail_of: Mapping[str, str],
+        *,
+        may_add_bases: bool,
+    ) -> None:
         self.checked: set[str] = set()
         """The flights with a check before them."""
         self.new_bases: set[tuple[int, int]] = set()
@@ -148,7 +154,12 @@ class _Checks:
         too_late, _ = self._follow(fleet, line, last_check)
         return too_late is None
 
-    def _follow(self, fleet: int, line: Sequence[Stay], last_check: int,) -> tuple[int | None, float]:
+    def _follow(
+        self,
+        fleet: int,
+        line: Sequence[Stay],
+        last_check: int,
+    ) -> tuple[int | None, float]:
         """The first stay that is reached past a limit, if any, and when the route is then due."""
         fleets = self._instance.fleets
         due = line[0].due

@@ -96,7 +96,13 @@ class _Station:
 class Stock:
     """The aircraft of one fleet, any of which may take any departure. Checks are ignored."""
 
-    def __init__(self, fleet: Fleet, movements: Iterable[Movement], tails: Iterable[Tail], routes: Routes,) -> None:
+    def __init__(
+        self,
+        fleet: Fleet,
+        movements: Iterable[Movement],
+        tails: Iterable[Tail],
+        routes: Routes,
+    ) -> None:
         self._fleet = fleet
         self._routes = routes
         self.ferries: list[Movement] = []

@@ -96,7 +96,11 @@ def _empty_week(
 
 
 def _add_legs(
-    schedule: Schedule, sheet: Sheet, days: OperatingDays, order: str | None, settings: ImportSettings,
+    schedule: Schedule,
+    sheet: Sheet,
+    days: OperatingDays,
+    order: str | None,
+    settings: ImportSettings,
 ) -> None:
     rows = Rows(sheet, order, settings, schedule.account)
     schedule.zones = rows.zones
@@ -134,7 +138,11 @@ def _add_cancelled(schedule: Schedule, cancelled: list[tuple[Leg, int]]) -> None
 
 
 def _add_last_before(
-    schedule: Schedule, sheet: Sheet, days: OperatingDays, order: str | None, settings: ImportSettings,
+    schedule: Schedule,
+    sheet: Sheet,
+    days: OperatingDays,
+    order: str | None,
+    settings: ImportSettings,
 ) -> None:
     """Find the leg with which each tail of the period last landed before it."""
     tails = tails_of(replace(sheet, faults=[]))

@@ -28,7 +28,13 @@ _DESIGNATOR = re.compile(r"([A-Z]{2,3}|[A-Z]\d|\d[A-Z])[ -]?\d{1,4}[A-Z]?")
 class Rows:
     """Faults go to the sheet, and a row that has one gives no leg."""
 
-    def __init__(self, sheet: Sheet, order: str | None, settings: ImportSettings, account: Account,) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        order: str | None,
+        settings: ImportSettings,
+        account: Account,
+    ) -> None:
         self._sheet = sheet
         self._times = Times(sheet, order, settings, account)
         self.zones = self._times.zones
@@ -38,9 +44,7 @@ class Rows:
         self._destinations = sheet.names("destination")
         self._fleets = sheet.names("planned_fleet", empty="")
         self._seats = sheet.wholes("seats", 0, 2000, empty=NONE).tolist()
-        self._amounts = {
-            name: sheet.amounts(name, empty=math.nan, low=0).tolist() for name in _AMOUNTS
-        }
+        self._amounts = {name: sheet.amounts(name, empty=math.nan, low=0).tolist() for name in _AMOUNTS}
         self._tails = tails_of(sheet)
         self._bad = {fault.row for fault in sheet.faults}
 

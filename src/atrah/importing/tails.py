@@ -45,7 +45,13 @@ def named_tails(
     return tails
 
 
-def ferried_beforehand(tail: Tail, last: Movement, first: Movement, fleet: Fleet, routes: Routes,) -> Tail:
+def ferried_beforehand(
+    tail: Tail,
+    last: Movement,
+    first: Movement,
+    fleet: Fleet,
+    routes: Routes,
+) -> Tail:
     """The tail at its first flight's station, if only a ferry before the period gets it there."""
     if tail.station == first.origin:
         return tail
