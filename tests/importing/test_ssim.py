@@ -102,7 +102,8 @@ def test_from_the_published_sample_to_a_plan_in_two_commands(tmp_path):
     assert atrah("solve", tables, "--out", out).returncode == 0
     assert library.check(tables, out / "plan.csv").valid
     types = Counter(row.rpartition(",")[2] for row in (tables / "flights.csv").read_text().splitlines()[1:])
-    assert types == {"733": 37, "735": 31, "AT7": 28, "772": 16}
+    cabins = {"733-W18Y112": 31, "733-Y133": 6, "735-W18Y97": 9, "735-Y118": 22}
+    assert types == cabins | {"AT7": 28, "772": 16}
 
 
 def test_a_file_that_was_cut_short_is_read_with_a_warning(tmp_path):

@@ -9,6 +9,7 @@ import numpy as np
 
 from atrah.importing.account import Account
 from atrah.importing.bad_rows import settle_clashes
+from atrah.importing.cabins import fleets_named_in
 from atrah.importing.legs import Schedule
 from atrah.importing.plausibility import oddities
 from atrah.importing.schedule_tables import balanced, in_memory, tables_of
@@ -75,7 +76,7 @@ def convert(path: Path, settings: ImportSettings, own_tables: Mapping[str, Path]
         tables, account = tables_at(path, settings.dialect), Account()
         settings.refuse(path, "an instance's tables", *settings.FOR_TABLES, *settings.FOR_SCHEDULES)
     else:
-        schedule = _read_schedule(path, settings)
+        schedule = _read_schedule(path, settings, fleets_named_in(own.values(), settings.dialect))
         tables, tail_of = tables_of(schedule, settings, own)
         account, weekdays = schedule.account, None if settings.daily else {leg.weekday for leg in schedule.legs}
     sheets = read_sheets(replace(tables, grids={**tables.grids, **own}), settings.dialect)
@@ -103,14 +104,14 @@ def convert(path: Path, settings: ImportSettings, own_tables: Mapping[str, Path]
     return Imported(flights.file, clean, rows, account, derived, plan)
 
 
-def _read_schedule(path: Path, settings: ImportSettings) -> Schedule:
+def _read_schedule(path: Path, settings: ImportSettings, own_fleets: set[str]) -> Schedule:
     if settings.from_date:
         settings.refuse(path, "a dated period", "week", "daily", "drop_unbalanced")
     if path.is_dir():
         schedule = read_table(file_grid(path, settings.dialect), settings)
     elif is_ssim(file := read_file(path)):
         settings.refuse(path, "SSIM, whose records say what they hold", *settings.FOR_TABLES)
-        schedule = read_ssim(file, settings)
+        schedule = read_ssim(file, settings, own_fleets)
     else:
         schedule = read_table(grid_of(file, settings.dialect), settings)
     drop_code_share_copies(schedule)

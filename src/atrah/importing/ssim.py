@@ -1,12 +1,14 @@
 """The legs that an SSIM file has in one week."""
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
 from atrah.importing.account import Account
+from atrah.importing.cabins import fleets_by_cabin
 from atrah.importing.legs import MINUTE, ONE_DAY, OTHER_DATES, Leg, Schedule, chosen_days
 from atrah.importing.plausibility import doubt_times, impossible_blocks
 from atrah.importing.selection import reasons_to_leave_out
@@ -34,8 +36,11 @@ class Dated(NamedTuple):
         return Leg(*route, own.fleet, own.sequence, *own.line.service(), own.seats)
 
 
-def read_ssim(file: File, settings: ImportSettings) -> Schedule:
-    """A leg belongs to the week by the date on which it leaves, in the time mode of its carrier."""
+def read_ssim(file: File, settings: ImportSettings, own_fleets: Collection[str]) -> Schedule:
+    """A leg belongs to the week by the date on which it leaves, in the time mode of its carrier.
+
+    `own_fleets` are the fleets that the user's own tables name.
+    """
     lines = scan(file, settings.encoding).lines
     reasons = reasons_to_leave_out(file.place, [line.service() for line in lines], settings)
     records = parsed(file.place, [line for line, reason in zip(lines, reasons, strict=True) if not reason])
@@ -49,11 +54,15 @@ def read_ssim(file: File, settings: ImportSettings) -> Schedule:
     for line, reason in zip(lines, reasons, strict=True):
         with suppress(ValueError):  # a record that is left out need not be sound
             account.left_out[reason] += legs_in_week(line.period()) if reason else 0
+    by_row = {record.line.row: record for record in records}
     for each in with_delays(records):
         dates = list(filter(each.leaves_on, week))
         account.left_out[OTHER_DATES] += not dates
         for date in dates:
             schedule.add(each.leg(date), each.record.line.row)
+    of_leg = {leg: by_row[row] for leg, row in schedule.legs.items()}
+    fleets = fleets_by_cabin(of_leg, own_fleets, account.notes)
+    schedule.legs = {replace(leg, planned_fleet=fleets[leg]): row for leg, row in schedule.legs.items()}
     doubt_times(schedule, impossible_blocks(schedule), may_refuse=False)
     return schedule
 
