@@ -10,6 +10,7 @@ from atrah.importing.export import export
 from atrah.importing.folder import import_into
 from atrah.importing.settings import ImportSettings
 from tests.importing.other_parser import assert_well_formed, dated_legs
+from tests.importing.samples import ROUND_TRIP, carrier, leg, ssim
 from tests.weeks import CASES, atrah, outside
 
 JUNE_1 = datetime.date(2026, 6, 1)
@@ -30,7 +31,7 @@ def exported(folder, source, week=None, **flags):
 
 
 def outside_of(legs, first, last):
-    return {key: leg for key, leg in legs.items() if not first <= key[2] <= last}
+    return {key: own for key, own in legs.items() if not first <= key[2] <= last}
 
 
 @pytest.mark.parametrize("dates", WEEK_OR_PERIOD)
@@ -45,7 +46,7 @@ def test_the_season_is_kept_or_said_to_be_left_out(tmp_path, dates):
     done = atrah("export", "plan", "--like", source, "--out", "all.ssim", "--whole", cwd=tmp_path)
     assert "Left out" not in done.stdout
     assert_well_formed(tmp_path / "all.ssim")
-    others = {key: leg for key, leg in dated_legs(source).items() if key not in legs}
+    others = {key: own for key, own in dated_legs(source).items() if key not in legs}
     assert dated_legs(tmp_path / "all.ssim") == others | legs
     lines = (tmp_path / "all.ssim").read_text().splitlines()
     assert [line[9:11] + line[14:28] for line in lines if line.startswith("3 ZZ  101")] == [
@@ -59,9 +60,9 @@ def test_a_fleets_own_block_time_is_written(tmp_path):
     library.solve(CASES / "export-block-time/week", tmp_path / "plan")
     monday = datetime.date(2026, 1, 12)
     legs, told = exported(tmp_path, CASES / "export-block-time/in.ssim", monday)
-    leg = legs["ZZ1", "AMS", monday]
-    assert leg["scheduled_time_of_aircraft_arrival"] == "1020"
-    assert leg["scheduled_time_of_passenger_arrival"] == "1020"
+    own = legs["ZZ1", "AMS", monday]
+    assert own["scheduled_time_of_aircraft_arrival"] == "1020"
+    assert own["scheduled_time_of_passenger_arrival"] == "1020"
     assert "14 flights have a new block time" in told
     assert "14 flights keep their old cabin" in told
 
@@ -77,9 +78,9 @@ def test_a_flight_that_loses_a_leg_is_numbered_anew(tmp_path, whole, has_dropped
     legs, told = exported(tmp_path, source, whole=whole)
     assert "14 flights that the plan leaves out are gone" in told
     assert ("ZZ201", "CDG", JUNE_8) not in legs
-    leg = legs["ZZ201", "MRS", JUNE_8]
-    assert (leg["leg_sequence_number"], leg["date_variation"]) == ("01", "01")
-    (segment,) = leg["segments"]
+    own = legs["ZZ201", "MRS", JUNE_8]
+    assert (own["leg_sequence_number"], own["date_variation"]) == ("01", "01")
+    (segment,) = own["segments"]
     assert {"01", "A", "B", "MRS", "TUN", "QQ 7201"} <= set(segment)
     if whole:
         assert outside_of(legs, JUNE_8, JUNE_14) == outside_of(dated_legs(source), JUNE_8, JUNE_14)
@@ -130,10 +131,30 @@ def test_ferries_of_a_period_have_no_record(tmp_path):
     legs, told = exported(tmp_path, source)
     assert "the period from 2026-06-08 to 2026-06-09, with 3 flights" in told
     assert "1 ferries have no record" in told
-    assert [leg["onward_flight"] for key, leg in legs.items() if key[0] == "ZZ101"] == [
+    assert [own["onward_flight"] for key, own in legs.items() if key[0] == "ZZ101"] == [
         "",
         "ZZ  102",
     ]
+
+
+def test_an_imported_period_with_ferries_goes_back(tmp_path):
+    source = tmp_path / "it.ssim"
+    source.write_text(ssim(carrier(), leg(1, "CDG-NCE", "0800+0100 0930+0100", days="1234567")))
+    fleets = tmp_path / "own.csv"
+    fleets.write_text("fleet,aircraft,turn_minutes,seats,hourly_cost\n320,1,30,150,4000\n")
+    dates = {"from_date": "2026-01-12", "to_date": "2026-01-14"}
+    solved(tmp_path, source, ferries=True, fleets=fleets, **dates)
+    legs, told = exported(tmp_path, source, whole=True)
+    assert "2 ferries have no record" in told
+    assert legs == dated_legs(source)
+
+
+def test_a_source_with_no_header_gets_one(tmp_path):
+    source = tmp_path / "it.ssim"
+    source.write_text(ROUND_TRIP.replace("1AIRLINE STANDARD SCHEDULE DATA SET", "Winter"))
+    solved(tmp_path, source, week="2026-01-12")
+    exported(tmp_path, source, whole=True)
+    assert (tmp_path / "new.ssim").read_text().startswith("1AIRLINE STANDARD SCHEDULE DATA SET")
 
 
 @pytest.mark.parametrize("week", [JUNE_1, JUNE_8])
@@ -178,7 +199,7 @@ def test_the_published_sample_is_kept_whole(tmp_path, dates):
     before = dated_legs(source)
     assert legs.keys() == before.keys()
     planned = 0
-    for (flight, origin, date), leg in legs.items():
+    for (flight, origin, date), own in legs.items():
         day = f"{date:%m%d}"
         if "week" in dates:
             day = (date - datetime.date(2005, 6, 5)).days
@@ -186,8 +207,8 @@ def test_the_published_sample_is_kept_whole(tmp_path, dates):
         if name in plan.index:
             planned += 1
             code, _, cabin = plan.fleet[name].removesuffix("F").partition("-")
-            assert leg["aircraft_type"] == code
-            assert leg["aircraft_configuration"].startswith(cabin)
+            assert own["aircraft_type"] == code
+            assert own["aircraft_configuration"].startswith(cabin)
         else:
-            assert leg == before[flight, origin, date]
+            assert own == before[flight, origin, date]
     assert planned == len(plan)

@@ -61,7 +61,8 @@ def records_of_whole(
                 by_row[row] = []
         rest = _remaining_variations(own, replaced, first_day)
         by_row[own[0].line.row] = _in_variation_order(rest, new.get(flight, []))
-    return [text for texts in by_row.values() for text in texts]
+    written = [text for texts in by_row.values() for text in texts]
+    return written if written[0].startswith("1") else [source.header_record, *written]
 
 
 def _variations(
