@@ -24,7 +24,18 @@ pytestmark = pytest.mark.filterwarnings("ignore::atrah.model.errors.AssumptionWa
 QUICK = {"guided.patience": 2, "remedies.seconds": 0}
 
 
-@pytest.mark.parametrize("rules", [*((one,) for one in RULES), ("work", "forced", "throughs"), RULES], ids=", ".join)
+MIXES = [
+    ("work", "forced", "throughs"),
+    ("ready", "due", "work", "hangars", "hours"),
+    ("far ready", "due", "hangars", "hours"),
+    ("far due", "far work", "wear", "idle fleet"),
+    RULES[:12],
+    RULES[:15],
+    RULES,
+]
+
+
+@pytest.mark.parametrize("rules", [*((one,) for one in RULES), *MIXES], ids=", ".join)
 def test_tiny_periods_match_brute_force(rules, tmp_path):
     seen = Counter()
     for seed in range(40 if len(rules) > 1 else 14):
@@ -43,12 +54,15 @@ def test_tiny_periods_match_brute_force(rules, tmp_path):
 
 
 def _advance_through(instance, plan, folder):
-    """The rest of the plan is valid for what is left at each date."""
+    """The rest of the plan is valid for what is left at each date, and solving that does no worse."""
     for day in range(instance.period.days):
         rest = plan.take(np.isin(plan.flight, instance.flights.name[instance.flights.departure >= day * DAY]))
+        date = datetime.date.fromordinal(instance.period.first_day + day)
         if len(rest):
-            left = advanced(instance, plan, datetime.date.fromordinal(instance.period.first_day + day))
-            assert verify(read_instance(saved(left, folder / f"from-{day}")), rest).breaches == [], (folder, day)
+            left = saved(advanced(instance, plan, date), folder / f"from-{day}")
+            verdict = verify(read_instance(left), rest)
+            assert verdict.breaches == [], left
+            assert atrah.solve(left, gap=0, settings=QUICK).cost <= verdict.cost + 1e-6, left
 
 
 def test_tails_that_share_a_flow_get_true_bounds_and_valid_plans(monkeypatch):

@@ -20,13 +20,17 @@ from atrah.model.instance import (
     Throughs,
     Turns,
 )
-from atrah.model.period import Bans, Period, Tails, Work
+from atrah.model.period import Bans, LaterWork, Period, Tails, Work
 from atrah.model.plan import Plan
 from atrah.model.table import NONE
 from atrah.model.verify import verify
 from tests.tiny import names
 
-RULES = ("ready", "due", "wear", "work", "bans", "fixed", "ends", "hangars", "hours", "forced", "throughs", "no checks")
+RULES = (
+    *("ready", "due", "wear", "work", "bans", "fixed", "ends", "hangars", "hours", "forced", "throughs", "no checks"),
+    *("far ready", "far due", "far work", "idle fleet", "idle tail"),
+)
+_YEARS = 3000 * DAY
 _FLIGHTS = 6
 
 
@@ -132,7 +136,40 @@ def _with(rule, instance, rng, stays, planted):
             changes = {
                 "fleets": replace(fleets, interval_days=np.where(rng.random(2) < 0.4, np.inf, fleets.interval_days))
             }
+        case "far ready":
+            changes = {"period": tails(ready=rng.choice([-_YEARS, -_YEARS + 900, -70 * DAY, -2 * DAY, _YEARS], 2))}
+        case "far due":
+            changes = {"period": tails(check_due=rng.choice([-3000.0, -70, period.days, 55, 70, 3000], 2))}
+        case "far work":
+            changes = {"period": _with_far_work(period, rng)}
+        case "idle fleet":
+            fleet = np.full(2, rng.integers(2))
+            changes = {
+                "period": tails(fleet=fleet),
+                "fleets": replace(fleets, aircraft=np.bincount(fleet, minlength=2)),
+            }
+        case "idle tail":
+            changes = {"period": tails(ready=np.array([period.tails.ready[0], period.days * DAY + rng.integers(9000)]))}
     return replace(instance, **changes)
+
+
+def _with_far_work(period, rng):
+    """For each tail, work that began long before the period, or that begins about its end and may last long."""
+    end = period.days * DAY
+    early = [(-_YEARS, -80 * DAY), (-80 * DAY, -100), (-3 * DAY, 700), (-DAY - 1, 2000), (-_YEARS, _YEARS)]
+    late = [(end - 1, end + 60), (end + DAY - 1, end + 60 * DAY), (end + DAY, end + 2 * DAY), (_YEARS, 2 * _YEARS)]
+    rows = list(zip(*period.work.columns().values(), strict=True))
+    for tail in (0, 1):
+        for station, times in ((period.tails.station[tail], early), (0, late)):
+            starts, ends = times[rng.integers(len(times))]
+            clashes = any(row[0] == tail and row[2] < ends and starts < row[3] for row in rows)
+            if rng.random() < 0.5 and not clashes:
+                rows.append((tail, station if rng.random() < 0.9 else 1, starts, ends, rng.random() < 0.5))
+    *numbers, is_check = np.array(sorted(rows, key=lambda row: (row[0], row[2])), dtype=np.int64).reshape(-1, 5).T
+    work = Work(*numbers, is_check > 0)
+    is_later = work.starts >= end + DAY
+    later = LaterWork(**work.columns() | {"station": names("S", 3)[work.station]})
+    return replace(period, work=work.take(~is_later), later_work=later.take(is_later))
 
 
 def _sound(instance):
@@ -143,8 +180,7 @@ def _sound(instance):
     at_base = instance.base_rows()[tails.fleet, tails.station] != NONE
     due = np.where(unchecked[tails.fleet], np.nan, np.where(at_base, tails.check_due, np.maximum(tails.check_due, 0)))
     tails = replace(tails, check_due=due, block_hours_used=np.minimum(tails.block_hours_used, np.where(at_base, 9, 4)))
-    work = period.work.take(period.work.starts >= tails.ready[period.work.tail])
-    return replace(instance, fleets=replace(fleets, **limits), period=replace(period, tails=tails, work=work))
+    return replace(instance, fleets=replace(fleets, **limits), period=replace(period, tails=tails))
 
 
 def brute_force(instance):

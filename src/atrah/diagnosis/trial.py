@@ -15,6 +15,7 @@ from atrah.engine.lp.flow_model import flow_model
 from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.routes.priced_relaxation import relaxation_of
 from atrah.engine.settings import EngineSettings
+from atrah.model.errors import TooLargeError
 from atrah.model.instance import Instance
 from atrah.model.table import positions
 from atrah.model.verify import verify
@@ -50,9 +51,9 @@ def try_change(instance: Instance, change: Change, budget: Budget, rng: np.rando
     budget.check()
     try:
         week = changed(instance, WhatIf(**what_if_of(change)))
-    except BadChangeError:
+        network = build_network(_moving_reluctantly(week, instance))
+    except (BadChangeError, TooLargeError):
         return Trial(change, Shortfall(3, np.inf))
-    network = build_network(_moving_reluctantly(week, instance))
     lacking = max(least_aircraft(network) - network.fleets.aircraft.sum(), 0)
     for hurdles, layers in ((3, False), (2, True)):
         if (uncovered := lacking + _left_by_lp(network, budget, layers=layers)) >= _NOTHING:

@@ -10,14 +10,15 @@ import numpy as np
 from atrah.model.clock import DAY
 from atrah.model.errors import InputError, capped
 from atrah.model.instance import Connections, Delays, Instance, Options, Throughs
-from atrah.model.maintenance import grounded_tails
-from atrah.model.period import Tails, Work
+from atrah.model.maintenance import check_from, grounded_tails
+from atrah.model.period import Bans, LaterWork, Work
 from atrah.model.plan import Plan
 from atrah.model.stays import Stay, lines_of
 from atrah.model.table import NONE, Flags, Ints, at_rows, renumbered
 from atrah.model.verify import verify
 
 _ByFlight = TypeVar("_ByFlight", Options, Delays)
+_ByTail = TypeVar("_ByTail", Work, LaterWork, Bans)
 _Pairs = TypeVar("_Pairs", Connections, Throughs)
 
 
@@ -27,28 +28,15 @@ def advanced(instance: Instance, plan: Plan, date: datetime.date) -> Instance:
     Its times still count from the old first day.
     """
     cut = _cut(instance, plan, date)
-    period, flights, forced = instance.dated, instance.flights, instance.connections
-    now = [next(stay for stay in line if stay.until >= cut) for line in lines_of(instance, plan).stays]
-    is_left = flights.departure >= cut
-    fixed_tail = flights.fixed_tail.copy()
-    drop_cost = flights.drop_cost.copy()
-    torn = forced.take(~is_left[forced.first])
-    for tail, stay in enumerate(now):
-        if stay.arrival in torn.first:  # it is in the middle of a forced connection
-            fixed_tail[stay.departure], drop_cost[stay.departure] = tail, np.inf
-            now[tail] = stay._replace(free=stay.since)
-    is_left &= ~_chained_to(instance, np.setdiff1d(torn.second, [*np.flatnonzero(np.isin(flights.name, plan.flight))]))
-    tails, work = _tails_and_work(instance, now, cut)
-    instance = replace(instance, flights=replace(flights, fixed_tail=fixed_tail, drop_cost=drop_cost))
-    instance = replace(instance, period=replace(period, tails=tails, work=work))
-    grounded = np.any(
-        list(grounded_tails(instance, int(flights.departure[is_left].min(initial=period.days * DAY)) // DAY).values()),
-        axis=0,
-    )
-    is_left &= ~_chained_to(instance, np.flatnonzero(np.isin(fixed_tail, np.flatnonzero(grounded))))
-    if not is_left.any() or grounded.all():
-        raise InputError(f"nothing is left to plan from {date} on")
-    return _with_stations_in_use(_with_tails(_with_flights(instance, is_left), ~grounded))
+    stays = [next(stay for stay in line if stay.until >= cut) for line in lines_of(instance, plan).stays]
+    is_left = instance.flights.departure >= cut
+    instance, stays = _with_begun_connections(instance, stays, is_left)
+    instance = _with_flights(_with_positions(instance, stays, cut), is_left)
+    first_day = int(instance.flights.departure.min()) // DAY
+    grounded = np.any(list(grounded_tails(instance, first_day).values()), axis=0)
+    if grounded.all():
+        raise InputError(f"nothing is left to plan from {date} on: every tail is past a limit with no check at hand")
+    return _with_stations_in_use(_with_tails(instance, ~grounded))
 
 
 def _cut(instance: Instance, plan: Plan, date: datetime.date) -> int:
@@ -64,36 +52,72 @@ def _cut(instance: Instance, plan: Plan, date: datetime.date) -> int:
     return day * DAY
 
 
-def _chained_to(instance: Instance, left_out: Ints) -> Flags:
-    """A forced connection is flown whole or not at all."""
-    gone, forced = np.isin(np.arange(len(instance.flights)), left_out), instance.connections
-    while (torn := gone[forced.first] != gone[forced.second]).any():
-        gone[forced.first[torn]] = gone[forced.second[torn]] = True
-    return gone
+def _with_begun_connections(instance: Instance, stays: list[Stay], is_left: Flags) -> tuple[Instance, list[Stay]]:
+    """A forced connection is flown whole or not at all, also where its first flight is in the past.
+
+    A tail in the middle of one must fly the second flight, and needs no turn for it.
+    """
+    flights = instance.flights
+    begun = instance.connections.take(~is_left[instance.connections.first])
+    fixed_tail = flights.fixed_tail.copy()
+    drop_cost = flights.drop_cost.copy()
+    stays = list(stays)
+    never_flown = set(begun.second.tolist())
+    for tail, stay in enumerate(stays):
+        if stay.arrival in begun.first:
+            fixed_tail[stay.departure] = tail
+            drop_cost[stay.departure] = np.inf
+            stays[tail] = stay._replace(free=stay.since)
+            never_flown.discard(stay.departure)
+    options = instance.options.take(~np.isin(instance.options.flight, list(never_flown)))
+    flights = replace(flights, fixed_tail=fixed_tail, drop_cost=drop_cost)
+    return replace(instance, flights=flights, options=options), stays
 
 
-def _tails_and_work(instance: Instance, now: list[Stay], cut: int) -> tuple[Tails, Work]:
-    """A stay that holds a check keeps its time before the date. No other check may be put into the past."""
-    tails, work = instance.dated.tails, instance.dated.work
-    ready = np.zeros(len(tails), dtype=np.int64)
-    in_stay = np.isin(np.arange(len(work)), [at for stay in now for at in stay.work])
-    for tail, stay in enumerate(now):
-        last_minute_of_night = (stay.since + DAY // 2) // DAY * DAY + DAY // 2 - 1
-        # The night of a check follows the landing, and that of a first check the moment of being ready.
-        free = min(stay.free, last_minute_of_night) if stay.free <= cut else stay.free
-        ready[tail] = free if stay.checked or stay.work else max(stay.free, cut)
-    starts = np.where(in_stay, np.maximum(work.starts, ready[work.tail]), work.starts)
-    is_over = in_stay & (work.ends <= starts)  # within the turn
-    np.minimum.at(ready, work.tail[is_over], work.starts[is_over])
-    work = replace(work, starts=np.where(is_over, work.starts, starts)).take(in_stay | (work.starts >= cut))
-    return replace(
-        tails,
-        station=np.array([stay.station for stay in now]),
-        ready=ready,
-        check_due=np.array([stay.due // DAY - 1 if math.isfinite(stay.due) else np.nan for stay in now]),
-        block_hours_used=np.floor([stay.block / 60 * 1e8 for stay in now]) / 1e8,
-        cycles_used=np.array([stay.cycles for stay in now]),
-    ), work
+def _with_positions(instance: Instance, stays: list[Stay], cut: int) -> Instance:
+    """With each tail's station, readiness and counters in the stay that it is in at the `cut`.
+
+    That stay becomes its first, which has no beginning, so it holds all the work that it held.
+    """
+    period = instance.dated
+    tails = replace(
+        period.tails,
+        station=np.array([stay.station for stay in stays]),
+        ready=np.array([_ready(stay, cut) for stay in stays]),
+        check_due=np.array([stay.due // DAY - 1 if math.isfinite(stay.due) else np.nan for stay in stays]),
+        block_hours_used=np.floor([stay.block / 60 * 1e8 for stay in stays]) / 1e8,
+        cycles_used=np.array([stay.cycles for stay in stays]),
+    )
+    in_stay = np.isin(np.arange(len(period.work)), [row for stay in stays for row in stay.work])
+    work = period.work.take((period.work.ends > cut) | (in_stay & period.work.is_check))
+    work = work.append(_holds(instance, stays, tails.ready, cut))
+    work = work.take(np.lexsort((work.starts, work.tail)))
+    return replace(instance, period=replace(period, tails=tails, work=work))
+
+
+def _ready(stay: Stay, cut: int) -> int:
+    """No check may be put into the past, but one that the plan has there keeps its time and its night.
+
+    A check counts for the night of the landing, and a first check for the night of being ready.
+    """
+    if not stay.checked:
+        return max(stay.free, cut)
+    last_minute_of_night = (stay.since + DAY // 2) // DAY * DAY + DAY // 2 - 1
+    return min(stay.free, last_minute_of_night)
+
+
+def _holds(instance: Instance, stays: list[Stay], ready: Ints, cut: int) -> Work:
+    """Work that keeps a tail down until its check is truly over, if it was made ready before its turn was."""
+    work = instance.dated.work
+    fleet = instance.dated.tails.fleet
+    station = np.array([stay.station for stay in stays])
+    free = np.array([stay.free for stay in stays])
+    ends = check_from(instance, fleet, station, free) + instance.fleets.check[fleet]
+    starts = ready.copy()
+    for tail, stay in enumerate(stays):
+        starts[tail] = max([ready[tail], *(work.ends[row] for row in stay.work if work.starts[row] < ends[tail])])
+    holds = Work(np.arange(len(stays)), station, starts, ends, np.zeros(len(stays), dtype=bool))
+    return holds.take((ready < free) & (starts < ends) & (ends > cut))
 
 
 def _with_flights(instance: Instance, kept: Flags) -> Instance:
@@ -117,15 +141,24 @@ def _with_flights(instance: Instance, kept: Flags) -> Instance:
 
 
 def _with_tails(instance: Instance, kept: Flags) -> Instance:
-    period, new, fixed = instance.dated, renumbered(kept), instance.flights.fixed_tail
+    """The flights that were fixed to another tail lose their options."""
+    period = instance.dated
+    new = renumbered(kept)
+
+    def rows(table: _ByTail) -> _ByTail:
+        return replace(table, tail=new[table.tail]).take(kept[table.tail])
+
     period = replace(
         period,
         tails=period.tails.take(kept),
-        work=replace(period.work, tail=new[period.work.tail]).take(kept[period.work.tail]),
-        bans=replace(period.bans, tail=new[period.bans.tail]).take(kept[period.bans.tail]),
+        work=rows(period.work),
+        bans=rows(period.bans),
+        later_work=rows(period.later_work),
     )
-    flights = replace(instance.flights, fixed_tail=at_rows(new, fixed, NONE))
-    return replace(instance, flights=flights, period=period)
+    fixed_tail = instance.flights.fixed_tail
+    options = instance.options.take(at_rows(kept, fixed_tail, True)[instance.options.flight])
+    flights = replace(instance.flights, fixed_tail=at_rows(new, fixed_tail, NONE))
+    return replace(instance, flights=flights, options=options, period=period)
 
 
 def _with_stations_in_use(instance: Instance) -> Instance:

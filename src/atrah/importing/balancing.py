@@ -54,9 +54,7 @@ def _best_to_drop(flights: Columns, group: Ints) -> Flags:
 
     departure = (np.asarray(flights["day"]) - 1) * DAY + np.array(list(map(time_of_day, flights["departure"])))
     ready = departure + np.asarray(flights["block_minutes"]) + USUAL_TURN
-    lines = timelines(
-        destination, ready, origin, departure, np.ones(max(origin.max(), destination.max()) + 1, bool), WEEK
-    )
+    lines = timelines(destination, ready, origin, departure, lambda line: np.ones(len(line), dtype=bool), WEEK)
     tail, head = np.append(lines.departure_node, lines.ground_tail), np.append(lines.arrival_node, lines.ground_head)
     arcs, count = np.arange(len(tail)), len(origin)
     ends = np.append(tail, head), np.tile(arcs, 2)

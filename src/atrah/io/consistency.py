@@ -10,6 +10,7 @@ from atrah.io.sheet import Sheet
 from atrah.model.balance import surplus_arrivals, unmatched_flights
 from atrah.model.errors import AssumptionWarning, InputError
 from atrah.model.instance import Connections, Instance, Throughs
+from atrah.model.size import require_workable_size
 from atrah.model.table import NONE
 
 
@@ -30,6 +31,7 @@ def require_consistency(sheets: dict[str, Sheet], instance: Instance) -> None:
     if faults:
         files = [sheet.file for sheet in sheets.values()]
         raise InputError(*sorted(faults, key=lambda fault: (files.index(fault.file), fault.row or 0)))
+    require_workable_size(instance)
 
 
 def _balance(sheet: Sheet, instance: Instance) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from atrah.io.write import Columns, blank_if_infinite
 from atrah.model.clock import DAY, day_of_week, time_of_day
 from atrah.model.instance import Instance
+from atrah.model.period import LaterWork
 from atrah.model.table import at_rows
 
 
@@ -109,7 +110,8 @@ def _bases(instance: Instance) -> Columns:
 
 def _period_tables(instance: Instance) -> dict[str, Columns]:
     period, station = instance.dated, instance.stations.name
-    tails, work, bans = period.tails, period.work, period.bans
+    tails, bans = period.tails, period.bans
+    work = LaterWork(**period.work.columns() | {"station": station[period.work.station]}).append(period.later_work)
     return {
         "tails": {
             "tail": tails.name,
@@ -123,7 +125,7 @@ def _period_tables(instance: Instance) -> dict[str, Columns]:
         },
         "work": {
             "tail": tails.name[work.tail],
-            "station": station[work.station],
+            "station": work.station,
             "starts": list(map(period.moment, work.starts.tolist())),
             "ends": list(map(period.moment, work.ends.tolist())),
             "is_check": work.is_check,

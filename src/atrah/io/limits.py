@@ -9,7 +9,8 @@ MOST_FLEETS = 100
 MOST_TAILS = 5_000
 """A dated period may have as many fleets, since each tail may have costs of its own."""
 MOST_DAYS = 92
-FARTHEST_DUE_DAYS = 31
+FARTHEST_DUE_DAYS = 55
+"""From a tail's readiness to its `check_due`, unless the period ends sooner. Each day is a bit of one integer."""
 MOST_STATIONS = 5_000
 MOST_ROWS = 3_000_000
 """Of any other table."""

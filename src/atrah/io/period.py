@@ -3,20 +3,21 @@
 import datetime
 import warnings
 from collections.abc import Mapping
-from functools import partial
-from typing import Any
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from atrah.io import cells, dates
+from atrah.io import cells
 from atrah.io.header import Layout
 from atrah.io.limits import FARTHEST_DUE_DAYS, MOST_DAYS, MOST_MINUTES, MOST_TAILS
-from atrah.io.sheet import REQUIRED, Sheet
+from atrah.io.moments import Moments, flight_dates
+from atrah.io.sheet import Sheet
 from atrah.model.clock import DAY
 from atrah.model.errors import AssumptionWarning
 from atrah.model.instance import Fleets, Instance, Stations
-from atrah.model.maintenance import grounded_tails
-from atrah.model.period import Bans, Period, Tails, Work
+from atrah.model.maintenance import grounded_tails, last_due_day
+from atrah.model.period import Bans, LaterWork, Period, Tails, Work
 from atrah.model.table import NONE, Ints
 
 _COUNTERS = ("block_hours_used", "cycles_used")
@@ -31,7 +32,7 @@ PERIOD_LAYOUTS = {
 
 def dated_departures(sheet: Sheet) -> tuple[int, Ints]:
     """The ordinal of the first date, and the minutes from its midnight."""
-    day = sheet.parse("date", partial(_ordinal, _order(sheet, "date")), np.int64)
+    day = flight_dates(sheet)
     minute, is_sound = day * DAY + sheet.times("departure"), day != NONE
     for row in (row for row, text in enumerate(sheet.texts("day")) if text):
         sheet.fault(
@@ -47,75 +48,64 @@ def dated_departures(sheet: Sheet) -> tuple[int, Ints]:
 
 
 def read_period(sheets: Mapping[str, Sheet], first_day: int, days: int, fleets: Fleets, stations: Stations) -> Period:
-    sheet, work, bans = sheets["tails"], sheets["work"], sheets["bans"]
+    tails = _tails(sheets["tails"], first_day, days, fleets, stations)
+    work, later_work = _work(sheets["work"], first_day, days, tails, stations)
+    bans = Bans(
+        sheets["bans"].references("tail", tails.name, "tail"),
+        sheets["bans"].references("station", stations.name, "station"),
+    )
+    return Period(first_day, days, tails, work, bans, later_work)
+
+
+def _tails(sheet: Sheet, first_day: int, days: int, fleets: Fleets, stations: Stations) -> Tails:
     sheet.require_unique("tail")
-    due = sheet.parse("check_due", partial(_ordinal, _order(sheet, "check_due")), np.float64, empty=np.nan)
-    tails = Tails(
+    moments = Moments(sheet, ("ready", "check_due"), first_day, days)
+    return Tails(
         sheet.names("tail"),
         sheet.references("fleet", fleets.name, "fleet"),
         sheet.references("station", stations.name, "station"),
-        _moments(sheet, "ready", first_day, empty=0),
-        due - first_day,
+        moments.minutes("ready", empty=0),
+        moments.days("check_due"),
         sheet.amounts("block_hours_used", empty=0.0, low=0),
         sheet.wholes("cycles_used", 0, MOST_MINUTES, empty=0),
         sheet.references("end_station", stations.name, "station", empty=NONE),
     )
-    booked = Work(
-        work.references("tail", tails.name, "tail"),
-        work.references("station", stations.name, "station"),
-        _moments(work, "starts", first_day),
-        _moments(work, "ends", first_day),
-        work.parse("is_check", cells.truth, bool, empty=False),
+
+
+def _work(sheet: Sheet, first_day: int, days: int, tails: Tails, stations: Stations) -> tuple[Work, LaterWork]:
+    """The work that binds a plan of the period, and the work that rule 13 passes over."""
+    moments = Moments(sheet, ("starts", "ends"), first_day, days)
+    rows = LaterWork(
+        sheet.references("tail", tails.name, "tail"),
+        sheet.names("station"),
+        moments.minutes("starts"),
+        moments.minutes("ends"),
+        sheet.parse("is_check", cells.truth, bool, empty=False),
     )
-    order = np.lexsort((booked.starts, booked.tail))
-    if not work.faults:
-        _require_room_for_work(work, booked, order, tails)
-    banned = Bans(bans.references("tail", tails.name, "tail"), bans.references("station", stations.name, "station"))
-    return Period(first_day, days, tails, booked.take(order), banned)
-
-
-def _order(sheet: Sheet, column: str) -> str | None:
-    """Of day and month, where only one fits."""
-    fitting = dates.orders_that_fit({dates.date_and_time(text)[0] or text for text in sheet.texts(column)})
-    return fitting[0] if len(fitting) == 1 else None
-
-
-def _ordinal(order: str | None, text: str) -> int:
-    try:
-        if not dates.is_month(text):
-            return dates.date(text, order).toordinal()
-    except ValueError:
-        pass
-    raise ValueError("is not a date such as 2026-06-08, with the year first")
-
-
-def _moments(sheet: Sheet, column: str, first_day: int, empty: Any = REQUIRED) -> Ints:
-    order = _order(sheet, column)
-
-    def parse(text: str) -> int:
-        date, time = dates.date_and_time(text)
-        if not date and not dates.is_date(text):
-            raise ValueError("is not a moment such as 2026-06-08 07:05")
-        if not -MOST_DAYS <= (day := _ordinal(order, date or text) - first_day) < 366 + MOST_DAYS:
-            raise ValueError(f"is far from the period, which begins on {datetime.date.fromordinal(first_day)}")
-        return day * DAY + (cells.time_of_day(time) if date else 0)
-
-    return sheet.parse(column, parse, np.int64, empty)
-
-
-def _require_room_for_work(sheet: Sheet, work: Work, order: Ints, tails: Tails) -> None:
-    before = None
-    for row in order.tolist():
-        name = tails.name[tail := work.tail[row]]
-        if work.ends[row] <= work.starts[row]:
+    binds = rows.starts // DAY <= days
+    binding = replace(sheet.take(binds), faults=sheet.faults)
+    work = Work(**rows.take(binds).columns() | {"station": binding.references("station", stations.name, "station")})
+    order = np.lexsort((work.starts, work.tail))
+    if not sheet.faults:
+        for row in np.flatnonzero(rows.ends <= rows.starts).tolist():
             sheet.fault(row, "ends", "the work must end after it starts")
-        elif work.starts[row] < tails.ready[tail]:
-            sheet.fault(row, "starts", f"the work starts before {name} is ready; give the tail an earlier `ready`")
-        elif before is not None and work.tail[before] == tail and work.starts[row] < work.ends[before]:
-            sheet.fault(
-                row, "starts", f"the work overlaps that of {name} in row {sheet.rows[before]}; join or move them"
-            )
-        before = row
+        _refuse_overlaps(binding, work, order, tails)
+        _note_later_work(sheet.take(~binds), datetime.date.fromordinal(first_day + days))
+    return work.take(order), rows.take(~binds)
+
+
+def _refuse_overlaps(sheet: Sheet, work: Work, order: Ints, tails: Tails) -> None:
+    for before, row in pairwise(order.tolist()):
+        if work.tail[before] == work.tail[row] and work.starts[row] < work.ends[before]:
+            other = f"that of {tails.name[work.tail[row]]} in row {sheet.rows[before]}"
+            sheet.fault(row, "starts", f"the work overlaps {other}; join or move them")
+
+
+def _note_later_work(later: Sheet, last_date: datetime.date) -> None:
+    if later.rows:
+        rows = f"{len(later.rows):,} of its rows, the first being row {later.rows[0]}"
+        note = f"{later.file}: passed over the work that begins after {last_date}, the day after the period ({rows})"
+        warnings.warn(note, AssumptionWarning, stacklevel=1)
 
 
 def require_sound_period(sheets: Mapping[str, Sheet], instance: Instance) -> None:
@@ -153,6 +143,7 @@ def _refuse_what_only_weeks_have(sheets: Mapping[str, Sheet], instance: Instance
 def _require_sound_counters(sheet: Sheet, instance: Instance) -> None:
     tails, fleets = instance.dated.tails, instance.fleets.take(instance.dated.tails.fleet)
     stuck = "it is past its limit, and the tail is not at a base of its fleet; book work there that counts as a check"
+    binding_due = np.minimum(tails.check_due, last_due_day(instance))
     causes = [
         *((column, rows, stuck) for column, rows in grounded_tails(instance).items()),
         (
@@ -162,8 +153,8 @@ def _require_sound_counters(sheet: Sheet, instance: Instance) -> None:
         ),
         (
             "check_due",
-            np.minimum(tails.check_due, instance.dated.days) > np.maximum(tails.ready // DAY, 0) + FARTHEST_DUE_DAYS,
-            f"it is more than {FARTHEST_DUE_DAYS} days off, which no interval is",
+            binding_due > np.maximum(tails.ready // DAY, 0) + FARTHEST_DUE_DAYS,
+            f"in so long a period it may be {FARTHEST_DUE_DAYS} days off at most; give an earlier date",
         ),
     ]
     for column, at_fault, cause in causes:

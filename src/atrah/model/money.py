@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from atrah.model.instance import Options
+from atrah.model.size import require_few_fleets, require_few_options
 from atrah.model.table import NONE, Flags, Floats, Ints, Table
 
 SERVICE_KINDS = ("passenger", "freight", "surface")
@@ -47,11 +48,14 @@ def expected_passengers(demand: Floats, cv: Floats, seats: Floats) -> Floats:
 
 def derived_options(flights: FlightEconomics, fleets: FleetEconomics) -> Options:
     """Every fleet of the flight's kind with the range. A flight with no demand needs its planned type's seats."""
+    require_few_fleets(len(flights), len(fleets))
     needed = np.where(
         np.isnan(flights.demand) & (flights.planned_fleet != NONE), fleets.seats[flights.planned_fleet], 0
     )
     in_range = (flights.distance_km[:, None] <= fleets.range_km) & (flights.block[:, None] <= fleets.range_minutes)
-    flight, fleet = np.nonzero(in_range & (needed[:, None] <= fleets.seats) & _same_kind(flights, fleets))
+    may_fly = in_range & (needed[:, None] <= fleets.seats) & _same_kind(flights, fleets)
+    require_few_options(int(np.count_nonzero(may_fly)))
+    flight, fleet = np.nonzero(may_fly)
     own = flights.take(flight)
     revenue = np.nan_to_num(own.fare * expected_passengers(own.demand, own.demand_cv, fleets.seats[fleet]))
     return Options(flight, fleet, (fleets.hourly_cost[fleet] * own.block / 60).round(2), revenue.round(2), own.block)

@@ -72,8 +72,9 @@ def _stays(instance: Instance, tail: int, line: list[tuple[int, bool]], legs: Le
     block, cycles = 60 * float(tails.block_hours_used[tail]), int(tails.cycles_used[tail])
     for flight, checked in [*line, (NONE, False)]:
         until = math.inf if flight == NONE else legs[flight].departure
+        begins = -math.inf if arrival == NONE else since  # the first stay has no beginning
         held = [
-            at for at in booked if work.station[at] == station and since <= work.starts[at] <= work.ends[at] <= until
+            at for at in booked if work.station[at] == station and begins <= work.starts[at] and work.ends[at] <= until
         ]
         is_fresh = checked or any(work.is_check[at] for at in held)
         yield Stay(station, since, free, until, arrival, flight, checked, held, is_fresh, due, block, cycles)

@@ -7,6 +7,7 @@ import numpy as np
 from atrah.model.clock import DAYS
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
+from atrah.model.size import require_workable_size
 from atrah.model.table import NONE, Ints
 from atrah.network.chains import chained, chains
 from atrah.network.flights import flight_network, forced_successors
@@ -20,6 +21,7 @@ from atrah.network.throughs import with_throughs
 
 def build_network(instance: Instance) -> Network:
     """The networks whose paths are the instance's valid routes, with each chain of forced connections as one task."""
+    require_workable_size(instance)  # a what-if may have widened it
     if instance.period:
         return period_network(instance)
     network = chained(*_with_loops_cut(flight_network(instance, DAYS), forced_successors(instance)), turn=False)

@@ -1,17 +1,22 @@
 """Give the tasks of each through pair the ways that earn its value."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from atrah.model.clock import DAY
 from atrah.model.instance import Throughs
-from atrah.model.table import NONE, Ints
+from atrah.model.size import require_few_through_copies
+from atrah.model.table import NONE, Flags, Ints
 from atrah.network.layers import prune
 from atrah.network.network import Network
 from atrah.network.routing import Routing
 from atrah.network.ways import stations_of, way_of
+
+_CELLS_AT_ONCE = 1_000_000
+"""Of a matrix of arriving by departing options."""
 
 
 def with_throughs(network: Network, throughs: Throughs) -> Network:
@@ -19,6 +24,9 @@ def with_throughs(network: Network, throughs: Throughs) -> Network:
     if not throughs.value.any():
         return network
     landings, starts = _stations(network, throughs)
+    require_few_through_copies(
+        sum((1 + len(starts[option])) * (1 + len(landings[option])) - 1 for option in landings.keys() | starts.keys())
+    )
     ways = [
         (option, leaves_from, lands_at, value)
         for option in sorted(landings.keys() | starts.keys())
@@ -48,30 +56,56 @@ def _stations(network: Network, throughs: Throughs) -> tuple[dict[int, list[tupl
     A pair has a station for each set of times at which its second flight can follow, so that no wait there is too
     short or too long.
     """
-    options, tasks, task_of = network.options, network.tasks, network.members.task
-    first_option = np.searchsorted(options.task, np.arange(len(tasks) + 1))
-    landings, starts = defaultdict[int, list[tuple[int, float]]](list), defaultdict[int, set[int]](set)
-    stations: dict[tuple[int, int, int, bytes], int] = {}
-    for first, second, value in zip(*(column.tolist() for column in throughs.columns().values()), strict=True):
-        one, other = task_of[first], task_of[second]
-        if value and (tasks.last_flight[one], tasks.first_flight[other]) == (first, second):
-            later = np.arange(first_option[other], first_option[other + 1])
-            for option in range(first_option[one], first_option[one + 1]):
-                if len(following := _following(network, option, later)):
-                    key = first, second, int(options.destination[option]), network.shift[following].tobytes()
-                    station = stations.setdefault(key, network.station_count + len(stations))
-                    landings[option].append((station, value))
-                    for each in following.tolist():
-                        starts[each].add(station)
+    options = network.options
+    landings = defaultdict[int, list[tuple[int, float]]](list)
+    starts = defaultdict[int, set[int]](set)
+    next_station = network.station_count
+    least_copies = 0
+    for arrivals, departures, value in _pairs(network, throughs):
+        stations: dict[tuple[int, bytes], int] = {}
+        seen = set[tuple[int, int]]()
+        for option, may_follow in zip(arrivals.tolist(), _may_follow(network, arrivals, departures), strict=True):
+            following = departures[may_follow]
+            if not len(following):
+                continue
+            times = int(options.destination[option]), network.shift[following].tobytes()
+            station = stations.setdefault(times, next_station + len(stations))
+            landings[option].append((station, value))
+            least_copies += 1
+            if (station, options.fleet[option]) not in seen:
+                seen.add((station, options.fleet[option]))
+                least_copies += len(following)
+                for departure in following.tolist():
+                    starts[departure].add(station)
+        next_station += len(stations)
+        require_few_through_copies(least_copies)
     return landings, starts
 
 
-def _following(network: Network, option: int, later: Ints) -> Ints:
+def _pairs(network: Network, throughs: Throughs) -> Iterator[tuple[Ints, Ints, float]]:
+    """For each pair between two tasks that earns something: the options of each task, and the value."""
+    tasks = network.tasks
+    first_option = np.searchsorted(network.options.task, np.arange(len(tasks) + 1))
+    for first, second, value in zip(*(column.tolist() for column in throughs.columns().values()), strict=True):
+        inbound = network.members.task[first]
+        outbound = network.members.task[second]
+        if value and tasks.last_flight[inbound] == first and tasks.first_flight[outbound] == second:
+            arrivals = np.arange(first_option[inbound], first_option[inbound + 1])
+            departures = np.arange(first_option[outbound], first_option[outbound + 1])
+            yield arrivals, departures, value
+
+
+def _may_follow(network: Network, arrivals: Ints, departures: Ints) -> Iterator[Flags]:
+    """For each arriving option, the departing ones with which it makes a through flight."""
     options = network.options
-    until = (options.departure[later] - options.departure[option] - options.ready[option]) % network.minutes
-    ground = until + options.ready[option] - options.lands[option]
-    meets = (options.fleet[later] == options.fleet[option]) & (options.origin[later] == options.destination[option])
-    return np.asarray(later[meets & (ground < DAY) & ~options.ends_route[option]])
+    for some in np.array_split(arrivals, len(arrivals) * len(departures) // _CELLS_AT_ONCE + 1):
+        arrival = some[:, None]
+        ready = options.departure[arrival] + options.ready[arrival]
+        turn = options.ready[arrival] - options.lands[arrival]
+        ground = turn + (options.departure[departures] - ready) % network.minutes
+        meets = options.fleet[departures] == options.fleet[arrival]
+        meets &= options.origin[departures] == options.destination[arrival]
+        yield from meets & (ground < DAY) & ~options.ends_route[arrival]
 
 
 def flying_through(network: Network, routing: Routing, next_flight: Ints) -> Routing:

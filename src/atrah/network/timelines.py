@@ -1,5 +1,6 @@
 """Time lines on which aircraft wait at a station, and the nodes that their events share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,15 +28,20 @@ class Timelines:
 
 
 def timelines(
-    arrival_line: Ints, arrival: Ints, departure_line: Ints, departure: Ints, cyclic: Flags, week: int
+    arrival_line: Ints,
+    arrival: Ints,
+    departure_line: Ints,
+    departure: Ints,
+    is_cyclic: Callable[[Ints], Flags],
+    week: int,
 ) -> Timelines:
-    """Lay out events on their lines. `cyclic` says for each line whether it starts over after the minutes of a `week`.
+    """Lay out events on their lines. `is_cyclic` tells which lines start over after the minutes of a `week`.
 
     An aircraft is counted each time it passes the end of a week, so an arc from a departure to an arrival takes
     `arrival_week - departure_week` aircraft.
     """
     line, true_time = np.concatenate([arrival_line, departure_line]), np.concatenate([arrival, departure])
-    time = np.where(cyclic[line], true_time % week, true_time)
+    time = np.where(is_cyclic(line), true_time % week, true_time)
     order = np.argsort(line * (time.max(initial=0) + 1) + time, kind="stable")
     leaves = order >= len(arrival)
     opens_node = np.ones(len(order), dtype=bool)
@@ -49,14 +55,14 @@ def timelines(
     passed = node_week[node] + (true_time - time) // week
 
     sides = [np.bincount(nodes, minlength=len(node_line)) > 0 for nodes in np.split(node, [len(arrival)])]
-    kept = cyclic[node_line] | (sides[0] & sides[1])
+    kept = is_cyclic(node_line) | (sides[0] & sides[1])
     node = renumbered(kept)[node]
     node_line, node_week, node_time = node_line[kept], node_week[kept], node_time[kept]
 
     tail = np.arange(len(node_line))
     is_last = np.diff(node_line, append=NONE) != 0
     head = np.where(is_last, np.searchsorted(node_line, node_line), tail + 1)
-    waits = ~is_last | cyclic[node_line]
+    waits = ~is_last | is_cyclic(node_line)
     weeks = np.where(is_last, 1, node_week[head] - node_week)
     count = len(arrival)
     ground = tail[waits], head[waits], weeks[waits]

@@ -6,7 +6,7 @@ from atrah.model.clock import DAY, DAYS, WEEK
 from atrah.model.delay import LONG_STAY, flown_legs
 from atrah.model.instance import Instance
 from atrah.model.legs import Leg
-from atrah.model.maintenance import check_from, hangar_slot
+from atrah.model.maintenance import hangar_slot, wait_for_check
 from atrah.model.plan import Plan
 from atrah.model.stays import lines_of
 from atrah.model.table import NONE, Ints, totals
@@ -15,7 +15,7 @@ from atrah.polish.scenarios import Scenarios
 
 _FAR = 2**29
 _NIGHTS = 1000
-"""More than lie between the first moment of a dated period and its last."""
+"""More than a dated period has. Nights this far apart share their slots, which can only bar a swap."""
 
 
 class Layout:
@@ -95,8 +95,7 @@ def _rows(instance: Instance, flight: Ints, legs: Leg) -> Flights:
     fleet, station, departure, block = map(np.asarray, (legs.fleet, legs.destination, legs.departure, legs.block))
     fleets, is_flight, throughs = instance.fleets.take(fleet), flight < len(instance.flights), instance.throughs
     ready, base = block + instance.turn_times()[fleet, station] * is_flight, instance.base_rows()[fleet, station]
-    before = _NIGHTS // 7 * WEEK  # keeps all times above NONE
-    check = check_from(instance, fleet, station, departure + ready + before)
+    wait = wait_for_check(instance, fleet, station, departure + ready)
     needs_checks = np.isfinite(fleets.interval_days)
     earns = np.isin(flight * _FAR + legs.next, throughs.first * _FAR + throughs.second)
     earns &= np.less(legs.ground, DAY) & np.logical_not(legs.checked)
@@ -104,7 +103,7 @@ def _rows(instance: Instance, flight: Ints, legs: Leg) -> Flights:
         "departure": departure,
         "lands": block,
         "ready": ready,
-        "checked": np.where((check == NONE) | ~needs_checks, NONE, check - before + fleets.check - departure),
+        "checked": np.where((wait == NONE) | ~needs_checks, NONE, ready + wait + fleets.check),
         "due": fleets.interval_days * DAY - departure % DAY,
         "block": block,
         "cycles": is_flight,

@@ -57,21 +57,10 @@ def _rotations(view: PlanView) -> dict[str, Any]:
 
 
 def _tails(view: PeriodView) -> dict[str, Any]:
-    instance, period, work = view.instance, view.instance.dated, view.instance.dated.work
+    instance, period = view.instance, view.instance.dated
     order = np.argsort(period.tails.fleet, kind="stable")
     line, days = np.argsort(order).tolist(), max(period.days, int(view.landing.max(initial=0)) // DAY + 1)
-    marks = [
-        _Mark(
-            line[tail],
-            starts,
-            ends,
-            "work",
-            f"Booked {'check' if is_check else 'work'} at {instance.stations.name[station]}",
-        )
-        for tail, station, starts, ends, is_check in zip(
-            *(column.tolist() for column in work.columns().values()), strict=True
-        )
-    ]
+    marks = _work(view, line, days * DAY)
     for tail, stays in enumerate(view.lines):
         for due in sorted({stay.due for stay in stays if 0 <= stay.due <= days * DAY}):
             marks.append(_Mark(line[tail], int(due), int(due), "due", "Due: its route must have landed"))
@@ -86,6 +75,20 @@ def _tails(view: PeriodView) -> dict[str, Any]:
         "line": [line[tail] for tail in view.tail.tolist()],
         "marks": marks + left_out,
     }
+
+
+def _work(view: PeriodView, line: list[int], span: int) -> list[_Mark]:
+    """The booked work within the chart's `span` of minutes. `line` has the chart's line for each tail."""
+    period = view.instance.dated
+    marks = []
+    columns = (column.tolist() for column in period.work.columns().values())
+    for tail, station, starts, ends, is_check in zip(*columns, strict=True):
+        title = f"Booked {'check' if is_check else 'work'} at {view.instance.stations.name[station]}"
+        if starts < 0 or ends > span:
+            title += f", in all from {period.moment(starts)} to {period.moment(ends)}"
+        if ends > 0 and starts < span:
+            marks.append(_Mark(line[tail], max(starts, 0), min(ends, span), "work", title))
+    return marks
 
 
 def _left_out(view: PeriodView, first_line: int) -> list[_Mark]:

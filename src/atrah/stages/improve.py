@@ -116,7 +116,8 @@ class _Search:
 
     def _next_fleet(self) -> Flags:
         self._reroutings += 1
-        return np.asarray(np.arange(len(self.network.fleets)) == self._reroutings % len(self.network.fleets))
+        with_tails = np.flatnonzero(self.network.fleets.aircraft)
+        return np.asarray(np.arange(len(self.network.fleets)) == with_tails[self._reroutings % len(with_tails)])
 
     def _reroute(self, routing: Routing, move: Move, rng: np.random.Generator, budget: Budget) -> Callable[[], None]:
         return partial(

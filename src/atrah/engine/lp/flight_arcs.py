@@ -25,8 +25,7 @@ class FlightArcs(Table):
 def flight_arcs(network: Network, layered: Flags) -> tuple[FlightArcs, Timelines]:
     """Each arc of a layer comes with and without a check before it, and with and without one after it."""
     options, days = network.options, network.days
-    unfolded = unfold(network)
-    unfolded = unfolded.take(layered[options.fleet[unfolded.option]])
+    unfolded = unfold(network, layered)
     anyway = ~network.unchecked_fleets[options.fleet[unfolded.option]]
     goes_on = anyway & ~options.ends_route[unfolded.option]
     arc, before, after = np.nonzero(
@@ -43,10 +42,12 @@ def flight_arcs(network: Network, layered: Flags) -> tuple[FlightArcs, Timelines
         place = options.fleet[option] * network.station_count + station[option]
         return np.asarray(place * (days + 1) + np.where(at_check, days, day))
 
-    place, own_day = np.divmod(np.arange(len(network.fleets) * network.station_count * (days + 1)), days + 1)
-    cyclic = (own_day == days) & (network.repeats or place % network.station_count == network.dated.depot)
+    def is_cyclic(line: Ints) -> Flags:
+        place, own_day = np.divmod(line, days + 1)
+        return np.asarray((own_day == days) & (network.repeats or place % network.station_count == network.dated.depot))
+
     lines = timelines(
-        line(network.destination, ends), arrival, line(network.origin, starts), departure, cyclic, network.minutes
+        line(network.destination, ends), arrival, line(network.origin, starts), departure, is_cyclic, network.minutes
     )
     weeks = lines.arrival_week - lines.departure_week
     layer = np.concatenate([unfolded.layer[arc], np.full(len(flat), NONE)])

@@ -10,35 +10,39 @@ import numpy as np
 
 from atrah.model.clock import DAY, WEEK
 from atrah.model.instance import Instance
-from atrah.model.maintenance import check_from, hangar_slot
+from atrah.model.maintenance import hangar_slot, wait_for_check
 from atrah.model.table import NONE, Flags, Ints
 from atrah.network.chains import joined
 from atrah.network.commitments import Commitments, PlainOptions, TailEnds, TaskTails
 from atrah.network.flights import flight_network, forced_successors
 from atrah.network.layers import prune
-from atrah.network.network import NO_LIMIT, Members, Network, TaskOptions, Tasks
+from atrah.network.network import NO_LIMIT, Members, Network, Slots, TaskOptions, Tasks
 from atrah.network.period.flows import Flows
+from atrah.network.period.horizon import FirstRoutes, within_horizon
 from atrah.network.period.kinds import merged
 from atrah.network.throughs import with_throughs
 
 
 def period_network(instance: Instance) -> Network:
     instance = _with_usable_options(merged(instance))
-    day, days_left = _first_routes(instance)
-    needs_checks, tails = np.isfinite(instance.fleets.interval_days), instance.dated.tails
+    first_routes = FirstRoutes.of(instance)
+    period = instance.dated
+    tails = period.tails
+    needs_checks = np.isfinite(instance.fleets.interval_days)
     interval = np.where(needs_checks, instance.fleets.interval_days, 1).astype(np.int64)
     # A first route may be longer than the others, which then begin at an age above 0.
     longest = interval.copy()
-    np.maximum.at(longest, tails.fleet, days_left * needs_checks[tails.fleet])
-    lead = max(-(int(tails.ready.min()) // DAY), 0) + int(longest.max()) + 2
-    period, instance = instance.dated, _later(instance, lead * DAY)
+    np.maximum.at(longest, tails.fleet, first_routes.days_left * needs_checks[tails.fleet])
+    lead = int(longest.max()) + 2
+    instance = _later(within_horizon(instance, first_routes), lead * DAY)
     network = flight_network(instance, _last_minute(instance) // DAY + 3)
     options, fleets = network.options, network.fleets
     from_base = options.from_base | _has_booked_checks(instance)[options.fleet, options.origin]
     options = replace(options, first_age=(longest - interval)[options.fleet], from_base=from_base)
     fleets = replace(fleets, interval_days=np.where(needs_checks, longest, fleets.interval_days))
-    first_age = (longest[tails.fleet] - days_left) * needs_checks[tails.fleet]
-    network = _with_starts(replace(network, options=options, fleets=fleets), instance, (day + lead) * DAY, first_age)
+    first_age = (longest[tails.fleet] - first_routes.days_left) * needs_checks[tails.fleet]
+    network = replace(network, options=options, fleets=fleets)
+    network = _with_starts(network, instance, (first_routes.day + lead) * DAY, first_age)
     network = joined(network, np.append(forced_successors(instance), np.full(len(tails), NONE)), turn=False)
     network, own = _commitments(network, instance, last_due=(lead + period.days + 1) * DAY)
     return with_throughs(prune(Flows(instance, network, own).network()), instance.throughs)
@@ -52,15 +56,6 @@ def _with_usable_options(instance: Instance) -> Instance:
     connects = (following == NONE) | ((ground >= 0) & (ground < WEEK))
     may_fly = (fixed == NONE) | (instance.dated.tails.fleet[fixed] == options.fleet)
     return replace(instance, options=options.take(connects & may_fly))
-
-
-def _first_routes(instance: Instance) -> tuple[Ints, Ints]:
-    """By tail, the day on which it leaves the depot, and the days that its route has from then on."""
-    tails, last_day = instance.dated.tails, _last_minute(instance) // DAY + 1
-    usual = instance.fleets.interval_days[tails.fleet] - 1
-    due = np.clip(np.where(np.isnan(tails.check_due), usual, tails.check_due), -1, last_day).astype(np.int64)
-    day = np.clip((tails.ready - 1) // DAY, -1, due)
-    return day, due - day + 1
 
 
 def _last_minute(instance: Instance) -> int:
@@ -92,9 +87,11 @@ def _with_starts(network: Network, instance: Instance, departure: Ints, first_ag
     tails, fleets = instance.dated.tails, instance.fleets.take(instance.dated.tails.fleet)
     limits, needs_checks = network.fleets.take(tails.fleet), np.isfinite(fleets.interval_days)
     each, zero = len(network.tasks) + np.arange(len(tails)), np.zeros(len(tails), dtype=np.int64)
-    depot, check = zero + len(instance.stations), check_from(instance, tails.fleet, tails.station, tails.ready)
+    depot = zero + len(instance.stations)
+    wait = wait_for_check(instance, tails.fleet, tails.station, tails.ready)
+    slot, slots = _first_slots(network, instance)
     ready = np.maximum(tails.ready - departure, 1)
-    checked = np.where(check == NONE, NONE, np.maximum(check + fleets.check - departure, ready))
+    checked = np.where(wait == NONE, NONE, np.maximum(tails.ready + wait + fleets.check - departure, ready))
     left = np.clip(60 * (fleets.max_block_hours - tails.block_hours_used) + 1e-6, 0, limits.max_block).astype(np.int64)
     starts = TaskOptions(
         task=each,
@@ -107,7 +104,7 @@ def _with_starts(network: Network, instance: Instance, departure: Ints, first_ag
         lands=zero,
         ready=ready,
         checked=np.where(needs_checks, checked, ready),
-        slot=np.where(needs_checks, hangar_slot(instance, tails.station, tails.ready, network.days), NONE),
+        slot=np.where(needs_checks, slot, NONE),
         check_cost=needs_checks * instance.check_costs()[tails.fleet, tails.station],
         block=np.where(limits.max_block == NO_LIMIT, 0, limits.max_block - left),
         cycles=np.minimum(tails.cycles_used, limits.max_cycles),
@@ -122,7 +119,25 @@ def _with_starts(network: Network, instance: Instance, departure: Ints, first_ag
             Tasks(each, each, zero + 1, depot, tails.station, departure, np.full(len(tails), np.inf))
         ),
         options=network.options.append(starts),
+        slots=slots,
     )
+
+
+def _first_slots(network: Network, instance: Instance) -> tuple[Ints, Slots]:
+    """By tail, the slot of a check before its first flight; and the network's slots, with further ones.
+
+    A tail may have been ready since before the network's clock begins. Such nights get slots of their own.
+    """
+    tails = instance.dated.tails
+    slot = hangar_slot(instance, tails.station, tails.ready, network.days)
+    night = (tails.ready - DAY // 2) // DAY
+    early = np.flatnonzero((slot != NONE) & (night < 0))
+    _, first, number = np.unique(
+        np.stack([tails.station[early], night[early]]), axis=1, return_index=True, return_inverse=True
+    )
+    further = network.slots.take(slot[early[first]])
+    slot[early] = len(network.slots) + number.ravel()
+    return slot, network.slots.append(further)
 
 
 def _commitments(network: Network, instance: Instance, last_due: int) -> tuple[Network, Commitments]:

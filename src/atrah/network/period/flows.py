@@ -20,6 +20,8 @@ from atrah.network.ways import way_of
 
 _FEW_OPTIONS, _OPTIONS_PER_SHARED = 20_000, 0.3
 """The flows of single tails may have this many options in all, or this many for each shared one."""
+_EXAMINED_PER_ROOM = 100
+"""Times as many options are looked at to find flows that fit. Past that, the tails that are left share a flow."""
 
 
 @dataclass
@@ -39,14 +41,7 @@ class Flows:
         committed = np.union1d(np.union1d(lasting, work.tail), self.own.barred.tail)
         sizes = np.bincount(options.fleet, minlength=len(self.plain.fleets))[tails.fleet]
         lasting = committed if sizes[committed].sum() <= _FEW_OPTIONS else lasting
-        room, flows = max(_FEW_OPTIONS, _OPTIONS_PER_SHARED * len(options)), dict[int, TaskOptions]()
-        for whole, wanted in ((False, np.unique(work.tail)), (True, lasting)):
-            for tail in sorted(wanted.tolist(), key=lambda tail: work.ends[work.tail == tail].max(initial=0)):
-                flow = self._own_flow(tail, whole=whole)
-                if (more := len(flow) - len(flows.get(tail, ()))) <= room:
-                    flows[tail], room = flow, room - more
-                else:
-                    lasting = lasting[lasting != tail]
+        flows, lasting = self._own_flows(lasting)
         apart = np.array(list(flows), dtype=np.int64)
         shared, places = self._shared_flow(apart, lasting)
         only_work = np.setdiff1d(apart, self.own.barred.tail)
@@ -59,6 +54,49 @@ class Flows:
             slots=replace(self.plain.slots, free=np.append(self.plain.slots.free, places).astype(np.int64)),
             commitments=replace(self.own, are_in_flows=bool(np.isin(committed, np.append(lasting, only_work)).all())),
         )
+
+    def _own_flows(self, lasting: Ints) -> tuple[dict[int, TaskOptions], Ints]:
+        """The flows of single tails that there is room for, and those of the `lasting` tails whose flows are whole.
+
+        Tails with work come first, up to their last piece; the sooner that ends, the smaller the flow.
+        """
+        work = self.own.work
+        room = max(_FEW_OPTIONS, _OPTIONS_PER_SHARED * len(self.plain.options))
+        may_examine = _EXAMINED_PER_ROOM * room
+        last_end = np.zeros(len(self.own.tails), dtype=np.int64)
+        np.maximum.at(last_end, work.tail, work.ends)
+        flows: dict[int, TaskOptions] = {}
+        for whole, wanted in ((False, np.unique(work.tail)), (True, lasting)):
+            for tail in sorted(wanted.tolist(), key=last_end.__getitem__):
+                may_examine -= len(self._options_of_fleet[self.own.tails.fleet[tail]])
+                flow = self._own_flow(tail, whole=whole) if may_examine >= 0 else None
+                if flow is None or (more := len(flow) - len(flows.get(tail, ()))) > room:
+                    lasting = lasting[lasting != tail]
+                    continue
+                flows[tail] = self._with_unused_stations(flow)
+                room -= more
+        return flows, lasting
+
+    def _with_unused_stations(self, flow: TaskOptions) -> TaskOptions:
+        """The flow, with new numbers for its own stations, and the ways that name them."""
+        ends = np.stack([flow.origin, flow.destination])
+        is_own = ends >= self.plain.station_count
+        own, number = np.unique(ends[is_own], return_inverse=True)
+        ends[is_own] = self._next_station + number
+        self._next_station += len(own)
+        origin, destination = ends
+        return replace(flow, origin=origin, destination=destination, way=way_of(0 * flow.way, origin, destination))
+
+    @cached_property
+    def _options_of_fleet(self) -> list[Ints]:
+        fleet = self.plain.options.fleet
+        order = np.argsort(fleet, kind="stable")
+        return np.split(order, np.searchsorted(fleet[order], np.arange(1, len(self.plain.fleets))))
+
+    @cached_property
+    def _is_base(self) -> Flags:
+        """By fleet and station."""
+        return np.asarray(self.instance.base_rows() != NONE)
 
     @cached_property
     def _owner(self) -> Ints:
@@ -93,8 +131,7 @@ class Flows:
         """Unless it is for the `whole` period, it joins the shared flow after the tail's last work."""
         own, work = self.own, self.own.work.take(self.own.work.tail == tail)
         options, phase, next_phase = self._between_work(tail, work, whole=whole)
-        stations = self._next_station + self.plain.station_count * np.arange(len(work) + 1)
-        self._next_station += self.plain.station_count * (len(work) + 1)
+        stations = self.plain.station_count * np.arange(1, len(work) + 2)
         stations[-1] *= whole
         options = replace(
             options, origin=np.where(options.origin == own.depot, own.depot, options.origin + stations[phase])
@@ -105,7 +142,6 @@ class Flows:
         end = own.tails.end_station[tail]
         last = arrivals.take((arrivals.destination == end) | (end == NONE))
         flow = reduce(TaskOptions.append, ways, self._exits(last, last.destination, last.ends_route))
-        flow = replace(flow, way=way_of(0 * flow.way, flow.origin, flow.destination))
         # Where it joins the shared flow, it is as good as home.
         joins = flow.destination < self.plain.station_count
         as_if = replace(flow, destination=np.where(joins, own.depot, flow.destination))
@@ -113,11 +149,11 @@ class Flows:
 
     def _between_work(self, tail: int, work: Work, *, whole: bool) -> tuple[TaskOptions, Ints, Ints]:
         """The options that a tail may fly, with the phases in which each leaves and lands."""
-        plain, own = self.plain.options, self.own
+        own = self.own
+        rows = self._options_of_fleet[own.tails.fleet[tail]]
+        plain = self.plain.options.take(rows)
         barred = self.plain.members.task[own.barred.flight[own.barred.tail == tail]]
-        allowed = (
-            (plain.fleet == own.tails.fleet[tail]) & np.isin(self._owner, (NONE, tail)) & ~np.isin(plain.task, barred)
-        )
+        allowed = np.isin(self._owner[rows], (NONE, tail)) & ~np.isin(plain.task, barred)
         options = plain.take(allowed & (whole or plain.departure < work.ends[-1]))
         phase = np.searchsorted(work.ends, options.departure, side="right")
         next_phase = np.searchsorted(work.starts, _landing(options))
@@ -140,7 +176,7 @@ class Flows:
 
     def _exits(self, arrivals: TaskOptions, station: Ints, is_fresh: Flags) -> TaskOptions:
         """As the last of a line. Away from a base, it counts as landing when its route must be due at the earliest."""
-        is_safe = is_fresh | (self.instance.base_rows()[arrivals.fleet, station] != NONE)
+        is_safe = is_fresh | self._is_base[arrivals.fleet, station]
         is_safe |= arrivals.origin == self.own.depot
         lands = np.maximum(arrivals.lands, ~is_safe * (self.own.last_due - arrivals.departure))
         home, nothing = self.plain.minutes - 1 - arrivals.departure, np.zeros(len(arrivals), dtype=np.int64)

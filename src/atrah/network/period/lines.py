@@ -7,7 +7,7 @@ import numpy as np
 from atrah.kernel import kernel
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
-from atrah.model.table import NONE, Flags, Floats, Ints
+from atrah.model.table import NONE, Flags, Floats, Ints, at_rows
 from atrah.network.chains import chains
 from atrah.network.checks import needed_checks
 from atrah.network.network import Network
@@ -31,8 +31,8 @@ def with_tails(network: Network, routing: Routing) -> Routing:
     goes_on = ~needed_checks(network, chosen, position[following], until_next, check, optional)
     successor = routing.successor.copy()
     successor[last[goes_on]] = tasks.first_flight[following[goes_on]]
-    flown = position[network.members.task]
-    return replace(routing, successor=successor, tail=np.where(routing.fleet == NONE, NONE, tail[flown]))
+    flown = at_rows(position, network.members.task, NONE)
+    return replace(routing, successor=successor, tail=np.where(flown == NONE, routing.tail, at_rows(tail, flown, NONE)))
 
 
 def next_tasks(network: Network, routing: Routing) -> Ints:

@@ -5,28 +5,43 @@ import numpy as np
 from atrah.kernel import kernel
 from atrah.model.clock import DAY
 from atrah.model.table import NONE, Flags, Ints
-from atrah.network.layers import ages_in_time, sweep
+from atrah.network.layers import ages_in_time
 from atrah.network.network import Capacities, TaskOptions
 
 
 def on_some_line(options: TaskOptions, fleets: Capacities, depot: int) -> Flags:
     """Within the intervals between checks. Hours, cycles and hangars are not looked at."""
     stations, count = max(options.origin.max(initial=0), options.destination.max(initial=0), depot) + 1, len(options)
-    origin, destination = (options.fleet * stations + end for end in (options.origin, options.destination))
+    # A place is a fleet's station. Few of them exist, since most stations are those of one tail.
+    places, place = np.unique(options.fleet * stations + [options.origin, options.destination], return_inverse=True)
+    origin, destination = place.reshape(2, count)
     ready, checked = options.departure + options.ready, options.departure + options.checked
     reached = _sweep_on(
         np.argsort(np.concatenate([ready, checked, options.departure]), kind="stable"),
         np.stack([origin, destination, options.departure // DAY, options.first_age, ages_in_time(options, fleets)], 1),
         np.stack([options.origin == depot, options.from_base, ~options.ends_route, options.checked != NONE], 1),
-        stations * len(fleets),
+        len(places),
     )
     options, origin, destination = options.take(reached), origin[reached], destination[reached]
     order = np.argsort(np.append(ready[reached], options.departure), kind="stable")[::-1] + len(options)
     leads_home = np.zeros(count, dtype=bool)
-    leads_home[reached] = sweep(
-        order % max(len(order), 1), options.destination == depot, destination, origin, stations * len(fleets)
+    leads_home[reached] = _sweep(
+        order % max(len(order), 1), options.destination == depot, destination, origin, len(places)
     )
     return leads_home
+
+
+@kernel
+def _sweep(order: Ints, seeds: Flags, source: Ints, target: Ints, places: int) -> Flags:
+    """The arcs that an aircraft can get to from the seed arcs."""
+    reached = seeds.copy()
+    occupied = np.zeros(places, np.bool_)
+    for event in order:
+        if event < len(seeds):
+            occupied[target[event]] |= reached[event]
+        else:
+            reached[event - len(seeds)] |= occupied[source[event - len(seeds)]]
+    return reached
 
 
 @kernel
