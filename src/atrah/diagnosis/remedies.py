@@ -53,7 +53,12 @@ def remedies(instance: Instance, routing: Routing, budget: Budget, rng: np.rando
 
 
 def leaving_out(instance: Instance, partial_plan: Plan) -> list[dict[str, Any]]:
-    """The remedy that a partial plan itself shows to work, unless a tail has no line in it."""
+    """The remedy that a partial plan itself shows to work, unless a tail has no line in it.
+
+    To fly nothing is no remedy.
+    """
+    if not len(partial_plan):
+        return []
     flights, flown = instance.flights, set(partial_plan.flight)
     left = [name for name in flights.name[np.isinf(flights.drop_cost)] if name not in flown]
     what_if: dict[str, Any] = {"set": {"drop_cost": dict.fromkeys(left, 0)}}

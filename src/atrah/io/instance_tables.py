@@ -78,7 +78,7 @@ def _fleets(instance: Instance) -> Columns:
         **({} if instance.period else {"aircraft": fleets.aircraft}),
         "turn_minutes": fleets.turn,
         "check_minutes": fleets.check,
-        "check_interval_days": fleets.interval_days,
+        "check_interval_days": blank_if_infinite(fleets.interval_days),
         "max_block_hours": blank_if_infinite(fleets.max_block_hours),
         "max_cycles": blank_if_infinite(fleets.max_cycles),
         **_in_use(
@@ -111,7 +111,8 @@ def _bases(instance: Instance) -> Columns:
 def _period_tables(instance: Instance) -> dict[str, Columns]:
     period, station = instance.dated, instance.stations.name
     tails, bans = period.tails, period.bans
-    work = LaterWork(**period.work.columns() | {"station": station[period.work.station]}).append(period.later_work)
+    work = period.work
+    booked = LaterWork(work.tail, station[work.station], work.starts, work.ends, work.is_check).append(period.later_work)
     return {
         "tails": {
             "tail": tails.name,
@@ -124,11 +125,11 @@ def _period_tables(instance: Instance) -> dict[str, Columns]:
             "end_station": at_rows(station, tails.end_station, ""),
         },
         "work": {
-            "tail": tails.name[work.tail],
-            "station": work.station,
-            "starts": list(map(period.moment, work.starts.tolist())),
-            "ends": list(map(period.moment, work.ends.tolist())),
-            "is_check": work.is_check,
+            "tail": tails.name[booked.tail],
+            "station": booked.station,
+            "starts": list(map(period.moment, booked.starts.tolist())),
+            "ends": list(map(period.moment, booked.ends.tolist())),
+            "is_check": booked.is_check,
         },
         "bans": {"tail": tails.name[bans.tail], "station": station[bans.station]},
     }

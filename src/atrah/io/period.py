@@ -84,7 +84,8 @@ def _work(sheet: Sheet, first_day: int, days: int, tails: Tails, stations: Stati
     )
     binds = rows.starts // DAY <= days
     binding = replace(sheet.take(binds), faults=sheet.faults)
-    work = Work(**rows.take(binds).columns() | {"station": binding.references("station", stations.name, "station")})
+    station = binding.references("station", stations.name, "station")
+    work = Work(rows.tail[binds], station, rows.starts[binds], rows.ends[binds], rows.is_check[binds])
     order = np.lexsort((work.starts, work.tail))
     if not sheet.faults:
         for row in np.flatnonzero(rows.ends <= rows.starts).tolist():

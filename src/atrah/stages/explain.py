@@ -35,8 +35,6 @@ def explain(
     hint = solution.routing.uncovered < solution.routing.needed.sum() or solution.bound == float("inf")
     budget = context.budget.at_most(settings.seconds * hint)
     # A period can get no more aircraft and no other times, so often nothing else helps.
-    last_resort = (
-        leaving_out(instance, to_plan(instance, network, solution.routing)) if instance.period and hint else []
-    )
+    last_resort = leaving_out(instance, to_plan(instance, network, solution.routing)) if instance.period else []
     budget = budget.work_at_most(ENOUGH_WORK) if last_resort else budget
     return Explanation(found, remedies(instance, solution.routing, budget, context.rng) + last_resort)

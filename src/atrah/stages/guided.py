@@ -10,10 +10,12 @@ import numpy as np
 from atrah.engine.budget import Budget, OutOfTimeError
 from atrah.engine.dive.dive import dive
 from atrah.engine.problem import Figures, Incumbent, Problem
+from atrah.engine.routing.dispatch import dispatch
 from atrah.engine.search.cover import quick_to_cover
 from atrah.engine.search.side_by_side import side_by_side
 from atrah.engine.settings import EngineSettings
 from atrah.network.network import Network
+from atrah.network.routing import Routing
 from atrah.section import Section
 from atrah.stages.bound import Ranking
 from atrah.stages.lists import OptionList, list_size
@@ -55,6 +57,8 @@ def plan(
     shown = context.whole(network, ranking.solution(network), *filter(None, [start]))
     whole, awaited = Incumbent(shown.problem, shown.learn), set(range(context.budget.cores))
     whole.learn(shown)
+    fallback = Routing.empty(network) if network.repeats else _dispatched(network)
+    shown.offer(fallback)
 
     def show_if_partial(found: Incumbent) -> None:
         """Timing decides what is seen here, so it must not reach the result."""
@@ -83,4 +87,10 @@ def plan(
     jobs = (partial(job, number, context.rng.spawn(1)[0]) for number in count())
     if len(network.options) and not (start and whole.routing is start.routing and not whole.routing.uncovered):
         side_by_side(jobs, context.budget, done=lambda: whole.within(settings.gap) or not awaited)
+    whole.offer(fallback)
     return Solution.of(whole)
+
+
+def _dispatched(network: Network) -> Routing:
+    """A period's plan to fall back on. It takes moments, so it is made however little time is left."""
+    return dispatch(network, Budget(), np.random.default_rng(0))

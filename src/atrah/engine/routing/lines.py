@@ -104,13 +104,22 @@ class Lines:
 
 def _in_order(network: Network, chosen: Ints) -> tuple[Ints, PlainOptions]:
     """The tasks, and their plain options. Every tail that has a way to start takes part."""
-    options, plain, fleets = network.options, network.dated.options, len(network.fleets)
+    options = network.options
     chosen = np.union1d(network.choice[chosen], network.choice[options.origin == network.dated.depot])
-    task, fleet, key = options.task[chosen], options.fleet[chosen], plain.flight * fleets + plain.fleet
-    order = np.argsort(key)
-    plain = plain.take(order[np.searchsorted(key[order], network.tasks.first_flight[task] * fleets + fleet)])
-    order = np.lexsort((plain.ready, network.tasks.destination[task], fleet))
+    task = options.task[chosen]
+    plain = plain_options(network, chosen)
+    order = np.lexsort((plain.ready, network.tasks.destination[task], plain.fleet))
     return task[order], plain.take(order)
+
+
+def plain_options(network: Network, chosen: Ints) -> PlainOptions:
+    """For each of some options, its task as any tail of that fleet would fly it."""
+    plain = network.dated.options
+    fleets = len(network.fleets)
+    key = plain.flight * fleets + plain.fleet
+    wanted = network.tasks.first_flight[network.options.task[chosen]] * fleets + network.options.fleet[chosen]
+    order = np.argsort(key)
+    return plain.take(order[np.searchsorted(key[order], wanted)])
 
 
 def _state(network: Network, task: Ints, options: PlainOptions, position: Ints) -> State:
