@@ -112,7 +112,9 @@ def _period_tables(instance: Instance) -> dict[str, Columns]:
     period, station = instance.dated, instance.stations.name
     tails, bans = period.tails, period.bans
     work = period.work
-    booked = LaterWork(work.tail, station[work.station], work.starts, work.ends, work.is_check).append(period.later_work)
+    booked = LaterWork(work.tail, station[work.station], work.starts, work.ends, work.is_check).append(
+        period.later_work
+    )
     return {
         "tails": {
             "tail": tails.name,

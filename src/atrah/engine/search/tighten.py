@@ -7,7 +7,7 @@ import numpy as np
 
 from atrah.engine.budget import Budget, OutOfTimeError
 from atrah.engine.lp.first_order import Iterate
-from atrah.engine.lp.flow_model import flat_model, layered_model
+from atrah.engine.lp.flow_model import flat_model, flow_model
 from atrah.engine.lp.relaxation import Relaxation
 from atrah.engine.lp.starts import carried_over
 from atrah.engine.problem import Incumbent, Problem
@@ -17,6 +17,8 @@ from atrah.model.table import Flags, Floats, least
 _WORK = 1e9
 """Matrix entries times iterations in one piece: about a second."""
 _MOST_ITERATIONS = 100_000
+_MOST_ARCS = 1_500_000
+"""In all layers, which then take about 2 GB. The fleets that would go past this stay flat."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,10 @@ class Tightening:
 
     def _begin(self, budget: Budget) -> Relaxation:
         network = self._best.problem.network
-        model = layered_model(network, None)
+        smallest_first = np.argsort(network.layer_arcs, kind="stable")
+        layered = np.zeros(len(network.fleets), dtype=bool)
+        layered[smallest_first] = np.cumsum(network.layer_arcs[smallest_first]) <= _MOST_ARCS
+        model = flow_model(network, layered, None)
         return relaxation_of(model, budget, carried_over(flat_model(network, None), self._flat_optimum, model))
 
 
