@@ -158,6 +158,27 @@ def test_the_assumed_turn_is_one_that_the_record_keeps(run, folder):
     assert own_breaches(folder) == []
 
 
+def test_the_rare_short_turn_of_a_swapped_tail_is_not_assumed(run, folder):
+    rows = [
+        "01,ZZ8,T2,CDG,LYS,08:00,60",
+        "01,ZZ9,T2,LYS,CDG,08:30,60",
+        "01,ZZ7,T2,CDG,BOD,09:35,60",
+    ]
+    for day in range(1, 31):
+        rows += [f"{day:02d},ZZ1,T1,CDG,NCE,08:00,90", f"{day:02d},ZZ2,T1,NCE,CDG,11:00,90"]
+    run(rows, 1, 30)
+    assert table(folder, "fleets", "turn_minutes") == [[30]]
+
+
+def test_a_station_where_an_aircraft_waits_for_days_is_assumed_to_be_a_base(run, folder):
+    rows = ["02,ZZ8,,CDG,BOD,08:00,60", "10,ZZ9,,BOD,CDG,08:00,60"]
+    for day in range(1, 11):
+        rows += [f"{day:02d},ZZ1,,CDG,NCE,08:00,90", f"{day:02d},ZZ2,,NCE,LYS,11:00,60"]
+        rows.append(f"{day:02d},ZZ3,,LYS,CDG,14:00,60")
+    assert "where aircraft wait for days: BOD." in run(rows, 1, 10)
+    assert len(library.solve(folder, gap=0).plan) == len(rows)
+
+
 def test_ferries_follow_the_edited_tails_and_turn_times(run, folder):
     run(MISSING_LEG, 8, 10)
     (folder / "tails.csv").write_text("tail,fleet,station,ready\nT1,ANY,NCE,2026-06-08 04:00\n")

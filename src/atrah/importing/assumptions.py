@@ -1,13 +1,14 @@
 """Fleets and bases for a schedule that comes without them: a first guess, for the user to edit."""
 
 import math
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 
 from atrah.importing.balancing import USUAL_TURN, unbalanced_flights
 from atrah.importing.ferries import FERRY_GROUND
-from atrah.importing.movements import Movement, lines_by_tail
+from atrah.importing.movements import Movement, by_planned_fleet, lines_by_tail
 from atrah.importing.tails import with_spares
 from atrah.importing.week import Columns
 from atrah.io.cells import time_of_day
@@ -19,6 +20,8 @@ FREIGHTER_MARK = "F"
 """Ends the name of the fleet that flies the freight of a type which also carries passengers."""
 _SEATS, _CHECK, _INTERVAL = 150, 300, 7
 _BASE_SHARE = 0.1
+_LONG_WAIT = (_INTERVAL - 2) * DAY
+"""A wait away from a base that leaves too little of the interval for the flights there and back."""
 _SWAPPED_SHARE = 0.02
 """The share of turns that are short only on paper, in a record with swapped tails."""
 _PASSENGER, _FREIGHT, _ = SERVICE_KINDS
@@ -95,11 +98,11 @@ def shorten_turns(
         for before, after in pairwise(line):
             if before.destination == after.origin:
                 turns[after.fleet].append(after.departure - before.landing)
+    has_swaps = any(min(own) < 0 for own in turns.values())
     for row, fleet in enumerate(fleets["fleet"]):
         possible = sorted(turn for turn in turns[fleet] if turn >= 0)
-        has_swaps = len(possible) < len(turns[fleet])
-        doubted = int(_SWAPPED_SHARE * len(possible)) if has_swaps else 0
-        if possible and possible[doubted] < USUAL_TURN:
+        doubted = math.ceil(_SWAPPED_SHARE * len(possible)) if has_swaps else 0
+        if doubted < len(possible) and possible[doubted] < USUAL_TURN:
             fleets["turn_minutes"][row] = possible[doubted]
             turn = f"turn_minutes {possible[doubted]} for {fleet}"
             notes.append(f"  but {turn}, since its tails turn that quickly in the record")
@@ -114,6 +117,42 @@ def assumed_bases(flights: Columns, fleets: list[str], notes: list[str]) -> Colu
     notes.append("Assumed in bases.csv: each type's three busiest stations, and any with a tenth of its flights.")
     columns = {"fleet": [fleet for fleet, _ in bases], "station": [station for _, station in bases]}
     return columns | {"opens": [""] * len(bases), "closes": [""] * len(bases)}
+
+
+def add_bases_for_long_waits(bases: Columns, flights: Sequence[Movement], notes: list[str]) -> None:
+    """In a period, make a base of each station where an aircraft must wait days for a departure."""
+    start = min(flight.departure for flight in flights) // DAY * DAY
+    known = set(zip(bases["fleet"], bases["station"], strict=True))
+    added = [
+        (fleet, station)
+        for fleet, own in by_planned_fleet(flights).items()
+        for station in _stations_with_long_waits(own, start)
+        if fleet in bases["fleet"] and (fleet, station) not in known
+    ]
+    for fleet, station in added:
+        row = {"fleet": fleet, "station": station}
+        for column, values in bases.items():
+            values.append(row.get(column, ""))
+    if added:
+        names = ", ".join(sorted({station for _, station in added}))
+        notes.append(f"Assumed further bases, where aircraft wait for days: {names}.")
+
+
+def _stations_with_long_waits(flights: Sequence[Movement], start: int) -> list[str]:
+    departures = defaultdict(list)
+    landings = defaultdict(list)
+    for flight in sorted(flights, key=lambda flight: flight.departure):
+        departures[flight.origin].append(flight.departure)
+        landings[flight.destination].append(flight.landing)
+    found = []
+    for station, leaving in sorted(departures.items()):
+        since = landings[station]
+        if leaving[0] < min(since, default=math.inf):  # an aircraft stands there from the start
+            since = [start, *since]
+        waits = (leaving[bisect_left(leaving, each)] - each for each in since if each <= leaving[-1])
+        if max(waits, default=0) >= _LONG_WAIT:
+            found.append(station)
+    return found
 
 
 def _usual(seats: list[int | None]) -> int | None:

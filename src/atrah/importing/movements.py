@@ -78,7 +78,7 @@ def lines_by_tail(movements: Iterable[Movement]) -> dict[str, list[Movement]]:
     return dict(lines)
 
 
-def by_fleet(movements: Iterable[Movement]) -> dict[str, list[Movement]]:
+def by_planned_fleet(movements: Iterable[Movement]) -> dict[str, list[Movement]]:
     groups = defaultdict(list)
     for movement in movements:
         groups[movement.fleet].append(movement)

@@ -91,8 +91,8 @@ class PeriodTables:
         if unserved:
             self._notes.append(
                 "Check this: even with ferries, no tail of the planned type was found for"
-                f" {some_of([flight.name for flight in unserved])}. Add tails, or give these"
-                " flights a drop_cost."
+                f" {some_of([flight.name for flight in unserved])}. If `atrah solve` finds none"
+                " of another type, add tails, or give these flights a drop_cost."
             )
         ferries = [
             ferry if ferry.fleet in self._fleets else ferry._replace(fleet="")

@@ -4,7 +4,13 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from atrah.importing.account import Account, some_of
-from atrah.importing.assumptions import assumed_bases, assumed_fleets, give_freight_its_own_fleets, shorten_turns
+from atrah.importing.assumptions import (
+    add_bases_for_long_waits,
+    assumed_bases,
+    assumed_fleets,
+    give_freight_its_own_fleets,
+    shorten_turns,
+)
 from atrah.importing.balancing import unbalanced_flights, without_flights
 from atrah.importing.ferries import add_ferries
 from atrah.importing.legs import Schedule
@@ -79,6 +85,8 @@ def _add_fleets_and_bases(
             shorten_turns(made["fleets"], movements, last_before(schedule, movements), notes)
     if "bases" not in own:
         made["bases"] = assumed_bases(flights, fleets, notes)
+        if is_dated and not any(flights["tail"]):
+            add_bases_for_long_waits(made["bases"], movements_of(flights), notes)
 
 
 def _add_tails_and_ferries(

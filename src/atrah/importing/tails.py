@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from atrah.importing.account import counted
-from atrah.importing.movements import Fleet, Movement, Tail, by_fleet, lines_by_tail, slowest
+from atrah.importing.movements import Fleet, Movement, Tail, by_planned_fleet, lines_by_tail, slowest
 from atrah.importing.stock import Routes, aircraft_needed
 
 SPARE_SHARE = 0.1
@@ -72,7 +72,7 @@ def first_needs(
     needs = {}
     ferries = []
     alternatives = []
-    for planned, own in by_fleet(flights).items():
+    for planned, own in by_planned_fleet(flights).items():
         fleet = fleets.get(planned) or slowest(fleets.values())
         needs[planned], stock = aircraft_needed(fleet, own, routes, with_ferries=with_ferries)
         ferries += [ferry._replace(fleet=planned) for ferry in stock.ferries]
