@@ -23,8 +23,11 @@ from atrah.model.instance import Connections, Delays
 from atrah.model.verify import verify
 from atrah.network.build import to_plan
 from atrah.polish.polish import PolishSettings, polished
+from atrah.stages.polish import Polish, polish
+from atrah.stages.step import Context
+from atrah.stages.verify import complete_outcome
 from tests.tiny_periods import RULES, tiny_period
-from tests.weeks import EXAMPLE, FLIGHTS, atrah, outside, saved, solved
+from tests.weeks import FLIGHTS, atrah, outside, saved, solved
 
 # A and B land at OUT, C and D leave it. First in, first out gives A 60 minutes of slack, and the other way it has 120.
 MEETING = {
@@ -129,7 +132,18 @@ def test_after_a_small_change_most_connections_stay(tmp_path, dated):
 
 
 def test_with_nothing_asked_the_plan_stays_as_it_is():
-    assert library.solve(EXAMPLE).summary["polish"] == {}
+    """The planted plan has checks that it could do without, so any polish at all would change it."""
+    instance, plan = generate_week(Recipe(flights=200, fleets=2, interval_days=4), seed=0)
+    outcome = complete_outcome(instance, plan, verify(instance, plan), None)
+
+    def rows(plan):
+        return set(zip(*plan.weekly_columns().values(), strict=True))
+
+    unasked = polish(
+        Context(Budget(), np.random.default_rng(0)), Polish(aims=PolishSettings(), start=None), instance, outcome
+    )
+    assert (rows(unasked.plan), unasked.polish) == (rows(plan), {})
+    assert rows(polished(instance, plan, None, PolishSettings(), Budget(), np.random.default_rng(0))) != rows(plan)
 
 
 def test_delays_from_a_history(week, tmp_path):
