@@ -38,7 +38,10 @@ class Version(NamedTuple):
     def of_commit(cls, commit: str, folder: Path) -> "Version":
         """It runs on the libraries that are installed now."""
         archive = subprocess.run(
-            ["git", "archive", commit], cwd=Path(__file__).parents[1], stdout=subprocess.PIPE, check=True
+            ["git", "archive", commit],
+            cwd=Path(__file__).parents[1],
+            stdout=subprocess.PIPE,
+            check=True,
         )
         subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
         return cls(commit, os.environ | {"PYTHONPATH": str(folder / "src")})
@@ -58,16 +61,30 @@ class Case:
     later_delays: Path | None = None
 
     def command(self, scratch: Path) -> list[str]:
-        settings = {"strategy": self.strategy, "gap": self.gap, "time_limit": self.time_limit, **self.settings}
+        settings = {
+            "strategy": self.strategy,
+            "gap": self.gap,
+            "time_limit": self.time_limit,
+            **self.settings,
+        }
         if self.workflow:
-            (scratch / "config.yaml").write_text(json.dumps({"instances": [str(self.instance.resolve())], **settings}))
+            (scratch / "config.yaml").write_text(
+                json.dumps({"instances": [str(self.instance.resolve())], **settings})
+            )
             return [*ATRAH, "run", "config.yaml"]
         overrides = [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
         return [*ATRAH, "solve", str(self.instance.resolve()), "--out", "results", *overrides]
 
     def describe(self) -> str:
         settings = [f"{key} {value}" for key, value in self.settings.items()]
-        return ", ".join([f"`{self.strategy}`", f"gap {100 * self.gap:g}%", *settings, *["workflow"] * self.workflow])
+        return ", ".join(
+            [
+                f"`{self.strategy}`",
+                f"gap {100 * self.gap:g}%",
+                *settings,
+                *["workflow"] * self.workflow,
+            ]
+        )
 
 
 def report(cases: Iterable[Case], judge: Path | None, against: str | None = None) -> None:
@@ -75,7 +92,12 @@ def report(cases: Iterable[Case], judge: Path | None, against: str | None = None
     with tempfile.TemporaryDirectory() as folder:
         versions = [Version.of_commit(against, Path(folder)), PRESENT] if against else [PRESENT]
         for version in versions:
-            subprocess.run([sys.executable, "-m", "atrah.warm_up"], cwd=folder, env=version.environment, check=True)
+            subprocess.run(
+                [sys.executable, "-m", "atrah.warm_up"],
+                cwd=folder,
+                env=version.environment,
+                check=True,
+            )
         print(f"| Instance | Run | {' | '.join(COLUMNS)} |\n|{'---|' * (len(COLUMNS) + 2)}")
         results = [[_print_row(case, version, judge) for version in versions] for case in cases]
     if against:
@@ -83,7 +105,11 @@ def report(cases: Iterable[Case], judge: Path | None, against: str | None = None
 
 
 def _speed_up(pairs: Sequence[Sequence[dict[str, Any]]], commit: str) -> str:
-    ratios = [old["Wall time"] / new["Wall time"] for old, new in pairs if old["reached"] and new["reached"]]
+    ratios = [
+        old["Wall time"] / new["Wall time"]
+        for old, new in pairs
+        if old["reached"] and new["reached"]
+    ]
     if not ratios:
         return "In no case did both reach the gap."
     mean = statistics.geometric_mean(ratios)
@@ -94,7 +120,10 @@ def _print_row(case: Case, version: Version, judge: Path | None) -> dict[str, An
     with tempfile.TemporaryDirectory() as scratch:
         figures = _timed(case, version, Path(scratch))
         figures |= _outcome(case, Path(scratch), judge)
-    cells = ["-" if figures.get(name) is None else form.format(figures[name]) for name, form in COLUMNS.items()]
+    cells = [
+        "-" if figures.get(name) is None else form.format(figures[name])
+        for name, form in COLUMNS.items()
+    ]
     run = case.describe() + f", at {version.name}" * bool(version.name)
     print(f"| {case.instance.name} | {run} | {' | '.join(cells)} |", flush=True)
     return figures
@@ -104,17 +133,32 @@ def _timed(case: Case, version: Version, scratch: Path) -> dict[str, Any]:
     with (scratch / "output").open("w") as output:
         started, worked, peak, on_disk = time.monotonic(), _children_seconds(), 0, None
         process = psutil.Popen(
-            case.command(scratch), cwd=scratch, env=version.environment, stdout=output, stderr=output
+            case.command(scratch),
+            cwd=scratch,
+            env=version.environment,
+            stdout=output,
+            stderr=output,
         )
         while process.poll() is None:
             with suppress(psutil.Error):
-                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
+                peak = max(
+                    peak,
+                    sum(
+                        each.memory_info().rss
+                        for each in (process, *process.children(recursive=True))
+                    ),
+                )
             if on_disk is None and any((scratch / name).exists() for name in _PLANS):
                 on_disk = time.monotonic() - started
             time.sleep(0.05)
     seconds = time.monotonic() - started
     busy = (_children_seconds() - worked) / seconds
-    return {"On disk": on_disk, "Wall time": seconds, "Cores busy": busy, "Peak memory": peak / 2**20}
+    return {
+        "On disk": on_disk,
+        "Wall time": seconds,
+        "Cores busy": busy,
+        "Peak memory": peak / 2**20,
+    }
 
 
 def _children_seconds() -> float:
@@ -125,13 +169,25 @@ def _children_seconds() -> float:
 def _outcome(case: Case, scratch: Path, judge: Path | None) -> dict[str, Any]:
     file = next(scratch.glob("results/**/summary.json"), None)
     if file is None:
-        return {"Status": f"failed: {(scratch / 'output').read_text().splitlines()[-1]}", "reached": False}
+        return {
+            "Status": f"failed: {(scratch / 'output').read_text().splitlines()[-1]}",
+            "reached": False,
+        }
     summary = json.loads(file.read_text())
     # The judge knows the instance only as it is on disk.
-    if judge and summary["cost"] is not None and not any(key.startswith("what_if") for key in case.settings):
+    if (
+        judge
+        and summary["cost"] is not None
+        and not any(key.startswith("what_if") for key in case.settings)
+    ):
         plan = file.with_name("plan.csv")
-        subprocess.run([sys.executable, judge, case.instance, plan], check=True, stdout=subprocess.DEVNULL)
-    left, remarks = summary["uncovered_flights"], _polish(case, summary.get("polish", {}), file.with_name("plan.csv"))
+        subprocess.run(
+            [sys.executable, judge, case.instance, plan], check=True, stdout=subprocess.DEVNULL
+        )
+    left, remarks = (
+        summary["uncovered_flights"],
+        _polish(case, summary.get("polish", {}), file.with_name("plan.csv")),
+    )
     remarks += [f"{left:,} flights left, {len(summary['remedies'])} remedies"] * bool(left)
     return {
         "Status": ", ".join([summary["status"], *remarks]),
@@ -142,11 +198,17 @@ def _outcome(case: Case, scratch: Path, judge: Path | None) -> dict[str, Any]:
 
 
 def _polish(case: Case, report: dict[str, Any], plan: Path) -> list[str]:
-    remarks = [f"delay {report['inherited_delay']['after']:,.1f}"] if "inherited_delay" in report else []
+    remarks = (
+        [f"delay {report['inherited_delay']['after']:,.1f}"] if "inherited_delay" in report else []
+    )
     if case.later_delays:
-        told = subprocess.check_output([*ATRAH, "check", case.instance, plan, "--delays", case.later_delays], text=True)
+        told = subprocess.check_output(
+            [*ATRAH, "check", case.instance, plan, "--delays", case.later_delays], text=True
+        )
         remarks.append(f"later {told.partition('inherited delay ')[2].split()[0]}")
     if fleets := report.get("rotations"):
-        rotations, networks = (sum(each[key] for each in fleets.values()) for key in ("rotations", "networks"))
+        rotations, networks = (
+            sum(each[key] for each in fleets.values()) for key in ("rotations", "networks")
+        )
         remarks.append(f"{rotations} rotations in {networks} networks")
     return remarks

@@ -9,7 +9,7 @@ from atrah.engine.budget import Budget
 from atrah.generate.airline import Recipe
 from atrah.generate.period import unrolled
 from atrah.generate.week import generate_week
-from atrah.io.instance import read_instance
+from atrah.io.tables.instance import read_instance
 from atrah.model.clock import DAY
 from atrah.model.period import Work
 from atrah.network.build import build_network
@@ -28,7 +28,9 @@ def week_with_choices():
 
 def period_with_work():
     """Ten days, in which every third tail spends a day in the hangar at a base of its fleet."""
-    instance = unrolled(*generate_week(Recipe(flights=700, fleets=3, interval_days=3, limits=True), seed=0), days=10)
+    instance = unrolled(
+        *generate_week(Recipe(flights=700, fleets=3, interval_days=3, limits=True), seed=0), days=10
+    )
     tails = instance.period.tails
     tail = np.arange(0, len(tails), 3)
     station = (instance.base_rows() >= 0).argmax(axis=1)[tails.fleet[tail]]
@@ -64,12 +66,16 @@ def guided_within(instance, work, gap, seed=0):
 
     def reached(solution):
         cost = verified(instance, network, solution).cost
-        return Reached(np.inf if cost is None else cost, solution.bound, context.budget.clock.seconds)
+        return Reached(
+            np.inf if cost is None else cost, solution.bound, context.budget.clock.seconds
+        )
 
     ranking = bound(context, BoundSettings.enough_for(gap), network)
     size = Shortlist(list_regret=defaults.list_regret, list_options=defaults.list_options)
     options = shortlist(context, size, network, ranking)
     first = plan(context, FirstPlan(gap=gap), network, ranking, options)
     after_dives = reached(first)
-    last = improve(context, Improve(gap=gap, patience=defaults.patience), network, ranking, options, first)
+    last = improve(
+        context, Improve(gap=gap, patience=defaults.patience), network, ranking, options, first
+    )
     return after_dives, reached(last)

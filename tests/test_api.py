@@ -15,7 +15,10 @@ def test_each_strategy_writes_a_valid_plan_and_a_true_summary(tmp_path, strategy
     assert atrah.check(SMALL[2], tmp_path / "plan.csv").cost == summary["cost"] == result.cost
     assert summary["lower_bound"] <= SMALL_OPTIMA[2] <= summary["cost"]
     assert summary["gap"] == pytest.approx((result.cost - result.lower_bound) / abs(result.cost))
-    assert (summary["format_version"], summary["status"]) == (1, "feasible" if summary["gap"] else "optimal")
+    assert (summary["format_version"], summary["status"]) == (
+        1,
+        "feasible" if summary["gap"] else "optimal",
+    )
 
 
 def test_the_plan_is_in_flying_order():
@@ -29,7 +32,9 @@ def test_the_plan_is_in_flying_order():
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_a_week_with_too_few_aircraft_is_proven_infeasible_and_half_flown(week, tmp_path, strategy):
     flights = "flight,origin,destination,day,departure,block_minutes\n"
-    flights += "A,HUB,OUT,1,08:00,60\nB,OUT,HUB,1,10:00,60\nC,HUB,OUT,1,08:10,60\nD,OUT,HUB,1,10:10,60\n"
+    flights += (
+        "A,HUB,OUT,1,08:00,60\nB,OUT,HUB,1,10:00,60\nC,HUB,OUT,1,08:10,60\nD,OUT,HUB,1,10:10,60\n"
+    )
     folder = week(flights=flights, fleets=f"{FLEETS}\nBIG,1,30,240,2\nSMALL,0,30,240,2\n")
     result = atrah.solve(folder, tmp_path / "out", strategy=strategy)
     assert (result.status, result.cost, result.plan) == ("infeasible", None, None)
@@ -52,11 +57,18 @@ def test_a_run_with_no_plan_keeps_the_earlier_one(week, tmp_path):
 
 
 def test_named_orders_and_groups_are_used(week):
-    settings = {"greedy": {"orders": [["SMALL", "BIG"]]}, "lns": {"groups": [["BIG", "SMALL"]], "rounds": 1}}
+    settings = {
+        "greedy": {"orders": [["SMALL", "BIG"]]},
+        "lns": {"groups": [["BIG", "SMALL"]], "rounds": 1},
+    }
     settings["global_solve"] = {"list_gap": None}
     result = atrah.solve(week(), strategy="greedy", settings=settings)
     stages = result.summary["stages"]
-    assert (stages["order_1"]["order"], stages["global_solve"]["cost"], result.cost) == ("SMALL BIG", -400, -800)
+    assert (stages["order_1"]["order"], stages["global_solve"]["cost"], result.cost) == (
+        "SMALL BIG",
+        -400,
+        -800,
+    )
 
 
 @pytest.mark.parametrize(
@@ -64,7 +76,10 @@ def test_named_orders_and_groups_are_used(week):
     [
         ({"lns": {"window_day": 2}}, "lns.window_day: unknown key; the nearest is lns.window_days"),
         ({"gap": -1}, "gap: .*greater than or equal to 0"),
-        ({"greedy": {"orders": [["BIG"]]}}, "greedy.orders: .* must name each of the fleets BIG, SMALL once"),
+        (
+            {"greedy": {"orders": [["BIG"]]}},
+            "greedy.orders: .* must name each of the fleets BIG, SMALL once",
+        ),
         ({"lns": {"groups": [["HUGE"]]}}, "lns.groups: 'HUGE' is an unknown fleet"),
     ],
 )
@@ -75,7 +90,9 @@ def test_bad_settings_are_named(week, settings, message):
 
 def test_dataframes_do_as_well_as_files(week):
     tables = {file.stem: pd.read_csv(file) for file in week().iterdir()}
-    tables["fleets"] = tables["fleets"].assign(max_cycles=pd.array([1, None], dtype="Int64")).set_index("fleet")
+    tables["fleets"] = (
+        tables["fleets"].assign(max_cycles=pd.array([1, None], dtype="Int64")).set_index("fleet")
+    )
     result = atrah.solve(tables, gap=0)
     assert result.cost == atrah.check(tables, result.plan).cost == -400
     tables["options"].loc[2, "fleet"] = "HUGE"

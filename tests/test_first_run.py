@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 from atrah.stopwatch import Stopwatch
-from tests.importing.samples import ROUND_TRIP
+from tests.schedules.samples import ROUND_TRIP
 from tests.weeks import ROOT, SMALL, atrah
 
 COLD_KERNELS = """
@@ -46,24 +46,40 @@ def test_a_clock_stands_still_until_every_stop_is_over():
 
 
 def test_the_warm_up_reaches_every_kernel_that_python_calls():
-    done = subprocess.run([sys.executable, "-c", COLD_KERNELS], capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [sys.executable, "-c", COLD_KERNELS], capture_output=True, text=True, check=True
+    )
     assert done.stdout.split() == []
 
 
 def test_a_first_run_with_a_short_limit_and_no_folder_of_its_own_to_write_to(tmp_path):
     """A file in the place of each folder bars even root from it."""
-    shutil.copytree(ROOT / "src/atrah", tmp_path / "atrah", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(
+        ROOT / "src/atrah", tmp_path / "atrah", ignore=shutil.ignore_patterns("__pycache__")
+    )
     for package in (tmp_path / "atrah").rglob("__init__.py"):
         package.with_name("__pycache__").touch()
     (tmp_path / "home").touch()
     (tmp_path / "temporary").mkdir()
     own = {"PYTHONPATH": tmp_path, "HOME": tmp_path / "home", "XDG_CACHE_HOME": tmp_path / "home"}
-    env = os.environ | {name: str(path) for name, path in (own | {"TMPDIR": tmp_path / "temporary"}).items()}
+    env = os.environ | {
+        name: str(path) for name, path in (own | {"TMPDIR": tmp_path / "temporary"}).items()
+    }
     env.pop("NUMBA_CACHE_DIR", None)
     first, again = (atrah("validate", SMALL[3], env=env) for _ in range(2))
-    assert (first.returncode, first.stderr[:17], again.returncode, again.stderr) == (0, "Compiling kernels", 0, "")
-    done = atrah("solve", SMALL[3], "--out", tmp_path / "out", "--time-limit", 10, "--gap", 0.05, env=env)
-    assert (done.returncode, json.loads((tmp_path / "out/summary.json").read_text())["cut_short"]) == (0, False)
+    assert (first.returncode, first.stderr[:17], again.returncode, again.stderr) == (
+        0,
+        "Compiling kernels",
+        0,
+        "",
+    )
+    done = atrah(
+        "solve", SMALL[3], "--out", tmp_path / "out", "--time-limit", 10, "--gap", 0.05, env=env
+    )
+    assert (
+        done.returncode,
+        json.loads((tmp_path / "out/summary.json").read_text())["cut_short"],
+    ) == (0, False)
 
 
 def test_the_planners_commands_use_nothing_that_windows_lacks(tmp_path):
@@ -78,5 +94,7 @@ def test_the_planners_commands_use_nothing_that_windows_lacks(tmp_path):
     ):
         python = [sys.executable, "-X", "warn_default_encoding", "-c", LIKE_WINDOWS]
         env = os.environ | {"PYTHONIOENCODING": "cp437"}
-        done = subprocess.run([*python, *command.split()], cwd=tmp_path, env=env, capture_output=True, check=False)
+        done = subprocess.run(
+            [*python, *command.split()], cwd=tmp_path, env=env, capture_output=True, check=False
+        )
         assert done.returncode == 0, done.stderr

@@ -7,13 +7,26 @@ import sys
 
 import pytest
 
-from tests.importing.samples import ROUND_TRIP
+from tests.schedules.samples import ROUND_TRIP
 from tests.weeks import ROOT, atrah
 
-JOBS = ["importing", "ssim", "no-plan", "choices", "periods", "polish", "experiments", "clusters", "commands"]
-ON_TIME = "date,carrier,flight,tail,origin,dest,crs_dep,crs_elapsed,dep_delay,arr_delay\n" + "".join(
-    f"2026-04-0{day},9W,1,X,CDG,LHR,800,75,50,{10 * day}\n2026-04-0{day},9W,2,X,LHR,CDG,915,75,20,20\n"
-    for day in range(1, 6)
+JOBS = [
+    "importing",
+    "ssim",
+    "no-plan",
+    "choices",
+    "periods",
+    "polish",
+    "experiments",
+    "clusters",
+    "commands",
+]
+ON_TIME = (
+    "date,carrier,flight,tail,origin,dest,crs_dep,crs_elapsed,dep_delay,arr_delay\n"
+    + "".join(
+        f"2026-04-0{day},9W,1,X,CDG,LHR,800,75,50,{10 * day}\n2026-04-0{day},9W,2,X,LHR,CDG,915,75,20,20\n"
+        for day in range(1, 6)
+    )
 )
 
 
@@ -34,8 +47,12 @@ def test_the_worked_example(name, tmp_path):
     lines = re.findall(r"^atrah (.*)", "".join(blocks(page, "sh")), re.MULTILINE)
     assert lines or blocks(page, "python")
     for line in lines:
-        done = atrah(*shlex.split(line, comments=True), *["--dry-run"] * ("--slurm" in line), cwd=tmp_path)
-        assert done.returncode == (3 if "# exit 3" in line else 0), f"{line}\n{done.stdout}{done.stderr}"
+        done = atrah(
+            *shlex.split(line, comments=True), *["--dry-run"] * ("--slurm" in line), cwd=tmp_path
+        )
+        assert done.returncode == (3 if "# exit 3" in line else 0), (
+            f"{line}\n{done.stdout}{done.stderr}"
+        )
         for file in re.findall(r"# then open (\S+)", line):
             assert (tmp_path / file).exists()
     for block in blocks(page, "python"):
@@ -49,4 +66,6 @@ def test_every_link_leads_to_a_file_and_a_heading():
             assert target.exists(), (page, file)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
-                assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings], (page, anchor)
+                assert anchor in [
+                    re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings
+                ], (page, anchor)

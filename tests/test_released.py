@@ -14,9 +14,9 @@ import atrah as library
 from atrah.cli import app
 from atrah.experiment.cache import is_whole
 from atrah.experiment.config import Config
-from atrah.experiment.validation import dotted_fields
-from atrah.report.comparison import Labels
-from atrah.report.comparison_page import compare
+from atrah.report.experiment.comparison import Labels
+from atrah.report.experiment.page import compare
+from atrah.runner.validation import dotted_fields
 from tests.weeks import ROOT, atrah
 
 RELEASED = ROOT / "tests/data/release-0.1.0"
@@ -28,12 +28,21 @@ def stored(tmp_path):
 
 
 def test_its_keys_rules_and_flags_are_all_there():
-    assert set((RELEASED / "keys.txt").read_text().split()) <= {key for key, _ in dotted_fields(Config)}
-    rules = "".join(file.read_text() for file in (ROOT / "Snakefile", *ROOT.glob("workflow/rules/*.smk")))
-    assert set((RELEASED / "rules.txt").read_text().split()) <= set(re.findall(r"^rule (\w+)", rules, re.MULTILINE))
+    assert set((RELEASED / "keys.txt").read_text().split()) <= {
+        key for key, _ in dotted_fields(Config)
+    }
+    rules = "".join(
+        file.read_text() for file in (ROOT / "Snakefile", *ROOT.glob("workflow/rules/*.smk"))
+    )
+    assert set((RELEASED / "rules.txt").read_text().split()) <= set(
+        re.findall(r"^rule (\w+)", rules, re.MULTILINE)
+    )
     for command, *flags in map(str.split, (RELEASED / "flags.txt").read_text().splitlines()):
         parameters = get_command(app).commands[command].params
-        assert set(flags) <= {"--help", *(flag for own in parameters for flag in own.opts + own.secondary_opts)}
+        assert set(flags) <= {
+            "--help",
+            *(flag for own in parameters for flag in own.opts + own.secondary_opts),
+        }
 
 
 def test_a_script_prints_what_it_printed(stored):
@@ -47,8 +56,21 @@ def test_its_plans_are_valid_and_go_back_to_ssim(stored):
     cost = json.loads((stored / "plan/summary.json").read_text())["cost"]
     for plan in ("plan/plan.csv", "plan/plan.xlsx", "results/kept/week/compact/plan.csv"):
         assert library.check(stored / "week", stored / plan).cost == cost
-    assert "0 of 6 flights changed" in atrah("diff", "plan", "results/kept/week/compact", cwd=stored).stdout
-    done = atrah("export", "plan", "--like", "summer.ssim", "--week", "2026-01-12", "--out", "new.ssim", cwd=stored)
+    assert (
+        "0 of 6 flights changed"
+        in atrah("diff", "plan", "results/kept/week/compact", cwd=stored).stdout
+    )
+    done = atrah(
+        "export",
+        "plan",
+        "--like",
+        "summer.ssim",
+        "--week",
+        "2026-01-12",
+        "--out",
+        "new.ssim",
+        cwd=stored,
+    )
     assert done.returncode == 0, done.stderr
 
 
@@ -62,12 +84,18 @@ def test_its_import_is_known_for_unedited(stored):
 def test_its_results_are_compared_and_brought_up_to_date(stored):
     assert all(map(is_whole, folders := list(stored.glob("results/cache/*/*"))))
     assert len(folders) == 6
-    _, conclusion = compare(stored / "results/kept", [Labels("week/compact", "week", "compact", {})])
+    _, conclusion = compare(
+        stored / "results/kept", [Labels("week/compact", "week", "compact", {})]
+    )
     assert (conclusion.runs, conclusion.unplanned) == (1, 0)
     old = json.loads((summary := stored / "results/kept/week/compact/summary.json").read_text())
     assert atrah("run", "it.yaml", cwd=stored).returncode == 0
     new = json.loads(summary.read_text())
-    assert (new["cost"], old.keys() - new.keys(), old["versions"].keys() - new["versions"].keys()) == (
+    assert (
+        new["cost"],
+        old.keys() - new.keys(),
+        old["versions"].keys() - new["versions"].keys(),
+    ) == (
         old["cost"],
         set(),
         set(),

@@ -6,7 +6,17 @@ from itertools import permutations, product
 import numpy as np
 
 from atrah.model.clock import DAY, WEEK
-from atrah.model.instance import Bases, Connections, Fleets, Flights, Hangars, Instance, Options, Stations, Turns
+from atrah.model.instance import (
+    Bases,
+    Connections,
+    Fleets,
+    Flights,
+    Hangars,
+    Instance,
+    Options,
+    Stations,
+    Turns,
+)
 from atrah.model.plan import Plan
 from atrah.model.table import NONE
 from atrah.model.verify import verify
@@ -22,8 +32,14 @@ LIMITS = ("hours", "cycles", "opening hours", "hangars")
 def tiny_week(seed, limits=()):
     """Up to six flights round three stations. Times fall on a coarse grid, so that limits are often met exactly."""
     rng = np.random.default_rng(seed)
-    tours = [rng.permutation(3)[:size] for size in ([2], [3], [2, 2], [2, 3], [3, 3], [2, 2, 2])[rng.integers(6)]]
-    origin, destination = np.concatenate(tours), np.concatenate([np.roll(tour, -1) for tour in tours])
+    tours = [
+        rng.permutation(3)[:size]
+        for size in ([2], [3], [2, 2], [2, 3], [3, 3], [2, 2, 2])[rng.integers(6)]
+    ]
+    origin, destination = (
+        np.concatenate(tours),
+        np.concatenate([np.roll(tour, -1) for tour in tours]),
+    )
     count, fleets = len(origin), int(rng.integers(1, 4))
     gaps = rng.choice([3, 6, 9, 12, 24, 48], count) * 60
     departure = (rng.integers(56) * 180 + np.cumsum(gaps)) % WEEK
@@ -35,7 +51,10 @@ def tiny_week(seed, limits=()):
     slow_fleet, slow_station = np.nonzero(rng.random((fleets, 3)) < 0.2)
     base_fleet, base = np.nonzero(rng.random((fleets, 3)) < (0.9 if limits else 0.7))
     # Drawn whether they are used or not, so that a seed gives the same week under any limits.
-    hours, cycles = rng.choice([np.inf, 2.5, 6, 9, 12, 18], fleets), rng.choice([np.inf, 1, 2, 2, 3], fleets)
+    hours, cycles = (
+        rng.choice([np.inf, 2.5, 6, 9, 12, 18], fleets),
+        rng.choice([np.inf, 1, 2, 2, 3], fleets),
+    )
     opens, closes = rng.integers(8, size=(2, len(base))) * 180 * ("opening hours" in limits)
     hangars = Hangars(np.arange(3), rng.choice([0, 0, 0, 1, 1], 3))
     return Instance(
@@ -69,10 +88,14 @@ def brute_force(instance):
     flights, options = instance.flights, instance.options
     count = len(flights)
     chainings = [
-        np.array(p) for p in permutations(range(count)) if (flights.origin[list(p)] == flights.destination).all()
+        np.array(p)
+        for p in permutations(range(count))
+        if (flights.origin[list(p)] == flights.destination).all()
     ]
     cost = options.cost - options.revenue
-    choices = map(list, product(*(np.flatnonzero(options.flight == flight) for flight in range(count))))
+    choices = map(
+        list, product(*(np.flatnonzero(options.flight == flight) for flight in range(count)))
+    )
     for chosen in sorted(choices, key=lambda chosen: cost[chosen].sum()):
         fleet = options.fleet[chosen]
         for following in chainings:
@@ -82,16 +105,26 @@ def brute_force(instance):
 
 
 def _can_be_flown(instance, chosen, following):
-    flights, fleet, block = instance.flights, instance.options.fleet[chosen], instance.options.block[chosen]
+    flights, fleet, block = (
+        instance.flights,
+        instance.options.fleet[chosen],
+        instance.options.block[chosen],
+    )
     shortest = (flights.departure[following] - flights.departure - block) % WEEK
     for checks in product([True, False], repeat=len(flights)):
         # A stay that is too short for its turn or its check lasts a week longer. None gains from two.
         plan = Plan(
-            flights.name, instance.fleets.name[fleet], flights.name[following], shortest.copy(), np.array(checks)
+            flights.name,
+            instance.fleets.name[fleet],
+            flights.name[following],
+            shortest.copy(),
+            np.array(checks),
         )
         for breach in verify(instance, plan).breaches:
             if breach.rule in (3, 5):
-                row = next(row for row, name in enumerate(flights.name) if f"after {name}" in breach.cause)
+                row = next(
+                    row for row, name in enumerate(flights.name) if f"after {name}" in breach.cause
+                )
                 plan.ground_minutes[row] = shortest[row] + WEEK
         if verify(instance, plan).valid:
             return True

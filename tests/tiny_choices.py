@@ -58,18 +58,45 @@ def tiny_choices(seed, choices, *, cycles=False):
     }
 
     def own(*kinds):
-        return {name: column for kind in kinds if kind in choices for name, column in drawn[kind].items()}
+        return {
+            name: column
+            for kind in kinds
+            if kind in choices
+            for name, column in drawn[kind].items()
+        }
 
     aircraft, intervals = rng.choice([1, 1, 2], 2), rng.choice([1.0, 2, 4, 9], 2)
-    fleets = Fleets(names("T", 2), aircraft, np.full(2, 60), np.full(2, 180), intervals, *np.full((2, 2), np.inf))
+    fleets = Fleets(
+        names("T", 2),
+        aircraft,
+        np.full(2, 60),
+        np.full(2, 180),
+        intervals,
+        *np.full((2, 2), np.inf),
+    )
     fleets = replace(fleets, **own("aircraft", "hours", "no checks"))
     pairs = np.array([(0, 1), (1, 2), (2, 3), (3, 0), (0, 3)])
-    throughs = Throughs(*pairs.T, rng.choice([25.0, 70], 5)).take((rng.random(5) < 0.7) & ("throughs" in choices))
+    throughs = Throughs(*pairs.T, rng.choice([25.0, 70], 5)).take(
+        (rng.random(5) < 0.7) & ("throughs" in choices)
+    )
     return Instance(
         Stations(names("S", 2)),
-        Flights(names("F", 4), origin, destination, departure, block, **own("windows", "drops", "series")),
+        Flights(
+            names("F", 4),
+            origin,
+            destination,
+            departure,
+            block,
+            **own("windows", "drops", "series"),
+        ),
         replace(fleets, max_cycles=np.where(cycles & (fleets.interval_days < np.inf), 3, np.inf)),
-        Options(flight, fleet, rng.integers(100, size=len(flight)) * 1.0, np.full(len(flight), 55.0), block[flight]),
+        Options(
+            flight,
+            fleet,
+            rng.integers(100, size=len(flight)) * 1.0,
+            np.full(len(flight), 55.0),
+            block[flight],
+        ),
         Bases(base_fleet, base, 0 * base, 0 * base, **own("checks")),
         Turns.without_rows(),
         Connections(forced, (forced + 1) % 4, np.full(len(forced), NONE)),
@@ -102,16 +129,23 @@ def brute_force(instance):
 def _costs(instance, flown, shifts):
     flights, count = instance.flights.take(flown.flight), len(shifts)
     departure, fleets = flights.departure + shifts, instance.fleets.take(flown.fleet)
-    may_check = (instance.base_rows()[flown.fleet, flights.destination] != NONE) & (fleets.interval_days < np.inf)
+    may_check = (instance.base_rows()[flown.fleet, flights.destination] != NONE) & (
+        fleets.interval_days < np.inf
+    )
     is_forced = np.isin(flown.flight, instance.connections.first)
     for following in (np.array(order, dtype=np.int64) for order in permutations(range(count))):
-        if (flights.origin[following] == flights.destination).all() and (flown.fleet[following] == flown.fleet).all():
+        if (flights.origin[following] == flights.destination).all() and (
+            flown.fleet[following] == flown.fleet
+        ).all():
             for checks in product(*([False, True] if own else [False] for own in may_check)):
                 checks = np.array(checks, dtype=bool)
                 least = fleets.turn * ~is_forced + fleets.check * checks
                 ground = least + (departure[following] - departure - flown.block - least) % WEEK
                 verdict = verify(
-                    instance, Plan(flights.name, fleets.name, flights.name[following], ground, checks, shifts)
+                    instance,
+                    Plan(
+                        flights.name, fleets.name, flights.name[following], ground, checks, shifts
+                    ),
                 )
                 if verdict.valid:
                     yield verdict.cost

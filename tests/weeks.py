@@ -11,8 +11,8 @@ from atrah.engine.budget import Budget
 from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.settings import BranchAndPriceSettings, EngineSettings
 from atrah.engine.solve import solve
-from atrah.io.instance_tables import instance_tables
-from atrah.io.write import write_new_folder
+from atrah.io.formats.write import write_new_folder
+from atrah.io.tables.instance_tables import instance_tables
 from atrah.model.verify import verify
 from atrah.network.build import build_network, to_plan
 from atrah.network.costs import cost_of
@@ -30,13 +30,17 @@ FLIGHTS = "flight,origin,destination,day,departure,block_minutes"
 SHUTTLE = {
     "flights": f"{FLIGHTS}\nA,HUB,OUT,1,08:00,60\nB,OUT,HUB,1,10:00,60\nC,HUB,OUT,2,08:00,60\nD,OUT,HUB,2,10:00,60\n",
     "fleets": f"{FLEETS}\nBIG,1,30,240,2\nSMALL,1,30,240,2\n",
-    "options": "flight,fleet,cost,revenue\n" + "".join(f"{f},BIG,100,300\n{f},SMALL,50,150\n" for f in "ABCD"),
+    "options": "flight,fleet,cost,revenue\n"
+    + "".join(f"{f},BIG,100,300\n{f},SMALL,50,150\n" for f in "ABCD"),
     "bases": "fleet,station\nBIG,HUB\nSMALL,HUB\n",
 }
 DATED_FLIGHTS, WORK = FLIGHTS.replace("day", "date"), "tail,station,starts,ends,is_check\n"
 # The same flights on two dates, for a BIG at HUB and a SMALL at OUT.
 DATED = {
-    "flights": SHUTTLE["flights"].replace("day", "date").replace(",1,", ",2026-06-08,").replace(",2,", ",2026-06-09,"),
+    "flights": SHUTTLE["flights"]
+    .replace("day", "date")
+    .replace(",1,", ",2026-06-08,")
+    .replace(",2,", ",2026-06-09,"),
     "fleets": "fleet,turn_minutes,check_minutes,check_interval_days,max_cycles\nBIG,30,240,2,4\nSMALL,30,240,2,4\n",
     "tails": "tail,fleet,station\nN1,BIG,HUB\nN2,SMALL,OUT\n",
 }
@@ -64,16 +68,22 @@ def outside(path):
 
 def atrah(*arguments, cwd=None, timeout=280, env=None):
     command = [sys.executable, "-m", "atrah", *map(str, arguments)]
-    return subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=timeout, env=env, check=False)
+    return subprocess.run(
+        command, cwd=cwd, capture_output=True, text=True, timeout=timeout, env=env, check=False
+    )
 
 
 def solved(instance, engine, **branch_and_price):
     """The incumbent and the figures of an engine's solve to a gap of 0, whose plan must pass the verifier."""
     network = build_network(instance)
     best = Incumbent(Problem(network))
-    settings = EngineSettings(engine=engine, branch_and_price=BranchAndPriceSettings(**branch_and_price))
+    settings = EngineSettings(
+        engine=engine, branch_and_price=BranchAndPriceSettings(**branch_and_price)
+    )
     figures = solve(best, settings, Budget().at_most(120), np.random.default_rng(0))
-    verdict = verify(instance, to_plan(instance, network, best.routing), partial=best.routing.uncovered > 0)
+    verdict = verify(
+        instance, to_plan(instance, network, best.routing), partial=best.routing.uncovered > 0
+    )
     assert verdict.breaches == []
     # The verifier also counts the checks and the through flights that the routing need not have paid for.
     cost = cost_of(network, best.routing)

@@ -5,19 +5,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from atrah.dotted import nested
-from atrah.experiment.local import LocalRun
-from atrah.experiment.progress import Progress
-from atrah.experiment.run import Run
-from atrah.experiment.validation import Origin, validated
-from atrah.experiment.what_if_file import with_what_if_file
-from atrah.io.atomic import require_writable
-from atrah.io.grids import columns_grid
-from atrah.io.plan import in_names_of, plan_of, sheet_of_plan
+from atrah.io.formats.atomic import require_writable
+from atrah.io.formats.grids import columns_grid
+from atrah.io.tables.plan import in_names_of, plan_of, sheet_of_plan
 from atrah.model.errors import InputError
 from atrah.model.rules import Verdict
 from atrah.model.verify import verify
 from atrah.report.made_with import Judging
 from atrah.report.result import Result
+from atrah.runner.local import LocalRun
+from atrah.runner.progress import Progress
+from atrah.runner.run import Run
+from atrah.runner.validation import Origin, validated
+from atrah.runner.what_if_file import with_what_if_file
 from atrah.stages.instance import Source
 from atrah.stopwatch import now
 from atrah.strategies.settings import RunSettings, available_cores
@@ -46,7 +46,14 @@ def solve(
     `settings` takes any key of a run, nested or dotted; the named arguments override it.
     Raises `InputError` for bad input. Ctrl-C ends the search and returns the best plan so far.
     """
-    named = {"strategy": strategy, "time_limit": time_limit, "gap": gap, "seed": seed, "cores": cores, "start": start}
+    named = {
+        "strategy": strategy,
+        "time_limit": time_limit,
+        "gap": gap,
+        "seed": seed,
+        "cores": cores,
+        "start": start,
+    }
     return solve_since(now(), instance, out, settings or {}, named, progress=progress)
 
 
@@ -87,7 +94,9 @@ def check(
         return verify(*Judging(week, source.digests, what_ifs).read(Path(plan)))
     if what_ifs:
         raise InputError("a DataFrame has no summary with what-ifs; name the result's folder")
-    return verify(week, in_names_of(week, plan_of(sheet_of_plan(columns_grid("the plan", _columns(plan))))))
+    return verify(
+        week, in_names_of(week, plan_of(sheet_of_plan(columns_grid("the plan", _columns(plan)))))
+    )
 
 
 def _source(instance: Week) -> Source:
@@ -99,8 +108,13 @@ def _source(instance: Week) -> Source:
 def _columns(table: "pd.DataFrame") -> dict[Any, list[Any]]:
     table = table.reset_index(drop=not any(table.index.names))
     if table.columns.has_duplicates:
-        raise InputError(f"the column {table.columns[table.columns.duplicated()][0]!r} is repeated; keep one")
+        raise InputError(
+            f"the column {table.columns[table.columns.duplicated()][0]!r} is repeated; keep one"
+        )
     return {
-        name: [None if missing else value for value, missing in zip(column.tolist(), column.isna(), strict=True)]
+        name: [
+            None if missing else value
+            for value, missing in zip(column.tolist(), column.isna(), strict=True)
+        ]
         for name, column in table.items()
     }

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from atrah.io.atomic import new_folder
+from atrah.io.formats.atomic import new_folder
 
 _PACKAGE = Path(__file__).parent
 HOME = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parents[1]

@@ -12,7 +12,9 @@ def nested(dotted: Mapping[str, Any], into: Mapping[str, Any] | None = None) -> 
         inner = {rest: value} if dot else value
         section = result.get(first)
         result[first] = (
-            nested(inner, section if isinstance(section, Mapping) else None) if isinstance(inner, Mapping) else inner
+            nested(inner, section if isinstance(section, Mapping) else None)
+            if isinstance(inner, Mapping)
+            else inner
         )
     return result
 
@@ -21,4 +23,8 @@ def flattened(given: Any, prefix: str = "") -> Any:
     """The reverse of `nested`."""
     if not isinstance(given, Mapping):
         return {prefix[:-1]: given} if prefix else given
-    return {key: leaf for name, value in given.items() for key, leaf in flattened(value, f"{prefix}{name}.").items()}
+    return {
+        key: leaf
+        for name, value in given.items()
+        for key, leaf in flattened(value, f"{prefix}{name}.").items()
+    }

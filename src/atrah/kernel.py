@@ -37,9 +37,13 @@ def kernel(function: _Function) -> _Function:
 def _private_folder() -> Path:
     """What lies in it gets run, so nobody else may write there. On Windows each user has a temporary folder."""
     user = os.getuid() if hasattr(os, "getuid") else None
-    (folder := Path(tempfile.gettempdir(), f"atrah-kernels-{user}")).mkdir(mode=0o700, exist_ok=True)
+    (folder := Path(tempfile.gettempdir(), f"atrah-kernels-{user}")).mkdir(
+        mode=0o700, exist_ok=True
+    )
     found = folder.lstat()
-    if user is not None and (found.st_uid != user or not stat.S_ISDIR(found.st_mode) or found.st_mode & 0o022):
+    if user is not None and (
+        found.st_uid != user or not stat.S_ISDIR(found.st_mode) or found.st_mode & 0o022
+    ):
         raise PermissionError(folder)
     return folder
 
@@ -58,5 +62,8 @@ class _OffTheClock(event.Listener):  # type: ignore[misc]
         self._clock.go_on()
 
 
-event.register("numba:compile", _OffTheClock(now, "Compiling kernels for their first use. The time limit waits."))
+event.register(
+    "numba:compile",
+    _OffTheClock(now, "Compiling kernels for their first use. The time limit waits."),
+)
 event.register("numba:compiler_lock", _OffTheClock(working_time))

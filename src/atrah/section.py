@@ -18,10 +18,18 @@ class Section(BaseModel):
     """Settings that refuse unknown keys. The docstring of each field is its entry in the reference."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False, defer_build=True
+        extra="forbid",
+        frozen=True,
+        use_attribute_docstrings=True,
+        allow_inf_nan=False,
+        defer_build=True,
     )
 
     @field_validator("*", mode="before")
     @classmethod
     def _false_is_not_zero(cls, given: Any, info: ValidationInfo) -> Any:
-        return given if cls.model_fields[str(info.field_name)].annotation is bool else no_truth_value(given)
+        return (
+            given
+            if cls.model_fields[str(info.field_name)].annotation is bool
+            else no_truth_value(given)
+        )

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from atrah.io.instance import read_instance
-from atrah.io.plan import read_plan
+from atrah.io.tables.instance import read_instance
+from atrah.io.tables.plan import read_plan
 from atrah.model.plan import Plan
 from atrah.model.verify import verify
 from tests.weeks import FLEETS, SHUTTLE, outside
@@ -19,7 +19,11 @@ VALID = {
 def judged(folder, partial=False, **changes):
     rows = [(flight, *row) for flight, row in (VALID | changes).items() if row]
     columns = zip(zip(*rows, strict=True), (object, object, object, int, bool), strict=True)
-    return verify(read_instance(folder), Plan(*(np.array(values, kind) for values, kind in columns)), partial=partial)
+    return verify(
+        read_instance(folder),
+        Plan(*(np.array(values, kind) for values, kind in columns)),
+        partial=partial,
+    )
 
 
 def big(row):
@@ -27,7 +31,9 @@ def big(row):
 
 
 def limited(row):
-    return {"fleets": f"{FLEETS},max_block_hours,max_cycles\nBIG,1,30,240,2,{row}\nSMALL,1,30,240,2,,\n"}
+    return {
+        "fleets": f"{FLEETS},max_block_hours,max_cycles\nBIG,1,30,240,2,{row}\nSMALL,1,30,240,2,,\n"
+    }
 
 
 def hours(opens, closes):
@@ -48,11 +54,21 @@ def test_a_valid_plan_has_its_cost_and_aircraft(week):
         (1, {"options": SHUTTLE["options"].replace("A,BIG,100,300\n", "")}, {}),
         (2, {}, {"A": ("SMALL", "B", 60, False)}),
         (2, {}, {"A": ("BIG", "B", 61, False)}),
-        (2, {"options": "flight,fleet,cost,block_minutes\nA,BIG,1,70\nB,BIG,1,\nC,BIG,1,\nD,BIG,1,\n"}, {}),
+        (
+            2,
+            {
+                "options": "flight,fleet,cost,block_minutes\nA,BIG,1,70\nB,BIG,1,\nC,BIG,1,\nD,BIG,1,\n"
+            },
+            {},
+        ),
         (
             2,
             big("2,30,240,9"),
-            {"A": ("BIG", "C", 1380, False), "C": ("BIG", "B", 8700, False), "B": ("BIG", "D", 1380, False)},
+            {
+                "A": ("BIG", "C", 1380, False),
+                "C": ("BIG", "B", 8700, False),
+                "B": ("BIG", "D", 1380, False),
+            },
         ),
         (3, big("1,61,240,2"), {}),
         (3, {"turns": "fleet,station,turn_minutes\nBIG,OUT,61\n"}, {}),
@@ -81,15 +97,26 @@ def test_each_breach_is_caught_under_its_own_rule(week, rule, tables, changes):
 
 def test_limits_may_be_met_exactly(week):
     assert judged(week(**big("1,60,8400,2"))).valid
-    assert judged(week(**limited("4,4"), **hours("22:00", "02:00"), hangars="station,checks_per_night\nHUB,1\n")).valid
+    assert judged(
+        week(
+            **limited("4,4"), **hours("22:00", "02:00"), hangars="station,checks_per_night\nHUB,1\n"
+        )
+    ).valid
 
 
 @pytest.mark.parametrize(("block", "valid"), [(119, False), (120, True)])
 def test_a_night_ends_at_noon(week, block, valid):
     """B lands on Monday at noon, and D on Tuesday just before noon or at it."""
-    flights = SHUTTLE["flights"].replace("1,10:00,60", "1,10:00,120").replace("2,10:00,60", f"2,10:00,{block}")
+    flights = (
+        SHUTTLE["flights"]
+        .replace("1,10:00,60", "1,10:00,120")
+        .replace("2,10:00,60", f"2,10:00,{block}")
+    )
     folder = week(flights=flights, hangars="station,checks_per_night\nHUB,1\n")
-    assert judged(folder, B=("BIG", "C", 1200, True), D=("BIG", "A", 8520 - block, True)).valid == valid
+    assert (
+        judged(folder, B=("BIG", "C", 1200, True), D=("BIG", "A", 8520 - block, True)).valid
+        == valid
+    )
 
 
 @pytest.mark.parametrize(("block", "valid"), [(840, True), (841, False)])
@@ -110,10 +137,13 @@ def test_a_partial_plan_may_only_leave_flights_out(week):
 
 
 @pytest.mark.parametrize(
-    ("name", "cost"), [("twin", -28_223_494), ("hawaiian", -3_190_355), ("twin-limits", -26_926_879)]
+    ("name", "cost"),
+    [("twin", -28_223_494), ("hawaiian", -3_190_355), ("twin-limits", -26_926_879)],
 )
 def test_known_plans_are_valid(name, cost):
-    verdict = verify(read_instance(outside(f"instances/{name}")), read_plan(outside(f"plans/{name}.csv")))
+    verdict = verify(
+        read_instance(outside(f"instances/{name}")), read_plan(outside(f"plans/{name}.csv"))
+    )
     assert (verdict.breaches, verdict.cost) == ([], cost)
 
 
@@ -131,13 +161,25 @@ WINDOWS = "flight,origin,destination,day,departure,block_minutes,later_minutes,s
         ((7, 0, 0, 0), {}, [10]),
         ((0, 5, 0, 0), {}, [10]),
         ((5, 0, 0, 0), {"connections": "from_flight,to_flight\nA,B\n"}, [10]),
-        ((0, 0, 0, 0), {"fleets": f"{FLEETS},max_weekly_block_hours\nBIG,1,30,240,2,4\nSMALL,1,30,240,2,0\n"}, []),
-        ((0, 0, 0, 0), {"fleets": f"{FLEETS},max_weekly_block_hours\nBIG,1,30,240,2,3.9\nSMALL,1,30,240,2,\n"}, [11]),
+        (
+            (0, 0, 0, 0),
+            {"fleets": f"{FLEETS},max_weekly_block_hours\nBIG,1,30,240,2,4\nSMALL,1,30,240,2,0\n"},
+            [],
+        ),
+        (
+            (0, 0, 0, 0),
+            {"fleets": f"{FLEETS},max_weekly_block_hours\nBIG,1,30,240,2,3.9\nSMALL,1,30,240,2,\n"},
+            [11],
+        ),
     ],
 )
 def test_shifts_and_weekly_hours(week, shifts, tables, rules):
     following = zip(VALID.items(), shifts, np.roll(shifts, -1), strict=True)
-    rows = [(name, *row[:2], row[2] + then - own, row[3], own) for (name, row), own, then in following]
+    rows = [
+        (name, *row[:2], row[2] + then - own, row[3], own) for (name, row), own, then in following
+    ]
     columns = zip(zip(*rows, strict=True), (object, object, object, int, bool, int), strict=True)
-    verdict = verify(read_instance(week(flights=WINDOWS, **tables)), Plan(*(np.array(*each) for each in columns)))
+    verdict = verify(
+        read_instance(week(flights=WINDOWS, **tables)), Plan(*(np.array(*each) for each in columns))
+    )
     assert [breach.rule for breach in verdict.breaches] == rules

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from atrah.engine.search.reoptimise import in_window
-from atrah.io.instance import read_instance
+from atrah.io.tables.instance import read_instance
 from atrah.model.clock import DAY
 from atrah.network.build import build_network
 from atrah.network.costs import cost_of
@@ -11,10 +11,16 @@ from tests.weeks import FLEETS, SMALL, solved
 
 
 def test_a_chain_of_forced_connections_is_one_task(week):
-    network = build_network(read_instance(week(connections="from_flight,to_flight,fleet\nA,B,\nB,C,SMALL\n")))
+    network = build_network(
+        read_instance(week(connections="from_flight,to_flight,fleet\nA,B,\nB,C,SMALL\n"))
+    )
     assert network.tasks.flights.tolist() == [3, 1]
     chain = network.options.take(network.options.task == 0)
-    assert (chain.fleet.tolist(), chain.cost.tolist(), chain.lands.tolist()) == ([1], [-300], [DAY + 60])
+    assert (chain.fleet.tolist(), chain.cost.tolist(), chain.lands.tolist()) == (
+        [1],
+        [-300],
+        [DAY + 60],
+    )
 
 
 def test_a_loop_of_forced_connections_has_no_option(week):
@@ -38,4 +44,7 @@ def test_a_routing_is_a_solution_of_its_neighbourhood(day):
     network, routing, fleets = best.problem.network, best.routing, np.array([True, False, True])
     part = neighbourhood(network, routing, fleets, in_window(network, day * DAY, 2 * DAY))
     assert routing.flown(part).sum() == len(part.tasks) < part.tasks.flights.sum()
-    assert cost_of(part, routing) == network.options.cost[routing.flown(network) & fleets[network.options.fleet]].sum()
+    assert (
+        cost_of(part, routing)
+        == network.options.cost[routing.flown(network) & fleets[network.options.fleet]].sum()
+    )

@@ -5,7 +5,12 @@ from playwright.sync_api import sync_playwright
 
 from tests.weeks import SHUTTLE
 
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+]
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +27,9 @@ def visit(browser):
     page, trouble = browser.new_page(viewport={"width": 1280, "height": 800}, offline=True), []
     page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
     page.on("pageerror", lambda error: trouble.append(error))
-    page.on("request", lambda request: request.is_navigation_request() or trouble.append(request.url))
+    page.on(
+        "request", lambda request: request.is_navigation_request() or trouble.append(request.url)
+    )
 
     def open_file(path):
         page.goto(path.as_uri())
@@ -37,6 +44,11 @@ def visit(browser):
 def odd_week(week):
     """The shuttle week, with names that look like markup and formulas."""
     tables = dict(SHUTTLE)
-    for old, new in (("\nA,", "\n</script><b>,"), ("\nB,", "\n=1+1,"), ("BIG", "<b>BIG"), ("HUB", "<!--HUB")):
+    for old, new in (
+        ("\nA,", "\n</script><b>,"),
+        ("\nB,", "\n=1+1,"),
+        ("BIG", "<b>BIG"),
+        ("HUB", "<!--HUB"),
+    ):
         tables = {name: text.replace(old, new) for name, text in tables.items()}
     return week(**tables)

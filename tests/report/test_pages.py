@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 import atrah
-from atrah.report.comparison import Labels
-from atrah.report.comparison_page import compare
+from atrah.report.experiment.comparison import Labels
+from atrah.report.experiment.page import compare
 from tests.weeks import DATED, EXAMPLE, FLEETS, WORK
 
 
@@ -13,12 +13,16 @@ def test_the_plan_page_filters_finds_and_zooms(visit, tmp_path):
     result = atrah.solve(EXAMPLE, tmp_path)
     plan, aircraft, page = result.plan, result.summary["aircraft"], visit(tmp_path / "report.html")
     expect(page.locator("#figures")).to_contain_text(f"{-result.cost:,.0f}")
-    expect(count := page.locator("#count")).to_have_text(f"300 flights on {sum(aircraft.values())} aircraft")
+    expect(count := page.locator("#count")).to_have_text(
+        f"300 flights on {sum(aircraft.values())} aircraft"
+    )
     page.select_option("#fleet", label="T2")
     expect(count).to_have_text(f"{(plan.fleet == 'T2').sum()} flights on {aircraft['T2']} aircraft")
     page.select_option("#fleet", "")
     page.fill("#search", "s05")
-    expect(count).to_contain_text(f"{((plan.origin == 'S05') | (plan.destination == 'S05')).sum()} flights on")
+    expect(count).to_contain_text(
+        f"{((plan.origin == 'S05') | (plan.destination == 'S05')).sum()} flights on"
+    )
     page.fill("#search", "F123")
     expect(count).to_have_text("1 flight on 1 aircraft")
     page.click("#whole")
@@ -35,12 +39,15 @@ def test_pointing_at_a_flight_shows_it_with_its_name_as_text(visit, odd_week, tm
     page.click("#whole")
     week = page.locator("#extent").bounding_box()["width"] - 88
     page.locator("canvas").hover(position={"x": 44 + week * 8.5 / 168, "y": 36 + 1.5 * 22})
-    expect(page.locator("#details")).to_contain_text("</script><b>\n<!--HUB Mon 08:00 → OUT Mon 09:00\n<b>BIG, line 1")
+    expect(page.locator("#details")).to_contain_text(
+        "</script><b>\n<!--HUB Mon 08:00 → OUT Mon 09:00\n<b>BIG, line 1"
+    )
     assert page.locator("b").count() == 0
 
 
 @pytest.mark.parametrize(
-    "tables", [{"bases": "fleet,station\n"}, {"fleets": f"{FLEETS}\nBIG,0,30,240,2\nSMALL,0,30,240,2\n"}]
+    "tables",
+    [{"bases": "fleet,station\n"}, {"fleets": f"{FLEETS}\nBIG,0,30,240,2\nSMALL,0,30,240,2\n"}],
 )
 def test_with_no_plan_the_page_leads_with_what_is_wrong(visit, week, tmp_path, tables):
     remedy = atrah.solve(week(**tables), tmp_path / "out").summary["remedies"][0]["text"]
@@ -54,7 +61,9 @@ def test_the_comparison_page_filters_finds_and_draws(visit, week, tmp_path):
     for variant, strategy in (("</script><b>", "guided"), ("exact", "compact")):
         for more, seed in ((more, seed) for more in (-1, 0) for seed in (0, 1)):
             labels.append(Labels(f"{strategy},{more},{seed}", "shuttle", variant, {key: more}))
-            result = atrah.solve(week(), strategy=strategy, seed=seed, settings={key: more, "remedies.seconds": 0})
+            result = atrah.solve(
+                week(), strategy=strategy, seed=seed, settings={key: more, "remedies.seconds": 0}
+            )
             result.summary["stages"]["network"]["key"] = str(more)
             (tmp_path / labels[-1].run).mkdir()
             (tmp_path / labels[-1].run / "summary.json").write_text(json.dumps(result.summary))
@@ -78,4 +87,6 @@ def test_a_period_has_a_line_for_each_tail_with_its_work(visit, week, tmp_path):
     page.click("#whole")
     days = page.locator("#extent").bounding_box()["width"] - 70
     page.locator("canvas").hover(position={"x": 70 + days * 20 / 48, "y": 36 + 1.5 * 22})
-    expect(page.locator("#details")).to_have_text("Booked check at HUB Mon 06-08 14:00 to Tue 06-09 02:00 BIG, N1")
+    expect(page.locator("#details")).to_have_text(
+        "Booked check at HUB Mon 06-08 14:00 to Tue 06-09 02:00 BIG, N1"
+    )

@@ -7,20 +7,29 @@ from tests.weeks import EXAMPLE, atrah
 
 
 def test_a_sweep_on_slurm_gives_the_plans_of_a_local_run(tmp_path):
-    variants = {"guided": {}, "greedy": {"strategy": "greedy", "greedy.orders": ["priority"], "lns.rounds": 1}}
+    variants = {
+        "guided": {},
+        "greedy": {"strategy": "greedy", "greedy.orders": ["priority"], "lns.rounds": 1},
+    }
     config = {"instances": [str(EXAMPLE)], "variants": variants, "seeds": [0, 1]}
     plans = {}
-    for place, flags in {"local": [], "cluster": ["--slurm", "--slurm-init-seconds-before-status-checks", 2]}.items():
+    for place, flags in {
+        "local": [],
+        "cluster": ["--slurm", "--slurm-init-seconds-before-status-checks", 2],
+    }.items():
         (folder := tmp_path / place).mkdir()
         (folder / "it.yaml").write_text(json.dumps(config))
         done = atrah("run", "it.yaml", *flags, cwd=folder, timeout=1200)
         assert done.returncode == 0, done.stderr
         plans[place] = {
-            file.relative_to(folder): file.read_text() for file in folder.glob("results/default/*/*/plan.csv")
+            file.relative_to(folder): file.read_text()
+            for file in folder.glob("results/default/*/*/plan.csv")
         }
     assert len(plans["local"]) == 4
     assert plans["cluster"] == plans["local"]
 
-    states = subprocess.check_output(["squeue", "--noheader", "--states=all", "--format=%T"], text=True).split()
+    states = subprocess.check_output(
+        ["squeue", "--noheader", "--states=all", "--format=%T"], text=True
+    ).split()
     assert set(states) == {"COMPLETED"}
     assert len(states) <= 8, "one job for each run, and one for each set of runs that share stages"

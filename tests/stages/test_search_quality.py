@@ -8,8 +8,8 @@ from typing import NamedTuple
 import pytest
 
 from atrah.engine.dive import dive
-from atrah.engine.routing.lines import Lines
-from atrah.engine.routing.swaps import Swaps
+from atrah.engine.routing.period.annealer import LineAnnealer
+from atrah.engine.routing.week.annealer import RotationAnnealer
 from atrah.stages import improve
 from tests.by_work import INSTANCES, guided_within
 
@@ -47,7 +47,10 @@ def test_a_dive_that_rounds_rashly_is_noticed(monkeypatch):
     assert "first" in missed_targets("twin")
 
 
-@pytest.mark.parametrize(("name", "annealer", "method"), [("twin", Swaps, "_anneal"), ("work", Lines, "anneal")])
+@pytest.mark.parametrize(
+    ("name", "annealer", "method"),
+    [("twin", RotationAnnealer, "_anneal"), ("work", LineAnnealer, "anneal")],
+)
 def test_a_router_that_does_not_anneal_is_noticed(monkeypatch, name, annealer, method):
     monkeypatch.setattr(annealer, method, lambda *_: None)
     assert "first" in missed_targets(name)

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import atrah
-from atrah.io.instance import read_instance
+from atrah.io.tables.instance import read_instance
 from atrah.model.clock import WEEK
 from atrah.network.build import build_network
-from atrah.network.neighbours import within_reach
+from atrah.network.week.neighbours import within_reach
 from tests.weeks import EXAMPLE, SMALL
 
 
@@ -18,30 +18,39 @@ def test_neighbourhoods_follow_their_definition(depth, longest_wait):
     network = build_network(read_instance(SMALL[7]))
     options = network.options
     idle = (network.departure - (network.departure + options.ready)[:, None]) % WEEK
-    follows = (network.destination[:, None] == network.origin) & (options.fleet[:, None] == options.fleet)
+    follows = (network.destination[:, None] == network.origin) & (
+        options.fleet[:, None] == options.fleet
+    )
     follows &= idle + (options.ready - options.lands)[:, None] <= longest_wait
     seeds = np.isin(options.task, [0, 50, network.tasks.departure.argmax()])
     paths = np.linalg.matrix_power(follows | np.eye(len(options), dtype=bool), depth)
     assert np.array_equal(
-        within_reach(network, seeds, depth, longest_wait), paths[seeds].any(0) | paths[:, seeds].any(1)
+        within_reach(network, seeds, depth, longest_wait),
+        paths[seeds].any(0) | paths[:, seeds].any(1),
     )
 
 
 def test_enrichment_goes_deeper_until_all_is_covered():
     done = stages(EXAMPLE, strategy="enrichment")
-    depths = [stage for name, stage in done.items() if name.startswith("enrich_") and "list_size" in stage]
+    depths = [
+        stage for name, stage in done.items() if name.startswith("enrich_") and "list_size" in stage
+    ]
     assert (
         done["best_run"]["uncovered_flights"]
         == min(done[f"greedy_run_{n}"]["uncovered_flights"] for n in (1, 2, 3))
         > 0
     )
-    assert [stage["uncovered_flights"] > 0 for stage in depths] == [True] * (len(depths) - 1) + [False]
+    assert [stage["uncovered_flights"] > 0 for stage in depths] == [True] * (len(depths) - 1) + [
+        False
+    ]
     assert (np.diff([stage["list_size"] for stage in depths]) > 0).all()
     assert not done["complete"]["needed"]
 
 
 def test_enrichment_that_reaches_too_little_still_ends_in_a_plan():
-    done = stages(EXAMPLE, strategy="enrichment", enrichment={"last_depth": 1, "longest_wait_minutes": 0})
+    done = stages(
+        EXAMPLE, strategy="enrichment", enrichment={"last_depth": 1, "longest_wait_minutes": 0}
+    )
     assert done["complete"]["needed"]
     assert "cost" in done["complete"]
 
@@ -50,7 +59,8 @@ def test_random_orders_follow_the_seed():
     first, again, other = (
         [stage["order"] for name, stage in sorted(done.items()) if name.startswith("order")]
         for done in (
-            stages(SMALL[3], strategy="greedy", seed=seed, greedy={"orders": ["random"] * 5}) for seed in (1, 1, 2)
+            stages(SMALL[3], strategy="greedy", seed=seed, greedy={"orders": ["random"] * 5})
+            for seed in (1, 1, 2)
         )
     )
     assert first == again != other

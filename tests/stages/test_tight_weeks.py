@@ -13,7 +13,7 @@ from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.search.cover import cover_exactly
 from atrah.generate.airline import Recipe
 from atrah.generate.week import generate_week
-from atrah.io.instance import read_instance
+from atrah.io.tables.instance import read_instance
 from atrah.model.verify import verify
 from atrah.network.build import build_network, to_plan
 from tests.weeks import FLEETS, FLIGHTS, SMALL, outside, saved, solved
@@ -29,7 +29,9 @@ def cuts(week, rng):
     fleets = week.fleets
     one = np.arange(len(fleets)) == rng.choice(np.flatnonzero(fleets.aircraft))
     yield replace(week, fleets=replace(fleets, aircraft=fleets.aircraft - one))
-    yield replace(week, bases=week.bases.take(np.arange(len(week.bases)) != rng.integers(len(week.bases))))
+    yield replace(
+        week, bases=week.bases.take(np.arange(len(week.bases)) != rng.integers(len(week.bases)))
+    )
     if fleets.interval_days[one] > 1:
         yield replace(week, fleets=replace(fleets, interval_days=fleets.interval_days - one))
 
@@ -37,7 +39,9 @@ def cuts(week, rng):
 def on_the_edge(seed):
     """A week that the arc-flow model can fly, cut until it can spare nothing that was tried, and one cut too far."""
     rng = np.random.default_rng(seed)
-    week, _ = generate_week(Recipe(int(rng.integers(60, 160)), int(rng.integers(1, 4)), int(rng.integers(2, 5))), seed)
+    week, _ = generate_week(
+        Recipe(int(rng.integers(60, 160)), int(rng.integers(1, 4)), int(rng.integers(2, 5))), seed
+    )
     while True:
         tried = list(cuts(week, rng))
         if (tighter := next(filter(can_be_flown, tried), None)) is None:
@@ -70,7 +74,12 @@ def islands(week):
     return week(
         flights="\n".join([FLIGHTS, *(f"{row},60" for row in rows)]),
         fleets=f"{FLEETS}\nBIG,3,30,240,2\nSMALL,1,30,240,2\n",
-        options="\n".join(["flight,fleet,cost", *(f"{row[0]},{'BIG' if row < 'E' else 'SMALL'},1" for row in rows)]),
+        options="\n".join(
+            [
+                "flight,fleet,cost",
+                *(f"{row[0]},{'BIG' if row < 'E' else 'SMALL'},1" for row in rows),
+            ]
+        ),
         bases="fleet,station\nBIG,HUB\nSMALL,ISLE\n",
     )
 
@@ -78,7 +87,10 @@ def islands(week):
 def test_a_partial_plan_gives_up_one_round_trip_and_names_what_resists(islands):
     result = atrah.solve(islands)
     assert (result.status, result.summary["uncovered_flights"]) == ("infeasible", 2)
-    assert result.summary["resisting"] == {"fleets": {"SMALL": 2}, "stations": {"CAY": 2, "ISLE": 2}}
+    assert result.summary["resisting"] == {
+        "fleets": {"SMALL": 2},
+        "stations": {"CAY": 2, "ISLE": 2},
+    }
     assert "touch mostly CAY (2), ISLE (2), and would go to SMALL (2)" in result.headline()
     assert result.summary["remedies"][0]["text"] == "one more SMALL"
 
@@ -105,6 +117,8 @@ def test_a_run_stops_once_the_gap_is_proven(tmp_path):
 
 
 def test_the_flights_between_the_islands_of_hawaii(tmp_path):
-    folder = shutil.copytree(outside("instances/mesa-hawaii"), tmp_path / "week", copy_function=shutil.copyfile)
+    folder = shutil.copytree(
+        outside("instances/mesa-hawaii"), tmp_path / "week", copy_function=shutil.copyfile
+    )
     result = atrah.solve(folder, gap=0)
     assert (result.status, result.cost) == ("optimal", -444_337)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from atrah.io.instance import read_instance
+from atrah.io.tables.instance import read_instance
 from atrah.study.orders import derived_groups, derived_order, drawn_groups
 from atrah.study.statistics import fleet_statistics
 from tests.weeks import TWIN
@@ -34,7 +34,14 @@ def test_shared_flights_are_those_of_the_thesis(twin):
 def test_nested_fleets_are_those_of_the_thesis(twin):
     nested = twin.interactions.take(twin.interactions.nested)
     pairs = set(zip(nested.fleet, nested.other, strict=True))
-    assert {("76P", "767"), ("767", "76C"), ("76C", "763"), ("763", "76B"), ("333", "343"), ("744", "74E")} <= pairs
+    assert {
+        ("76P", "767"),
+        ("767", "76C"),
+        ("76C", "763"),
+        ("763", "76B"),
+        ("333", "343"),
+        ("744", "74E"),
+    } <= pairs
     assert ("343", "333") not in pairs
 
 
@@ -50,7 +57,9 @@ def test_orders_follow_their_rules(twin):
     by_candidates = twin.fleets.fleet[derived_order(twin, "candidates")].tolist()
     assert by_candidates == ["333", "74E", "744", "76P", "767", "343", "76C", "763", "76B"]
     assert (np.diff(twin.fleets.priority_flights[derived_order(twin, "priority")]) >= 0).all()
-    assert (np.diff(twin.fleets.check_probability[derived_order(twin, "maintenance")]) >= -1e-12).all()
+    assert (
+        np.diff(twin.fleets.check_probability[derived_order(twin, "maintenance")]) >= -1e-12
+    ).all()
 
 
 def test_groups_hold_like_fleets_and_leave_none_out(twin):

@@ -12,6 +12,8 @@ def jobs(folder, config, *flags, env=None):
     (folder / "it.yaml").write_text(json.dumps(config))
     done = atrah("run", "it.yaml", *flags, cwd=folder, env=env)
     assert done.returncode == 0, done.stdout + done.stderr
-    counted = Counter(re.findall(r"^(?:local)?rule (\w+):$", done.stdout + done.stderr, re.MULTILINE))
+    counted = Counter(
+        re.findall(r"^(?:local)?rule (\w+):$", done.stdout + done.stderr, re.MULTILINE)
+    )
     del counted["all"]
     return counted

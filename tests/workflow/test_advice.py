@@ -33,7 +33,10 @@ def test_unused_tables_are_named_also_when_all_is_cached(week, tmp_path):
 def test_a_remedy_leaves_the_published_run_alone_and_check_knows_the_what_ifs(week, tmp_path):
     folder = week(fleets=f"{FLEETS}\nBIG,0,30,240,2\nSMALL,0,30,240,2\n")
     (tmp_path / "more.yaml").write_text("add: {aircraft: {BIG: 1}}\n")
-    config = {"instances": ["week"], "variants": {"short": {}, "more": {"what_if_file": "more.yaml"}}}
+    config = {
+        "instances": ["week"],
+        "variants": {"short": {}, "more": {"what_if_file": "more.yaml"}},
+    }
     (tmp_path / "it.yaml").write_text(json.dumps(config))
     assert atrah("run", "it.yaml", cwd=tmp_path).returncode == 0
     runs = tmp_path / "results/default/week"

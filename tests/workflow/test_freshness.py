@@ -12,7 +12,9 @@ from tests.workflow.sweeps import jobs
 CONFIG = {"instances": ["week"], "strategy": "compact", "thesis_tables": True}
 REPORTS = {"compare": 1, "thesis": 1}
 SOLVES = (
-    dict.fromkeys(("instance", "network", "bound", "whole_solve", "explain", "verify", "polish", "publish"), 1)
+    dict.fromkeys(
+        ("instance", "network", "bound", "whole_solve", "explain", "verify", "polish", "publish"), 1
+    )
     | REPORTS
 )
 
@@ -46,15 +48,27 @@ def test_results_are_judged_by_what_they_hold(week, tmp_path, subtests):
         (folder := copied("no plan")).joinpath(run, "plan.csv").unlink()
         for file in folder.glob("results/cache/*/*/record.json"):
             record = json.loads(file.read_text())
-            file.write_text(json.dumps(record | {"new_field": 1, "versions": record["versions"] | {"python": "3.0"}}))
+            file.write_text(
+                json.dumps(
+                    record | {"new_field": 1, "versions": record["versions"] | {"python": "3.0"}}
+                )
+            )
             write_manifest(file.with_name(MANIFEST), file.parent.name, [file])
         assert jobs(folder, CONFIG) == {"publish": 1, **REPORTS}
-        assert ((folder / run / "plan.csv").exists(), summary(folder)["versions"]["python"]) == (True, "3.0")
+        assert ((folder / run / "plan.csv").exists(), summary(folder)["versions"]["python"]) == (
+            True,
+            "3.0",
+        )
 
     with subtests.test("a deleted page, and a file of the cache that was cut short"):
         (folder := copied("cut")).joinpath(run, "report.html").unlink()
         next(folder.glob("results/cache/verify/*/plan.parquet")).write_text("PAR1")
-        assert jobs(folder, CONFIG, "--dry-run") == {"verify": 1, "polish": 1, "publish": 1, **REPORTS}
+        assert jobs(folder, CONFIG, "--dry-run") == {
+            "verify": 1,
+            "polish": 1,
+            "publish": 1,
+            **REPORTS,
+        }
 
     with subtests.test("no cache, and deleted reports"):
         shutil.rmtree((folder := copied("no cache")) / "results/cache")
@@ -64,7 +78,9 @@ def test_results_are_judged_by_what_they_hold(week, tmp_path, subtests):
 
     with subtests.test("Snakemake's report and lint"):
         assert atrah("run", "it.yaml", "--report", "all.zip", cwd=tmp_path).returncode == 0
-        names = {name.rpartition("/")[2] for name in zipfile.ZipFile(tmp_path / "all.zip").namelist()}
+        names = {
+            name.rpartition("/")[2] for name in zipfile.ZipFile(tmp_path / "all.zip").namelist()
+        }
         assert names >= {"comparison.html", "variants.csv", "plan.csv", "thesis.html"}
         linted = atrah("run", "it.yaml", "--lint", cwd=tmp_path)
         assert linted.returncode == 0, linted.stdout + linted.stderr

@@ -17,7 +17,10 @@ def test_greedy_runs_end_to_end_once_and_as_the_library_does(tmp_path):
     assert first.returncode == 0, first.stderr
     results, run = tmp_path / "results", tmp_path / "results/default/small-2/greedy"
     in_process = library.solve(
-        SMALL[2], tmp_path / "out", strategy="greedy", settings={"lns.rounds": 1, "greedy.orders": ["priority"]}
+        SMALL[2],
+        tmp_path / "out",
+        strategy="greedy",
+        settings={"lns.rounds": 1, "greedy.orders": ["priority"]},
     )
     assert (run / "plan.csv").read_text() == (tmp_path / "out/plan.csv").read_text()
 
@@ -25,7 +28,10 @@ def test_greedy_runs_end_to_end_once_and_as_the_library_does(tmp_path):
     assert set(stages) == set(in_process.summary["stages"])
     for label, stage in stages.items():
         name, key = label.rstrip("_0123456789"), stage["key"]
-        assert all(len(pd.read_parquet(table).columns) for table in (results / "cache" / name / key).glob("*.parquet"))
+        assert all(
+            len(pd.read_parquet(table).columns)
+            for table in (results / "cache" / name / key).glob("*.parquet")
+        )
         assert name == "explain" or any((results / "cache" / name / key).glob("*.parquet"))
         assert (results / "logs" / name / f"{key}.log").read_text()
         assert (results / "benchmarks" / name / f"{key}.tsv").exists()
@@ -36,7 +42,11 @@ def test_greedy_runs_end_to_end_once_and_as_the_library_does(tmp_path):
 @pytest.mark.parametrize(
     ("config", "tables", "message"),
     [
-        ("lns:\n  round: 3\n", {}, "it.yaml, row 3: lns.round: unknown key; the nearest is lns.rounds"),
+        (
+            "lns:\n  round: 3\n",
+            {},
+            "it.yaml, row 3: lns.round: unknown key; the nearest is lns.rounds",
+        ),
         ("seed: 1\nseed: 2\n", {}, "it.yaml, row 3: seed: the key is repeated from row 2"),
         ("seed: [1\n", {}, "it.yaml, row 3: this is not YAML"),
         (
@@ -49,7 +59,9 @@ def test_greedy_runs_end_to_end_once_and_as_the_library_does(tmp_path):
 def test_bad_input_exits_2_before_any_job(week, tmp_path, config, tables, message):
     (tmp_path / "it.yaml").write_text(f"instances: [{week(**tables).name}]\n{config}")
     failed = atrah("run", "it.yaml", cwd=tmp_path)
-    assert (failed.returncode, message in failed.stderr, "Traceback" in failed.stderr) == (2, True, False), (
-        failed.stderr
-    )
+    assert (failed.returncode, message in failed.stderr, "Traceback" in failed.stderr) == (
+        2,
+        True,
+        False,
+    ), failed.stderr
     assert not (tmp_path / "results").exists()

@@ -43,7 +43,12 @@ def test_a_sweep_shares_its_work_and_redoes_only_what_changed(tmp_path, subtests
 
     with subtests.test("touching an input and reordering keys"):
         (week / "flights.csv").touch()
-        assert jobs(tmp_path, dict(reversed((SWEEP | {"lns": {"group_size": 2, "rounds": 1}}).items()))) == {}
+        assert (
+            jobs(
+                tmp_path, dict(reversed((SWEEP | {"lns": {"group_size": 2, "rounds": 1}}).items()))
+            )
+            == {}
+        )
 
     with subtests.test("another grid value"):
         wider = SWEEP | {"grid": {"lns.window_days": [2, 3, 4, 5]}}
@@ -57,20 +62,27 @@ def test_a_sweep_shares_its_work_and_redoes_only_what_changed(tmp_path, subtests
         }
 
     with subtests.test("a forced stage"):
-        after_merge = {rule: count for rule, count in SOLVES.items() if rule not in ("bound", "greedy_run")}
+        after_merge = {
+            rule: count for rule, count in SOLVES.items() if rule not in ("bound", "greedy_run")
+        }
         assert jobs(tmp_path, SWEEP, "--dry-run", "--forcerun", "merge") == after_merge
 
     with subtests.test("a change to the solver's code"):
         source = shutil.copytree(ROOT / "src", tmp_path / "copy/src")
         shutil.copytree(ROOT / "workflow", tmp_path / "copy/workflow")
         shutil.copy(ROOT / "Snakefile", tmp_path / "copy")
-        with (source / "atrah/engine/routes/pricing.py").open("a") as file:
+        with (source / "atrah/engine/pricing/labelling.py").open("a") as file:
             file.write("# changed\n")
         solves = {rule: count for rule, count in SOLVES.items() if rule != "bound"}
-        assert jobs(tmp_path, SWEEP, "--dry-run", env=os.environ | {"PYTHONPATH": str(source)}) == solves
+        assert (
+            jobs(tmp_path, SWEEP, "--dry-run", env=os.environ | {"PYTHONPATH": str(source)})
+            == solves
+        )
 
     with subtests.test("one changed cost"):
-        (week / "options.csv").write_text((week / "options.csv").read_text().replace("F001,S,3000", "F001,S,3001"))
+        (week / "options.csv").write_text(
+            (week / "options.csv").read_text().replace("F001,S,3000", "F001,S,3001")
+        )
         assert jobs(tmp_path, SWEEP, "--dry-run") == ONCE | SOLVES
 
     with subtests.test("a stage asked for by name"):
@@ -78,14 +90,25 @@ def test_a_sweep_shares_its_work_and_redoes_only_what_changed(tmp_path, subtests
 
 
 def test_runs_without_a_plan_are_rows_like_any_other(week, tmp_path):
-    variants = {"<i>$(touch x)/..": {}, "rushed": {"time_limit": 1e-6}, "closed": {"what_if.closed_bases": "HUB"}}
+    variants = {
+        "<i>$(touch x)/..": {},
+        "rushed": {"time_limit": 1e-6},
+        "closed": {"what_if.closed_bases": "HUB"},
+    }
     jobs(tmp_path, {"instances": [str(week())], "strategy": "compact", "variants": variants})
     strict = atrah("run", "--strict", "it.yaml", cwd=tmp_path)
     assert (strict.returncode, "2 of 3 runs have no plan" in strict.stdout) == (3, True)
     folder = tmp_path / "results/default"
     table = pd.read_parquet(folder / "comparison.parquet").set_index("variant")
-    assert table["status"].to_dict() == dict(zip(variants, ("optimal", "incomplete", "infeasible"), strict=True))
+    assert table["status"].to_dict() == dict(
+        zip(variants, ("optimal", "incomplete", "infeasible"), strict=True)
+    )
     assert table.loc["rushed", "best_bound"] == pytest.approx(-800)
     assert pd.isna(table.loc["closed", "best_bound"])
     assert len(list(folder.glob("week/*/summary.json"))) == 3
-    assert sorted(path.name for path in tmp_path.iterdir()) == [".snakemake", "it.yaml", "results", "week"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == [
+        ".snakemake",
+        "it.yaml",
+        "results",
+        "week",
+    ]

@@ -8,7 +8,13 @@ def test_the_slurm_test_refuses_a_machine_that_has_a_configuration(tmp_path):
     (conf := tmp_path / "slurm.conf").write_text("ClusterName=theirs\n")
     command = [ROOT / "tests/slurm/one_node.sh", "touch", tmp_path / "ran"]
     done = subprocess.run(
-        command, env=os.environ | {"SLURM_CONF": str(conf)}, capture_output=True, text=True, check=False
+        command,
+        env=os.environ | {"SLURM_CONF": str(conf)},
+        capture_output=True,
+        text=True,
+        check=False,
     )
     assert (done.returncode, "has a Slurm configuration" in done.stderr) == (2, True)
-    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("slurm.conf", "ClusterName=theirs\n")]
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [
+        ("slurm.conf", "ClusterName=theirs\n")
+    ]

@@ -52,7 +52,9 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # collecting during the imports would take a fifth of a second
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the terminal's encoding
+        sys.stdout.reconfigure(
+            errors="backslashreplace"
+        )  # a name may not fit the terminal's encoding
     warnings.formatwarning = lambda message, *_, **__: f"note: {message}\n"
     try:
         app(prog_name="atrah")

@@ -11,12 +11,18 @@ from atrah.model.errors import InputError
 
 
 def run(
-    arguments: Annotated[list[str] | None, Argument(metavar="[CONFIG.yaml] [SNAKEMAKE ARGUMENTS]")] = None,
+    arguments: Annotated[
+        list[str] | None, Argument(metavar="[CONFIG.yaml] [SNAKEMAKE ARGUMENTS]")
+    ] = None,
     slurm: Annotated[bool, Option("--slurm", help="Submit the jobs to Slurm.")] = False,
     resume: Annotated[bool, Option("--resume", help="No longer needed after a kill.")] = False,
-    set_: Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any key: lns.rounds=3.")] = None,
+    set_: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any key: lns.rounds=3.")
+    ] = None,
     strict: Annotated[bool, Option("--strict", help="Exit with 3 if a run has no plan.")] = False,
-    log: Annotated[bool, Option("--snakemake-log", help="Show Snakemake's log, not a progress bar.")] = False,
+    log: Annotated[
+        bool, Option("--snakemake-log", help="Show Snakemake's log, not a progress bar.")
+    ] = False,
 ) -> None:
     """Run the Snakemake workflow, from any folder."""
     from atrah.experiment.launch import launch
@@ -38,22 +44,30 @@ def generate(
     flights: Annotated[int, Option(min=2, max=200_000)] = 200,
     fleets: Annotated[int, Option(min=1, max=100)] = 3,
     interval: Annotated[int, Option(min=1, max=14, help="Days between checks.")] = 4,
-    limits: Annotated[bool, Option("--limits", help="With block hours, cycles, opening hours and hangars.")] = False,
-    choices: Annotated[bool, Option("--choices", help="With windows, optional flights and further costs.")] = False,
-    days: Annotated[int | None, Option(min=1, max=90, help="Make a dated period of this length.")] = None,
+    limits: Annotated[
+        bool, Option("--limits", help="With block hours, cycles, opening hours and hangars.")
+    ] = False,
+    choices: Annotated[
+        bool, Option("--choices", help="With windows, optional flights and further costs.")
+    ] = False,
+    days: Annotated[
+        int | None, Option(min=1, max=90, help="Make a dated period of this length.")
+    ] = None,
     seed: Annotated[int, Option(min=0)] = 0,
 ) -> None:
     """Make up a week or a dated period. A week's planted_plan.csv shows that it can be flown."""
     from atrah.generate.airline import Recipe
     from atrah.generate.period import unrolled
     from atrah.generate.week import generate_week
-    from atrah.io.instance_tables import instance_tables
-    from atrah.io.write import write_new_folder
+    from atrah.io.formats.write import write_new_folder
+    from atrah.io.tables.instance_tables import instance_tables
 
     if days and choices:
         raise InputError("--choices is for a week; leave it or --days out")
     instance, plan = generate_week(Recipe(flights, fleets, interval, limits, choices), seed)
     instance = unrolled(instance, plan, days) if days else instance
-    write_new_folder(out, instance_tables(instance) | ({} if days else {"planted_plan": plan.weekly_columns()}))
+    write_new_folder(
+        out, instance_tables(instance) | ({} if days else {"planted_plan": plan.weekly_columns()})
+    )
     size = f"{len(instance.flights):,} flights, {len(instance.options):,} options"
     print(f"{out}: {size}, {instance.fleets.aircraft.sum():,} aircraft")

@@ -8,16 +8,22 @@ from typer import Argument, Option
 
 def export(
     plan: Annotated[Path, Argument(metavar="PLAN", help="A plan, or the folder of one.")],
-    like: Annotated[Path, Option(metavar="SOURCE.ssim", help="The file that the week was imported from.")],
+    like: Annotated[
+        Path, Option(metavar="SOURCE.ssim", help="The file that the week was imported from.")
+    ],
     out: Annotated[Path, Option(metavar="FILE", help="The SSIM file to write.")],
-    week: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="By default, that in the plan's summary.")] = None,
-    type_: Annotated[list[str] | None, Option("--type", metavar="FLEET=CODE", help="A fleet's SSIM type.")] = None,
+    week: Annotated[
+        str | None, Option(metavar="YYYY-MM-DD", help="By default, that in the plan's summary.")
+    ] = None,
+    type_: Annotated[
+        list[str] | None, Option("--type", metavar="FLEET=CODE", help="A fleet's SSIM type.")
+    ] = None,
     whole: Annotated[bool, Option("--whole", help="Keep all other dates and carriers.")] = False,
 ) -> None:
     """Write a plan back into its SSIM file, with its types, cabins, times and onward flights."""
-    from atrah.experiment.validation import Origin, pairs, validated
-    from atrah.importing.export import export
-    from atrah.importing.settings import ImportSettings
+    from atrah.runner.validation import Origin, pairs, validated
+    from atrah.schedules.export.export import export
+    from atrah.schedules.legs.settings import ImportSettings
 
     day = validated(ImportSettings, {"week": week}, Origin()).week
     print(*export(plan, like, out, day, pairs("--type", type_ or []), whole=whole), sep="\n")

@@ -17,23 +17,38 @@ if TYPE_CHECKING:
 
 def solve(
     instance: InstancePath,
-    out: Annotated[Path, Option(metavar="DIR", help="Where the plan, its summary and its page go.")],
+    out: Annotated[
+        Path, Option(metavar="DIR", help="Where the plan, its summary and its page go.")
+    ],
     strategy: Annotated[
-        str | None, Option(metavar="NAME", help="guided (default), greedy, enrichment, direct or compact.")
+        str | None,
+        Option(metavar="NAME", help="guided (default), greedy, enrichment, direct or compact."),
     ] = None,
-    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For the whole run (default 600).")] = None,
-    gap: Annotated[float | None, Option(metavar="FRACTION", help="Stop at this proven gap (default 0.001).")] = None,
-    seed: Annotated[int | None, Option(metavar="N", help="For all random choices (default 0).")] = None,
-    cores: Annotated[int | None, Option(metavar="N", help="The most cores to use (default: all).")] = None,
-    start: Annotated[Path | None, Option(metavar="PLAN.csv", help="An earlier plan to begin from.")] = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="For the whole run (default 600).")
+    ] = None,
+    gap: Annotated[
+        float | None, Option(metavar="FRACTION", help="Stop at this proven gap (default 0.001).")
+    ] = None,
+    seed: Annotated[
+        int | None, Option(metavar="N", help="For all random choices (default 0).")
+    ] = None,
+    cores: Annotated[
+        int | None, Option(metavar="N", help="The most cores to use (default: all).")
+    ] = None,
+    start: Annotated[
+        Path | None, Option(metavar="PLAN.csv", help="An earlier plan to begin from.")
+    ] = None,
     what_if: Annotated[Path | None, Option(metavar="FILE", help="What-ifs from a file.")] = None,
-    set_: Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any setting: lns.rounds=3.")] = None,
+    set_: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any setting: lns.rounds=3.")
+    ] = None,
     quiet: Annotated[bool, Option("--quiet", help="Show no progress.")] = False,
 ) -> None:
     """Plan a week or a dated period. Exits with 3 if no complete plan is found."""
     started = now()
     from atrah.api import solve_since
-    from atrah.experiment.validation import assignments
+    from atrah.runner.validation import assignments
 
     named: dict[str, Any] = {
         "strategy": strategy,
@@ -58,7 +73,9 @@ def validate(instance: InstancePath) -> None:
 
     week = Source.at(instance).read_and_warn()
     network = build_network(week)
-    print(f"{instance}: {len(week.flights):,} flights, {len(week.fleets)} fleets, {len(week.options):,} options")
+    print(
+        f"{instance}: {len(week.flights):,} flights, {len(week.fleets)} fleets, {len(week.options):,} options"
+    )
     if found := findings(week, network):
         print(capped(found), "No complete plan exists. `atrah solve` looks for remedies.", sep="\n")
         raise typer.Exit(NO_PLAN)
@@ -69,11 +86,13 @@ def validate(instance: InstancePath) -> None:
 def check(
     instance: InstancePath,
     plan: PlanPath,
-    delays: Annotated[Path | None, Option(metavar="FILE", help="Other delays to score it on.")] = None,
+    delays: Annotated[
+        Path | None, Option(metavar="FILE", help="Other delays to score it on.")
+    ] = None,
     what_ifs: WhatIfs = None,
 ) -> None:
     """Judge a plan from anywhere. Exits with 1 if it breaks a rule."""
-    from atrah.io.delays import read_delays
+    from atrah.io.tables.delays import read_delays
     from atrah.model.delay import delay_score, flown_legs
     from atrah.model.verify import verify
 
@@ -86,13 +105,17 @@ def check(
     print(f"valid, cost {verdict.cost:,.2f}, aircraft {aircraft}")
     if len(scenarios):
         score = delay_score(week, flown_legs(week, own), scenarios)
-        print(f"inherited delay {score.inherited:,.1f} minutes, {score.late_share:.1%} of flights over 15 minutes late")
+        print(
+            f"inherited delay {score.inherited:,.1f} minutes, {score.late_share:.1%} of flights over 15 minutes late"
+        )
 
 
 def diff(
     one: Annotated[Path, Argument(metavar="A", help="A plan, or the folder of one.")],
     other: Annotated[Path, Argument(metavar="B")],
-    instance: Annotated[Path | None, Option(metavar="DIR", help="For the costs, if the plans have none.")] = None,
+    instance: Annotated[
+        Path | None, Option(metavar="DIR", help="For the costs, if the plans have none.")
+    ] = None,
     what_ifs: WhatIfs = None,
 ) -> None:
     """Say what changed from plan A to plan B, and what that is worth."""
@@ -105,19 +128,24 @@ def diff(
 def advance(
     instance: InstancePath,
     plan: PlanPath,
-    to: Annotated[datetime, Option(metavar="YYYY-MM-DD", formats=["%Y-%m-%d"], help="The first day that is left.")],
+    to: Annotated[
+        datetime,
+        Option(metavar="YYYY-MM-DD", formats=["%Y-%m-%d"], help="The first day that is left."),
+    ],
     out: Annotated[Path, Option(metavar="DIR", help="A new folder for the tables.")],
     what_ifs: WhatIfs = None,
 ) -> None:
     """Write what is left of a dated period at a date. Each tail gets its position and counters."""
-    from atrah.importing.advance import advanced
-    from atrah.io.instance_tables import instance_tables
-    from atrah.io.write import write_new_folder
+    from atrah.io.formats.write import write_new_folder
+    from atrah.io.tables.instance_tables import instance_tables
+    from atrah.model.advance import advanced
 
     period, own = _judging(instance, what_ifs, plan).read(plan)
     left = advanced(period, own, to.date())
     write_new_folder(out, instance_tables(left))
-    print(f"{out}: {len(left.flights):,} flights and {len(left.dated.tails):,} tails from {to.date()}")
+    print(
+        f"{out}: {len(left.flights):,} flights and {len(left.dated.tails):,} tails from {to.date()}"
+    )
     if gone := sorted(set(period.dated.tails.name) - set(left.dated.tails.name)):
         print(f"Left out, since they are past a limit with no check at hand: {', '.join(gone)}")
 

@@ -6,7 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 INVALID_PLAN, BAD_INPUT, NO_PLAN = 1, 2, 3
-InstancePath = Annotated[Path, Argument(metavar="INSTANCE", help="A folder of tables, or a workbook.")]
+InstancePath = Annotated[
+    Path, Argument(metavar="INSTANCE", help="A folder of tables, or a workbook.")
+]
 PlanPath = Annotated[Path, Argument(metavar="PLAN", help="A plan, or the folder of one.")]
 WhatIfs = Annotated[
     bool | None,

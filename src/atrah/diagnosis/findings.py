@@ -16,7 +16,9 @@ _MOST_NAMES = 8
 def findings(instance: Instance, network: Network) -> list[str]:
     stranded, is_tail = stranded_tasks(network), network.tasks.first_flight >= len(instance.flights)
     found = _of_flights(instance, network, np.flatnonzero(stranded & ~is_tail))
-    found += _of_tails(instance, network.tasks.first_flight[stranded & is_tail] - len(instance.flights))
+    found += _of_tails(
+        instance, network.tasks.first_flight[stranded & is_tail] - len(instance.flights)
+    )
     if (needed := least_aircraft(network)) > (available := instance.fleets.aircraft.sum()):
         found.append(f"The week needs at least {needed:,} aircraft, and there are {available:,}")
     return found
@@ -34,7 +36,9 @@ def _of_flights(instance: Instance, network: Network, tasks: Ints) -> list[str]:
 def _of_tails(instance: Instance, tails: Ints) -> list[str]:
     found = [why_stranded(instance, tail) for tail in tails[:_MOST_NAMES].tolist()]
     if len(more := tails[_MOST_NAMES:]):
-        found.append(f"Nor can these tails keep their commitments: {', '.join(instance.dated.tails.name[more])}")
+        found.append(
+            f"Nor can these tails keep their commitments: {', '.join(instance.dated.tails.name[more])}"
+        )
     return found
 
 
@@ -66,13 +70,21 @@ class _Explainer:
         names = " or ".join(fleets.name[able])
         if not (able := able & (fleets.aircraft > 0)).any():
             return flights, f"Only {names} may fly these, and there is no such aircraft"
-        within = (self._block[flights].sum(axis=0) <= 60 * fleets.max_block_hours) & (len(flights) <= fleets.max_cycles)
+        within = (self._block[flights].sum(axis=0) <= 60 * fleets.max_block_hours) & (
+            len(flights) <= fleets.max_cycles
+        )
         if not (able & within).any():
-            return flights, f"These alone take more block hours or cycles than {names} may fly between checks"
+            return (
+                flights,
+                f"These alone take more block hours or cycles than {names} may fly between checks",
+            )
         what = "these forced connections" if len(flights) > 1 else "these flights"
         if self._instance.period:
             return (
                 flights,
                 f"No tail of {names} that may fly {what} can get there, and on to its checks and commitments",
             )
-        return flights, f"No route of {names} can reach {what} from a base and get back to a check in time"
+        return (
+            flights,
+            f"No route of {names} can reach {what} from a base and get back to a check in time",
+        )

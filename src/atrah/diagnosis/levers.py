@@ -45,7 +45,11 @@ class Lever(NamedTuple):
             more = "one more" if amount == 1 else f"{amount} more"
             return _WORDS[self.key].format(more=more, s="s" * (amount > 1), name=self.name)
         fleet, _, station = self.name.rpartition("@")
-        return f"a base for the {fleet} at {station}" if self.key == "opened_bases" else f"{station} open at all hours"
+        return (
+            f"a base for the {fleet} at {station}"
+            if self.key == "opened_bases"
+            else f"{station} open at all hours"
+        )
 
 
 Change = Counter[Lever]
@@ -71,16 +75,25 @@ def likely_levers(instance: Instance, partial: Routing) -> list[Lever]:
     uncovered = ((partial.fleet == NONE) & partial.needed)[options.flight]
     by_fleet = totals(options.fleet, share * uncovered, len(fleets))
     if instance.period:
-        by_fleet += totals(instance.period.tails.fleet, (partial.fleet == NONE)[len(flights) :], len(fleets))
+        by_fleet += totals(
+            instance.period.tails.fleet, (partial.fleet == NONE)[len(flights) :], len(fleets)
+        )
     # Which flights were left out is partly chance, so all of a fleet's flights count.
     weight = share * (uncovered + 0.5) * (by_fleet[options.fleet] > 0)
     by_place = np.zeros((len(fleets), len(instance.stations)))
     for end in (flights.origin, flights.destination):
         np.add.at(by_place, (options.fleet, end[options.flight]), weight)
-    kinds = [*_of_fleets(instance, _heaviest(by_fleet, _OF_A_KIND)), *_of_stations(instance, by_place)]
+    kinds = [
+        *_of_fleets(instance, _heaviest(by_fleet, _OF_A_KIND)),
+        *_of_stations(instance, by_place),
+    ]
     kinds.append([Lever("window_minutes", EVERY, _FIRST_STEPS)])
     barred = ONLY_FOR_WEEKS if instance.period else ()
-    return [lever for lever in chain.from_iterable(zip_longest(*kinds)) if lever and lever.key not in barred]
+    return [
+        lever
+        for lever in chain.from_iterable(zip_longest(*kinds))
+        if lever and lever.key not in barred
+    ]
 
 
 def _of_fleets(instance: Instance, likely: Ints) -> list[list[Lever]]:
@@ -93,7 +106,11 @@ def _of_fleets(instance: Instance, likely: Ints) -> list[list[Lever]]:
         "check_interval_days": np.minimum(LONGEST_INTERVAL_DAYS - fleets.interval_days, 1),
     }
     return [
-        [Lever(key, name, math.ceil(each)) for name, each in zip(fleets.name, own, strict=True) if 0 < each < np.inf]
+        [
+            Lever(key, name, math.ceil(each))
+            for name, each in zip(fleets.name, own, strict=True)
+            if 0 < each < np.inf
+        ]
         for key, own in strides.items()
     ]
 
@@ -103,12 +120,18 @@ def _of_stations(instance: Instance, by_place: Floats) -> list[list[Lever]]:
     bases = instance.bases
     hangars = instance.hangars
     is_base = instance.base_rows() != NONE
-    new_bases = zip(*np.divmod(_heaviest((by_place * ~is_base).ravel(), 2 * _OF_A_KIND), len(names)), strict=True)
+    new_bases = zip(
+        *np.divmod(_heaviest((by_place * ~is_base).ravel(), 2 * _OF_A_KIND), len(names)),
+        strict=True,
+    )
     by_base = (by_place * is_base).sum(axis=0)
     closing = np.isin(np.arange(len(names)), bases.station[bases.opens != bases.closes])
     full = hangars.take(_heaviest(by_base[hangars.station], _OF_A_KIND))
     return [
-        [Lever("opened_bases", f"{instance.fleets.name[fleet]}@{names[station]}") for fleet, station in new_bases],
+        [
+            Lever("opened_bases", f"{instance.fleets.name[fleet]}@{names[station]}")
+            for fleet, station in new_bases
+        ],
         [
             Lever("checks_per_night", name, int(_MORE_OF_A_LIMIT * checks) + 1)
             for name, checks in zip(names[full.station], full.checks_per_night, strict=True)

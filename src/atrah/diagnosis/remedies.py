@@ -12,7 +12,7 @@ from atrah.diagnosis.levers import Change, likely_levers, what_if_of
 from atrah.diagnosis.trial import Trial, try_change
 from atrah.diagnosis.what_if import WhatIf
 from atrah.engine.budget import Budget, OutOfTimeError
-from atrah.engine.search.side_by_side import side_by_side
+from atrah.engine.parallel import side_by_side
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
 from atrah.model.verify import verify
@@ -27,7 +27,9 @@ ENOUGH_WORK, _FURTHER_TRIAL_WORK = 8.0, 2.0
 _Work = Callable[[Budget, np.random.Generator], Trial]
 
 
-def remedies(instance: Instance, routing: Routing, budget: Budget, rng: np.random.Generator) -> list[dict[str, Any]]:
+def remedies(
+    instance: Instance, routing: Routing, budget: Budget, rng: np.random.Generator
+) -> list[dict[str, Any]]:
     """Each with its `text`, its `what_if` settings and the `cost` of the verified plan that shows it to work.
 
     Single changes come first. If none works, the one that helps most is kept, and the others are tried on top of it.
@@ -40,7 +42,12 @@ def remedies(instance: Instance, routing: Routing, budget: Budget, rng: np.rando
             for lever in levers
             if lever.has_amount or lever not in base
         ]
-        trials = _made((partial(try_change, instance, change) for change in changes), budget, rng, until=_enough)
+        trials = _made(
+            (partial(try_change, instance, change) for change in changes),
+            budget,
+            rng,
+            until=_enough,
+        )
         if not trials or (found := _working(trials)):
             break
         best = min(trials, key=lambda trial: trial.shortfall)
@@ -48,7 +55,10 @@ def remedies(instance: Instance, routing: Routing, budget: Budget, rng: np.rando
         kept = best if helps else kept
         boldness *= 1 if helps and len(best.change) < 4 else 2
     # What time leaves untrimmed is a remedy all the same.
-    trimmed = _made((partial(_trimmed, instance, trial) for trial in found), budget, rng, until=None) or found
+    trimmed = (
+        _made((partial(_trimmed, instance, trial) for trial in found), budget, rng, until=None)
+        or found
+    )
     return list({str(report["text"]): report for report in map(_report, trimmed)}.values())
 
 
@@ -63,7 +73,9 @@ def leaving_out(instance: Instance, partial_plan: Plan) -> list[dict[str, Any]]:
     left = [name for name in flights.name[np.isinf(flights.drop_cost)] if name not in flown]
     what_if: dict[str, Any] = {"set": {"drop_cost": dict.fromkeys(left, 0)}}
     verdict = verify(changed(instance, WhatIf(**what_if)), partial_plan)
-    named = " and ".join(left) if len(left) <= _MOST_NAMED else f"the {len(left):,} uncovered flights"
+    named = (
+        " and ".join(left) if len(left) <= _MOST_NAMED else f"the {len(left):,} uncovered flights"
+    )
     remedy = {"text": f"{named} left out", "what_if": what_if, "cost": verdict.cost}
     return [remedy] if left and verdict.valid else []
 
@@ -85,7 +97,9 @@ def _made(
     """The trials that end in time, side by side."""
     trials: list[Trial] = []
 
-    def job(work: _Work, seconds: float, own_rng: np.random.Generator, own_budget: Budget) -> Callable[[], None]:
+    def job(
+        work: _Work, seconds: float, own_rng: np.random.Generator, own_budget: Budget
+    ) -> Callable[[], None]:
         with suppress(OutOfTimeError):
             return partial(trials.append, work(own_budget.work_at_most(seconds), own_rng))
         return lambda: None
@@ -105,7 +119,9 @@ def _trimmed(instance: Instance, best: Trial, budget: Budget, rng: np.random.Gen
         for lever in list(best.change):
             too_little = -1 if len(best.change) > 1 else 0
             while (spread := best.change[lever] - too_little) > 1:
-                smaller = try_change(instance, best.change - Change({lever: spread // 2}), budget, rng)
+                smaller = try_change(
+                    instance, best.change - Change({lever: spread // 2}), budget, rng
+                )
                 if smaller.cost is None:
                     too_little = smaller.change[lever]
                 else:
@@ -115,8 +131,13 @@ def _trimmed(instance: Instance, best: Trial, budget: Budget, rng: np.random.Gen
 
 def _report(trial: Trial) -> dict[str, Any]:
     """Of a window for all flights, only the moves that the plan made are told."""
-    change = Change({lever: amount for lever, amount in trial.change.items() if lever.key != "window_minutes"})
-    parts, what_if = [lever.describe(amount) for lever, amount in sorted(change.items())], what_if_of(change)
+    change = Change(
+        {lever: amount for lever, amount in trial.change.items() if lever.key != "window_minutes"}
+    )
+    parts, what_if = (
+        [lever.describe(amount) for lever, amount in sorted(change.items())],
+        what_if_of(change),
+    )
     for flight, shift in trial.moves:
         key = "later_minutes" if shift > 0 else "earlier_minutes"
         what_if.setdefault("set", {}).setdefault(key, {})[flight] = abs(shift)
@@ -126,6 +147,7 @@ def _report(trial: Trial) -> dict[str, Any]:
         )
     else:
         parts += [
-            f"{flight} {abs(shift)} minutes {'later' if shift > 0 else 'earlier'}" for flight, shift in trial.moves
+            f"{flight} {abs(shift)} minutes {'later' if shift > 0 else 'earlier'}"
+            for flight, shift in trial.moves
         ]
     return {"text": " and ".join(parts) or "another seed", "what_if": what_if, "cost": trial.cost}

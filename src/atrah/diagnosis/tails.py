@@ -25,13 +25,20 @@ def commitments(instance: Instance, tail: int) -> list[str]:
 def why_stranded(instance: Instance, tail: int) -> str:
     """For a tail that has no line even with all flights to itself."""
     told, name = commitments(instance, tail), instance.dated.tails.name[tail]
-    count = next((count for count in range(1, len(told)) if _is_stranded(_alone(instance, tail, count))), len(told))
+    count = next(
+        (count for count in range(1, len(told)) if _is_stranded(_alone(instance, tail, count))),
+        len(told),
+    )
     alone = _alone(instance, tail, count)
     unlimited = replace(alone.fleets, interval_days=np.full(len(alone.fleets), np.inf))
     if _is_stranded(replace(alone, fleets=unlimited)):
         return f"No flights that {name} may fly take it to {told[count - 1]} in time"
     due = instance.dated.tails.check_due[tail]
-    first = "" if np.isnan(due) else f", the first of which is due on {instance.dated.date(int(due) * DAY)}"
+    first = (
+        ""
+        if np.isnan(due)
+        else f", the first of which is due on {instance.dated.date(int(due) * DAY)}"
+    )
     return f"{name} cannot meet both {told[count - 1]} and its checks{first}"
 
 
@@ -46,7 +53,9 @@ def _alone(instance: Instance, tail: int, commitments: int) -> Instance:
         work=replace(work, tail=0 * work.tail).take(np.arange(len(work)) < commitments),  # type: ignore[arg-type]
         bans=replace(bans, tail=0 * bans.tail),  # type: ignore[arg-type]
     )
-    own = np.isin(flights.fixed_tail[options.flight], (NONE, tail)) & (options.fleet == tails.fleet[0])
+    own = np.isin(flights.fixed_tail[options.flight], (NONE, tail)) & (
+        options.fleet == tails.fleet[0]
+    )
     flights = replace(flights, fixed_tail=np.full(len(flights), NONE))
     return replace(instance, flights=flights, options=options.take(own), period=period)
 

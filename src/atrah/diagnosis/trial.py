@@ -12,8 +12,8 @@ from atrah.engine.budget import Budget
 from atrah.engine.dive.dive import dive
 from atrah.engine.dive.layering import cheap_to_layer
 from atrah.engine.lp.flow_model import flow_model
+from atrah.engine.pricing.priced_relaxation import relaxation_of
 from atrah.engine.problem import Incumbent, Problem
-from atrah.engine.routes.priced_relaxation import relaxation_of
 from atrah.engine.settings import EngineSettings
 from atrah.model.errors import TooLargeError
 from atrah.model.instance import Instance
@@ -47,7 +47,9 @@ class Trial(NamedTuple):
     """The flights that this plan moves out of their windows, and by how much."""
 
 
-def try_change(instance: Instance, change: Change, budget: Budget, rng: np.random.Generator) -> Trial:
+def try_change(
+    instance: Instance, change: Change, budget: Budget, rng: np.random.Generator
+) -> Trial:
     budget.check()
     try:
         week = changed(instance, WhatIf(**what_if_of(change)))
@@ -64,22 +66,34 @@ def try_change(instance: Instance, change: Change, budget: Budget, rng: np.rando
     if not (verdict := verify(week, plan := to_plan(week, network, best.routing))).valid:
         return Trial(change, Shortfall(1, best.routing.uncovered))
     flights = instance.flights.take(positions(plan.flight, instance.flights.name))
-    moved = plan.take((plan.shift_minutes < -flights.earlier) | (plan.shift_minutes > flights.later))
+    moved = plan.take(
+        (plan.shift_minutes < -flights.earlier) | (plan.shift_minutes > flights.later)
+    )
     return Trial(
-        change, Shortfall(0, 0), verdict.cost, tuple(zip(moved.flight, moved.shift_minutes.tolist(), strict=True))
+        change,
+        Shortfall(0, 0),
+        verdict.cost,
+        tuple(zip(moved.flight, moved.shift_minutes.tolist(), strict=True)),
     )
 
 
 def _moving_reluctantly(week: Instance, before: Instance) -> Instance:
     """A remedy should move few departures, and not all that would pay."""
-    flights, worth = week.flights, float(np.abs(week.options.cost - week.options.revenue).mean()) or 1.0
+    flights, worth = (
+        week.flights,
+        float(np.abs(week.options.cost - week.options.revenue).mean()) or 1.0,
+    )
     wider = (flights.earlier > before.flights.earlier) | (flights.later > before.flights.later)
-    return replace(week, flights=replace(flights, shift_cost=flights.shift_cost + wider * _RELUCTANCE * worth))
+    return replace(
+        week, flights=replace(flights, shift_cost=flights.shift_cost + wider * _RELUCTANCE * worth)
+    )
 
 
 def _left_by_lp(network: Network, budget: Budget, *, layers: bool) -> float:
     problem = Problem(network)
-    model = flow_model(network, cheap_to_layer(network) & layers, problem.soft_penalty + 10 * problem.cost_scale)
+    model = flow_model(
+        network, cheap_to_layer(network) & layers, problem.soft_penalty + 10 * problem.cost_scale
+    )
     relaxation = relaxation_of(model, budget)
     relaxation.approach(model.program, most_iterations=4000)
     return model.missing(relaxation.point.values)

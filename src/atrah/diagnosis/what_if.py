@@ -18,14 +18,22 @@ def _by_name(given: Any) -> Any:
 
 
 def _as_list(given: Any) -> Any:
-    return sorted(map(str, given)) if isinstance(given, list | tuple) else [] if given is None else [str(given)]
+    return (
+        sorted(map(str, given))
+        if isinstance(given, list | tuple)
+        else []
+        if given is None
+        else [str(given)]
+    )
 
 
 ByName = Annotated[dict[str, int], BeforeValidator(_by_name)]
 Limits = Annotated[dict[str, int | None], BeforeValidator(_by_name)]
 Amounts = Annotated[dict[str, float | None], BeforeValidator(_by_name)]
 Costs = Annotated[dict[str, float], BeforeValidator(_by_name)]
-Hours = Annotated[str, Field(pattern=r"^(always|([01]?\d|2[0-3]):[0-5]\d-([01]?\d|2[0-3]):[0-5]\d)$")]
+Hours = Annotated[
+    str, Field(pattern=r"^(always|([01]?\d|2[0-3]):[0-5]\d-([01]?\d|2[0-3]):[0-5]\d)$")
+]
 
 
 class Changes(Section):
@@ -81,7 +89,10 @@ class WhatIf(Section):
 
     def essence(self) -> "WhatIf":
         """Without the additions of nothing, so that such a run shares the work of the unchanged instance."""
-        added = {key: {name: amount for name, amount in amounts.items() if amount} for key, amounts in self.add}
+        added = {
+            key: {name: amount for name, amount in amounts.items() if amount}
+            for key, amounts in self.add
+        }
         first = self.model_copy(update={"add": Changes(**added), "then": None})
         if self.then is None:
             return first

@@ -5,14 +5,16 @@ import numpy as np
 from atrah.engine.budget import Budget
 from atrah.engine.lp.flow_model import FlowModel, layered_model
 from atrah.engine.lp.highs import Highs
+from atrah.engine.pricing.paths import decompose, layer_graph
 from atrah.engine.problem import Figures, Incumbent
-from atrah.engine.routes.paths import decompose, layer_graph
 from atrah.engine.settings import EngineSettings
 from atrah.model.table import Floats
 from atrah.network.routing import Routing
 
 
-def arc_flow(incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: np.random.Generator) -> Figures:
+def arc_flow(
+    incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: np.random.Generator
+) -> Figures:
     problem, cutoff = incumbent.problem, incumbent.value
     if problem.network.limited_fleets.any():
         raise ValueError("the arc-flow model cannot hold limits on block hours or cycles")
@@ -22,7 +24,9 @@ def arc_flow(incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng
         incumbent.offer(_routing(model, values))
         incumbent.raise_bound(min(bound, cutoff))
 
-    highs = Highs(model.program, budget, integer=model.integer_columns, seed=int(rng.integers(2**31)))
+    highs = Highs(
+        model.program, budget, integer=model.integer_columns, seed=int(rng.integers(2**31))
+    )
     values, bound, nodes = highs.solve_mip(settings.gap, settings.most_nodes, cutoff, found)
     if values is not None:
         incumbent.offer(_routing(model, values))

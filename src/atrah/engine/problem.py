@@ -44,23 +44,38 @@ class Problem:
     def ceiling(self) -> float:
         """More than any solution costs: a lower bound above this proves that there is none."""
         network = self.network
-        left_out = np.where(network.needed, -np.inf if self.penalty is None else self.penalty, network.tasks.drop_cost)
+        left_out = np.where(
+            network.needed,
+            -np.inf if self.penalty is None else self.penalty,
+            network.tasks.drop_cost,
+        )
         fees = len(network.tasks) * network.options.check_cost.max(initial=0)
-        others = fees + network.members.odd_cost.sum() + network.fleets.aircraft_cost @ network.fleets.aircraft
+        others = (
+            fees
+            + network.members.odd_cost.sum()
+            + network.fleets.aircraft_cost @ network.fleets.aircraft
+        )
         return float(np.maximum(self.dearest, left_out).sum() + others) + self.cost_scale
 
     @cached_property
     def cost_scale(self) -> float:
         """A flight's typical worth, which makes steps and tolerances independent of the currency."""
-        return float(np.abs(self.network.options.cost).sum()) / max(self.network.flight_options(), 1) or 1.0
+        return (
+            float(np.abs(self.network.options.cost).sum()) / max(self.network.flight_options(), 1)
+            or 1.0
+        )
 
     @cached_property
     def soft_penalty(self) -> Floats:
         """The penalties or, where all tasks must be flown, ones that a good plan would not pay."""
         if self.penalty is not None:
             return self.penalty
-        aircraft = self.network.fleets.aircraft_cost.max(initial=0)  # one may be needed for a single flight
-        return self.dearest + _PENALTY * self.cost_scale * self.network.tasks.flights + float(aircraft)
+        aircraft = self.network.fleets.aircraft_cost.max(
+            initial=0
+        )  # one may be needed for a single flight
+        return (
+            self.dearest + _PENALTY * self.cost_scale * self.network.tasks.flights + float(aircraft)
+        )
 
     @cached_property
     def dearest(self) -> Floats:
@@ -80,7 +95,11 @@ class Problem:
     @cached_property
     def _whole_costs(self) -> bool:
         network = self.network
-        costs = [network.options.cost, network.options.check_cost, network.tasks.drop_cost[~network.needed]]
+        costs = [
+            network.options.cost,
+            network.options.check_cost,
+            network.tasks.drop_cost[~network.needed],
+        ]
         costs += [
             network.members.odd_cost,
             network.fleets.aircraft_cost,
@@ -91,13 +110,17 @@ class Problem:
 
 def within_gap(value: float, bound: float, gap: float) -> bool:
     """Whether a bound shows that nothing is better than a value by more than a share `gap` of it."""
-    return bound >= value or (value < math.inf and value - bound <= max(gap, 100 * _ROUNDING_ERROR) * abs(value))
+    return bound >= value or (
+        value < math.inf and value - bound <= max(gap, 100 * _ROUNDING_ERROR) * abs(value)
+    )
 
 
 class Incumbent:
     """The best routing and the best bound known for a problem. Engines add to it as they go."""
 
-    def __init__(self, problem: Problem, listener: Callable[["Incumbent"], object] | None = None) -> None:
+    def __init__(
+        self, problem: Problem, listener: Callable[["Incumbent"], object] | None = None
+    ) -> None:
         self.problem, self._listener, self._lock = problem, listener, threading.RLock()
         self.routing = Routing.empty(problem.network)
         self._rank = problem.rank(self.routing)

@@ -22,7 +22,9 @@ def exact_engine(network: Network) -> EngineName:
     return "branch_and_price" if network.limited_fleets.any() else "arc_flow"
 
 
-def solve(incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: np.random.Generator) -> Figures:
+def solve(
+    incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: np.random.Generator
+) -> Figures:
     """Improve the incumbent's routing and bound, and tell what work that took."""
     problem = incumbent.problem
     if settings.engine != "dive" and not problem.network.is_exact:

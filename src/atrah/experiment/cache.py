@@ -8,8 +8,8 @@ from typing import Any, get_type_hints
 
 from atrah.experiment.checksums import MANIFEST, matches_manifest, write_manifest
 from atrah.experiment.keys import step_key
-from atrah.io.atomic import replacing
-from atrah.io.parquet import read_value, write_value
+from atrah.io.formats.atomic import replacing
+from atrah.io.formats.parquet import read_value, write_value
 from atrah.model.errors import Fault, InputError
 from atrah.report.summary import Point, StageRecord
 from atrah.stages.step import Step
@@ -29,7 +29,9 @@ def is_whole(folder: Path) -> bool:
         _record(stored)
         sizes = stored.get("files", {"value.json": (folder / "value.json").stat().st_size})
         is_known = stored.get("format_version", 1) <= FORMAT_VERSION
-        return is_known and all((folder / name).stat().st_size == size for name, size in sizes.items())
+        return is_known and all(
+            (folder / name).stat().st_size == size for name, size in sizes.items()
+        )
     return False
 
 
@@ -73,13 +75,19 @@ class Cache:
         records: dict[Step, StageRecord] = {}
         for step in self.folders:
             stored, began_at = self.record(step), ready_at(step, records)
-            trace = [Point(seconds + began_at - stored.began_at, cost, bound) for seconds, cost, bound in stored.trace]
+            trace = [
+                Point(seconds + began_at - stored.began_at, cost, bound)
+                for seconds, cost, bound in stored.trace
+            ]
             records[step] = replace(stored, name=step.label, began_at=began_at, trace=trace)
         return records
 
 
 def ready_at(step: Step, records: dict[Step, StageRecord]) -> float:
-    return max((records[parent].began_at + records[parent].seconds for parent in step.parents()), default=0.0)
+    return max(
+        (records[parent].began_at + records[parent].seconds for parent in step.parents()),
+        default=0.0,
+    )
 
 
 def _write_record(folder: Path, record: StageRecord) -> None:
@@ -94,4 +102,6 @@ def _stored(folder: Path) -> dict[str, Any]:
 
 
 def _record(stored: dict[str, Any]) -> StageRecord:
-    return StageRecord(**{field.name: stored[field.name] for field in fields(StageRecord) if field.name in stored})
+    return StageRecord(
+        **{field.name: stored[field.name] for field in fields(StageRecord) if field.name in stored}
+    )

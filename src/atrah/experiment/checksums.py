@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from atrah.io.atomic import write_text
+from atrah.io.formats.atomic import write_text
 
 FORMAT_VERSION = 2
 MANIFEST = "checksums.json"

@@ -12,14 +12,14 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from atrah.dotted import flattened, nested
-from atrah.experiment.keys import digest
-from atrah.experiment.run import Run
-from atrah.experiment.validation import Origin, validated
-from atrah.experiment.what_if_file import with_what_if_file
-from atrah.importing.convert import holds_tables
-from atrah.importing.settings import ImportSettings
 from atrah.model.errors import Fault, InputError
-from atrah.report.comparison import Labels
+from atrah.report.experiment.comparison import Labels
+from atrah.runner.code import digest
+from atrah.runner.run import Run
+from atrah.runner.validation import Origin, validated
+from atrah.runner.what_if_file import with_what_if_file
+from atrah.schedules.convert import holds_tables
+from atrah.schedules.legs.settings import ImportSettings
 from atrah.section import Text
 from atrah.stages.instance import Source
 from atrah.strategies.settings import RunSettings
@@ -36,7 +36,11 @@ class InstanceEntry(ImportSettings):
 
 def _as_entry(given: Any) -> Any:
     entry = given if isinstance(given, Mapping) else {"path": given}
-    return {**entry, "path": str(entry["path"])} if isinstance(entry.get("path"), int | float) else entry
+    return (
+        {**entry, "path": str(entry["path"])}
+        if isinstance(entry.get("path"), int | float)
+        else entry
+    )
 
 
 class Config(RunSettings):
@@ -44,11 +48,15 @@ class Config(RunSettings):
     """The experiment's folder under `results`."""
     results: Path = Path("results")
     """Where the cache, the logs and all experiments go."""
-    instances: tuple[Annotated[InstanceEntry, BeforeValidator(_as_entry)], ...] = Field(min_length=1)
+    instances: tuple[Annotated[InstanceEntry, BeforeValidator(_as_entry)], ...] = Field(
+        min_length=1
+    )
     """Paths, or entries with `instances.*`. Relative paths start at the configuration, else at the working folder."""
     variants: dict[Text, dict[str, Any] | None] = Field({})
     """Named sets of overrides. Each is run on every instance."""
-    grid: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], BeforeValidator(flattened)] = Field({})
+    grid: Annotated[
+        dict[str, Annotated[list[Any], Field(min_length=1)]], BeforeValidator(flattened)
+    ] = Field({})
     """A list of values for each of some keys. Every variant is run with every combination."""
     seeds: tuple[int, ...] = ()
     """Each run is made with each of these, in place of `seed`."""
@@ -67,7 +75,11 @@ class Entry:
 
 def read_config(given: Mapping[str, Any], origin: Origin) -> tuple[Config, dict[str, Entry]]:
     """The configuration, and each run under the name of its folder."""
-    own = {key: value for key, value in given.items() if key in Config.model_fields.keys() - RunSettings.model_fields}
+    own = {
+        key: value
+        for key, value in given.items()
+        if key in Config.model_fields.keys() - RunSettings.model_fields
+    }
     shared = nested({key: value for key, value in given.items() if key not in own})
     config = validated(Config, shared | own, origin)
     sources = _sources(config, origin)
@@ -79,7 +91,9 @@ def read_config(given: Mapping[str, Any], origin: Origin) -> tuple[Config, dict[
             if name in entries:
                 raise InputError(origin.fault("grid", f"the run {name} is asked for twice"))
             swept = {key: value for key, value in point.items() if key != "seed"}
-            entries[name] = Entry(Run(source, settings), Labels(name, instance, variant, swept), whence)
+            entries[name] = Entry(
+                Run(source, settings), Labels(name, instance, variant, swept), whence
+            )
     return config, entries
 
 
@@ -88,10 +102,16 @@ def _sources(config: Config, origin: Origin) -> dict[str, Source]:
     for entry in config.instances:
         path = origin.find(entry.path)
         given = {key: getattr(entry, key) for key in ImportSettings.model_fields}
-        importing = ImportSettings(**given | {table: origin.find(file) for table, file in entry.own_tables().items()})
-        source = Source.at(path, None if importing == ImportSettings() and holds_tables(path) else importing)
+        importing = ImportSettings(
+            **given | {table: origin.find(file) for table, file in entry.own_tables().items()}
+        )
+        source = Source.at(
+            path, None if importing == ImportSettings() and holds_tables(path) else importing
+        )
         if sources.setdefault(name := entry.name or source.name, source) is not source:
-            raise InputError(origin.fault("instances", f"two instances are called {name!r}; give one a `name`"))
+            raise InputError(
+                origin.fault("instances", f"two instances are called {name!r}; give one a `name`")
+            )
     return sources
 
 
@@ -101,12 +121,23 @@ def _combinations(
     grid = dict(sorted(config.grid.items()))
     if config.seeds and grid.setdefault("seed", list(config.seeds)) != list(config.seeds):
         raise InputError(origin.fault("seeds", "the grid has seeds too; keep one of the two"))
-    count = math.prod(map(len, grid.values())) * max(len(config.variants), 1) * len(config.instances)
+    count = (
+        math.prod(map(len, grid.values())) * max(len(config.variants), 1) * len(config.instances)
+    )
     if count > MOST_RUNS:
-        raise InputError(origin.fault("grid", f"this makes {count:,} runs, and at most {MOST_RUNS:,} are allowed"))
+        raise InputError(
+            origin.fault(
+                "grid", f"this makes {count:,} runs, and at most {MOST_RUNS:,} are allowed"
+            )
+        )
     faults: dict[Fault | str, None] = {}
-    for (variant, overrides), values in product((config.variants or {"": None}).items(), product(*grid.values())):
-        point, whence = dict(zip(grid, values, strict=True)), origin.within("grid", f"variants.{variant}")
+    for (variant, overrides), values in product(
+        (config.variants or {"": None}).items(), product(*grid.values())
+    ):
+        point, whence = (
+            dict(zip(grid, values, strict=True)),
+            origin.within("grid", f"variants.{variant}"),
+        )
         try:
             given = nested(point, nested(overrides or {}, shared))
             if isinstance(given.get("start"), str):

@@ -12,21 +12,26 @@ from typing import Any
 from atrah.experiment import resources
 from atrah.experiment.cache import Cache
 from atrah.experiment.config import folder_name, read_config
-from atrah.experiment.keys import digest, report_digest, step_key
-from atrah.experiment.validation import Origin
+from atrah.experiment.keys import step_key
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
+from atrah.runner.code import digest, report_digest
+from atrah.runner.validation import Origin
 from atrah.stages.instance import Source
 from atrah.stages.step import Step
 
 
 class Experiment:
-    def __init__(self, given: Mapping[str, Any], files: Sequence[str | Path], *, read_instances: bool) -> None:
+    def __init__(
+        self, given: Mapping[str, Any], files: Sequence[str | Path], *, read_instances: bool
+    ) -> None:
         """With `read_instances`, every run is checked against its instance. A cluster's jobs need not do that again."""
         self.config, entries = read_config(given, Origin([Path(file) for file in files]))
         self.results, self.cache = self.config.results, self.config.results / "cache"
         name = folder_name(self.config.name)
-        self.folder = self.results / (f"{name}_" if name in ("cache", "logs", "benchmarks") else name)
+        self.folder = self.results / (
+            f"{name}_" if name in ("cache", "logs", "benchmarks") else name
+        )
         self.runs = {name: entries[name].run for name in sorted(entries)}
         self.labels = [entries[name].labels for name in self.runs]
         self.steps: dict[str, Step] = {}
@@ -48,7 +53,9 @@ class Experiment:
             if id(run.source) not in weeks:
                 weeks[id(run.source)] = self._read(run.source)
             week = weeks[id(run.source)]
-            self._options[run.source.path] = max(len(week.options), self._options.get(run.source.path, 0))
+            self._options[run.source.path] = max(
+                len(week.options), self._options.get(run.source.path, 0)
+            )
             try:
                 run.require_fit(week, origins[name])
             except InputError as error:
@@ -103,5 +110,7 @@ class Experiment:
             long = [parent for parent in parents if groups[parent] is None]
             waits_for[key] = frozenset(long).union(*(waits_for[parent] for parent in parents))
             is_short = resources.is_short(step, self.options(key))
-            groups[key] = digest(repr((self._users[key], sorted(waits_for[key])))) if is_short else None
+            groups[key] = (
+                digest(repr((self._users[key], sorted(waits_for[key])))) if is_short else None
+            )
         return groups

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from atrah.experiment.checksums import MANIFEST, matches_manifest, write_manifest
-from atrah.report.comparison import Labels
+from atrah.report.experiment.comparison import Labels
 
 _FILES_OF_A_RUN = (
     "summary.json",

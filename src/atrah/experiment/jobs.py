@@ -11,13 +11,13 @@ from pathlib import Path
 from atrah.diagnosis.changes import changed
 from atrah.engine.budget import Budget
 from atrah.experiment.cache import Cache, ready_at
-from atrah.experiment.execute import Trace, execute
 from atrah.experiment.freshness import mark_published, stamp
-from atrah.experiment.progress import Progress
-from atrah.experiment.run import Run
-from atrah.report.comparison import Labels
+from atrah.report.experiment.comparison import Labels
 from atrah.report.result import view_of
 from atrah.report.summary import summarise
+from atrah.runner.execute import Trace, execute
+from atrah.runner.progress import Progress
+from atrah.runner.run import Run
 
 
 def compute(cache: Cache, threads: int) -> None:
@@ -25,17 +25,26 @@ def compute(cache: Cache, threads: int) -> None:
     step = cache.last
     began_at = ready_at(step, {parent: cache.record(parent) for parent in step.parents()})
     inputs, limit = step.input_values(cache.value), step.search and step.search.time_limit
-    budget, trace = Budget(most_threads=threads).at_most(limit - began_at if limit else math.inf), Trace(began_at)
+    budget, trace = (
+        Budget(most_threads=threads).at_most(limit - began_at if limit else math.inf),
+        Trace(began_at),
+    )
     threading.Thread(target=_show_progress, args=(step.label, trace), daemon=True).start()
     value, record = execute(step, inputs, budget, trace)
     cache.store(value, record)
-    print(f"{step.label} took {record.seconds:.1f} s: {json.dumps(record.figures)}", file=sys.stderr)
+    print(
+        f"{step.label} took {record.seconds:.1f} s: {json.dumps(record.figures)}", file=sys.stderr
+    )
 
 
 def publish(run: Run, cache: Cache, folder: Path, key: str) -> None:
     """Write a run's plan and summary."""
     records = cache.records()
-    instance, outcome, last = cache.value(run.start.instance), cache.value(run.last), records[run.last]
+    instance, outcome, last = (
+        cache.value(run.start.instance),
+        cache.value(run.last),
+        records[run.last],
+    )
     summary = summarise(instance, outcome, list(records.values()), last.began_at + last.seconds)
     for step in records:
         summary["stages"][step.label]["key"] = cache.folders[step].name
@@ -46,7 +55,8 @@ def publish(run: Run, cache: Cache, folder: Path, key: str) -> None:
 
 
 def compare(folder: Path, labels: Sequence[Labels], key: str) -> None:
-    from atrah.report import comparison_page  # the Snakefile need not wait for pandas
+    # The Snakefile need not wait for pandas.
+    from atrah.report.experiment import page as comparison_page
 
     files, ending = comparison_page.compare(folder, labels)
     stamp(folder, "comparison", key, labels, files, ending._asdict())
@@ -54,7 +64,7 @@ def compare(folder: Path, labels: Sequence[Labels], key: str) -> None:
 
 def thesis(folder: Path, labels: Sequence[Labels], key: str, first: Run) -> None:
     """It reads the instance again, since the cache may be gone."""
-    from atrah.report.thesis import write_thesis
+    from atrah.report.experiment.thesis import write_thesis
 
     instance = changed(first.source.read_unchanged()[0], first.settings.what_if)
     stamp(folder, "thesis", key, labels, write_thesis(folder, labels, instance), {})

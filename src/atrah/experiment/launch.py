@@ -19,7 +19,12 @@ from atrah.experiment.terminal import errors_in, follow
 
 RECEIPT = "ATRAH_RECEIPT"
 """The variable that names a file in which the Snakefile says what it is about to make."""
-_WITH_OWN_YAML = ("--profile", "--workflow-profile", "--report-metadata", "--slurm-partition-config")
+_WITH_OWN_YAML = (
+    "--profile",
+    "--workflow-profile",
+    "--report-metadata",
+    "--slurm-partition-config",
+)
 _WANT_THE_LOG = {"-n", "--dry-run", "--dryrun", "--verbose"}
 
 
@@ -44,7 +49,11 @@ def launch(
         made = json.loads(receipt.read_bytes()) if receipt.exists() else None
     if with_bar and (status or not made):
         print(*errors_in(lines) if made else lines, sep="", end="", file=sys.stderr)
-    return Ending(status) if status or not made else Ending(0, _conclude(Path(made["comparison"]), made["key"]))
+    return (
+        Ending(status)
+        if status or not made
+        else Ending(0, _conclude(Path(made["comparison"]), made["key"]))
+    )
 
 
 def _command(arguments: Sequence[str], assignments: Sequence[str], *, slurm: bool) -> list[str]:
@@ -52,14 +61,29 @@ def _command(arguments: Sequence[str], assignments: Sequence[str], *, slurm: boo
     if not files and Path("config/config.yaml").is_file():
         files = ["config/config.yaml"]
     overrides = packed([*configured, *assignments])
-    merged_settings(files, dict([overrides.split("=")]))  # Snakemake would answer bad YAML with a traceback
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(HOME / "Snakefile"), "--config", overrides]
+    merged_settings(
+        files, dict([overrides.split("=")])
+    )  # Snakemake would answer bad YAML with a traceback
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "--snakefile",
+        str(HOME / "Snakefile"),
+        "--config",
+        overrides,
+    ]
     command += [f"{FOR_SLURM}=1"] * slurm
     command += ["--nolock"]  # Snakemake's lock outlives a kill, and the workflow has its own
     command += ["--configfile", *(str(Path(file).resolve()) for file in files)] if files else []
     command += ["--slurm-status-command", "squeue"] if slurm and _lacks_accounting() else []
     # A flag with one value ends those lists, and later flags override it.
-    return [*command, "--workflow-profile", str(HOME / "workflow/profiles" / ("slurm" if slurm else "local")), *rest]
+    return [
+        *command,
+        "--workflow-profile",
+        str(HOME / "workflow/profiles" / ("slurm" if slurm else "local")),
+        *rest,
+    ]
 
 
 def _sorted_out(arguments: Sequence[str]) -> tuple[list[str], list[str], list[str]]:
@@ -67,12 +91,17 @@ def _sorted_out(arguments: Sequence[str]) -> tuple[list[str], list[str], list[st
     files, assignments, rest, flag = list[str](), list[str](), list[str](), ""
     for given in arguments:
         for word in given.split("=", 1) if re.match(r"--config(files?)?=", given) else [given]:
-            previous, flag = flag, word if word.startswith("-") else flag * (flag not in _WITH_OWN_YAML)
+            previous, flag = (
+                flag,
+                word if word.startswith("-") else flag * (flag not in _WITH_OWN_YAML),
+            )
             if word.startswith("-"):
                 rest += [word] * (word not in ("--config", "-C", "--configfile", "--configfiles"))
             elif previous in ("--config", "-C") and ("=" in word or not _is_yaml(word)):
                 assignments.append(word)
-            elif previous.startswith("--configfile") or (_is_yaml(word) and previous not in _WITH_OWN_YAML):
+            elif previous.startswith("--configfile") or (
+                _is_yaml(word) and previous not in _WITH_OWN_YAML
+            ):
                 files.append(word)
             else:
                 rest.append(word)
@@ -87,14 +116,20 @@ def _lacks_accounting() -> bool:
     """The plugin takes `sacct` wherever it is installed, and waits for ever where no daemon stands behind it."""
     if not shutil.which("scontrol"):
         return False
-    settings = subprocess.run(["scontrol", "show", "config"], capture_output=True, text=True, check=False).stdout
-    return bool(re.search(r"^AccountingStorageType\s*=\s*(\(null\)|\S*/none)", settings, re.MULTILINE))
+    settings = subprocess.run(
+        ["scontrol", "show", "config"], capture_output=True, text=True, check=False
+    ).stdout
+    return bool(
+        re.search(r"^AccountingStorageType\s*=\s*(\(null\)|\S*/none)", settings, re.MULTILINE)
+    )
 
 
 def _run(command: list[str], receipt: Path, *, with_bar: bool) -> tuple[int, list[str]]:
     """Ctrl-C reaches Snakemake by itself, and it needs time to wind up."""
     env = os.environ | {RECEIPT: str(receipt)}
-    with subprocess.Popen(command, env=env, stderr=subprocess.PIPE, text=True, errors="replace") as process:
+    with subprocess.Popen(
+        command, env=env, stderr=subprocess.PIPE, text=True, errors="replace"
+    ) as process:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, lambda *_: process.terminate())
         lines = follow(process.stderr or (), with_bar=with_bar)
@@ -106,6 +141,10 @@ def _conclude(comparison: Path, key: str) -> int:
     with suppress(OSError, ValueError):
         if (made := json.loads(comparison.read_bytes())).get("key") == key:
             page = os.path.relpath(comparison.with_suffix(".html"))
-            print(made["table"], f"{made['unplanned']:,} of {made['runs']:,} runs have no plan. See {page}", sep="\n\n")
+            print(
+                made["table"],
+                f"{made['unplanned']:,} of {made['runs']:,} runs have no plan. See {page}",
+                sep="\n\n",
+            )
             return int(made["unplanned"])
     return 0

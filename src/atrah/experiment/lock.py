@@ -16,7 +16,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
-from atrah.io.atomic import writing
+from atrah.io.formats.atomic import writing
 from atrah.model.errors import Fault, InputError
 
 _LOCK_FILE = ".lock"

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from atrah.dotted import nested
-from atrah.experiment.validation import pairs
-from atrah.io.yaml import read_settings, value_of
+from atrah.io.formats.yaml import read_settings, value_of
+from atrah.runner.validation import pairs
 
 _CARRIER = "atrah_set"
 """The key under which `--set` passes through Snakemake, and on to a cluster's jobs, without being read by it."""
@@ -29,7 +29,11 @@ def merged_settings(files: Sequence[str | Path], config: Mapping[str, Any]) -> d
     given: dict[str, Any] = {}
     for each in [*(read_settings(Path(file)) for file in files), overrides]:
         for key, value in each.items():
-            given = {**given, key: _merged(given.get(key), value)} if key in _BY_NAME else nested({key: value}, given)
+            given = (
+                {**given, key: _merged(given.get(key), value)}
+                if key in _BY_NAME
+                else nested({key: value}, given)
+            )
     return given
 
 

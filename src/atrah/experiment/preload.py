@@ -11,9 +11,9 @@ gc.disable()
 for _module in (
     "experiment.jobs",
     "experiment.workers",
-    "report.comparison_page",
-    "report.plan_page",
-    "report.workbook",
+    "report.experiment.page",
+    "report.plan.page",
+    "report.plan.workbook",
 ):
     import_module(f"atrah.{_module}")
 load_kernels()

@@ -7,7 +7,14 @@ from atrah.stages.step import Step
 _BASE_MEGABYTES = 500
 _MEGABYTES_PER_OPTION = 0.008
 """For the first-order method, on one core."""
-_FACTORS = {"improve": 2, "whole_solve": 20, "global_solve": 6, "enrich": 6, "complete": 6, "solve_again": 6}
+_FACTORS = {
+    "improve": 2,
+    "whole_solve": 20,
+    "global_solve": 6,
+    "enrich": 6,
+    "complete": 6,
+    "solve_again": 6,
+}
 """Layers, a master full of routes, and above all a search tree in HiGHS take more."""
 _SMALL_WEEK, _SHORT_LIMIT = 2000, 60
 """Options, and seconds, up to which even a search is short."""

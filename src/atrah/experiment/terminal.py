@@ -22,7 +22,12 @@ def follow(log: Iterable[str], *, with_bar: bool) -> list[str]:
     from rich import progress
     from rich.console import Console
 
-    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn(), "{task.description}"
+    columns = (
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+        "{task.description}",
+    )
     with progress.Progress(*columns, console=Console(stderr=True), refresh_per_second=4) as bar:
         jobs = bar.add_task("checking the runs", total=None)
         for line in log:

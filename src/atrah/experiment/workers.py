@@ -13,10 +13,10 @@ from multiprocessing import connection
 from pathlib import Path
 from typing import Any, TextIO
 
-from atrah.experiment.execute import peak_megabytes
 from atrah.experiment.sockets import short_temporary_folder
-from atrah.io.atomic import write_text
+from atrah.io.formats.atomic import write_text
 from atrah.model.errors import InputError
+from atrah.runner.execute import peak_megabytes
 
 _FORKS = multiprocessing.get_context("forkserver")
 _FORKS.set_executable(sys.executable)
@@ -72,8 +72,15 @@ def _work(job: Callable[[], None], log: Path, benchmark: Path) -> None:
             with redirect_stderr(both):
                 job()
         except (Exception, KeyboardInterrupt) as error:
-            both.write(f"Error: {error}\n" if isinstance(error, InputError) else traceback.format_exc())
+            both.write(
+                f"Error: {error}\n" if isinstance(error, InputError) else traceback.format_exc()
+            )
             os._exit(1)  # without waiting for a solver's threads
     seconds = time.monotonic() - started
-    figures = f"{seconds:.4f}", datetime.timedelta(seconds=int(seconds)), peak_megabytes(), f"{time.process_time():.2f}"
+    figures = (
+        f"{seconds:.4f}",
+        datetime.timedelta(seconds=int(seconds)),
+        peak_megabytes(),
+        f"{time.process_time():.2f}",
+    )
     write_text(benchmark, "s\th:m:s\tmax_rss\tcpu_time\n" + "\t".join(map(str, figures)) + "\n")

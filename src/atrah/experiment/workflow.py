@@ -38,7 +38,9 @@ class Pipeline:
         self._is_for_slurm = FOR_SLURM in workflow.config_settings.config
         with _exit_on_bad_input():
             given = merged_settings(workflow.configfiles, workflow.config_settings.config)
-            self.experiment = Experiment(given, workflow.configfiles, read_instances=workflow.is_main_process)
+            self.experiment = Experiment(
+                given, workflow.configfiles, read_instances=workflow.is_main_process
+            )
             if not workflow.is_main_process:
                 require_not_superseded(self.experiment.results)
         self.folder, self.results = self.experiment.folder, self.experiment.results
@@ -54,8 +56,12 @@ class Pipeline:
             for name, given in step.inputs.items():
                 for parent in [given] if isinstance(given, Step) else given:
                     if parent.name not in stages.get(name, "").split(" | "):
-                        raise LookupError(f"the rule {step.name} does not say that its {name} comes from {parent.name}")
-            return step.input_values(lambda parent: self._input(cache_folder(self.experiment.cache, parent)))
+                        raise LookupError(
+                            f"the rule {step.name} does not say that its {name} comes from {parent.name}"
+                        )
+            return step.input_values(
+                lambda parent: self._input(cache_folder(self.experiment.cache, parent))
+            )
 
         inputs.stages = stages  # type: ignore[attr-defined]
         return inputs
@@ -68,7 +74,11 @@ class Pipeline:
     def stages_of_run(self, wildcards: Any) -> list[Any]:
         """A run that is up to date does not need its cache back."""
         folders = self.experiment.run_cache(wildcards.run).folders.values()
-        is_needed = self._is_forcing or self._summary(wildcards.run) in self._due or self._due.isdisjoint(folders)
+        is_needed = (
+            self._is_forcing
+            or self._summary(wildcards.run) in self._due
+            or self._due.isdisjoint(folders)
+        )
         return list(map(self._input, folders)) if is_needed else []
 
     def summaries(self, wildcards: Any) -> list[Any]:
@@ -77,7 +87,11 @@ class Pipeline:
     def plans(self) -> dict[str, str]:
         """By run, those that are there."""
         files = {name: self._summary(name) for name in self.experiment.runs}
-        plans = {name: file.with_name("plan.csv") for name, file in files.items() if file not in self._due}
+        plans = {
+            name: file.with_name("plan.csv")
+            for name, file in files.items()
+            if file not in self._due
+        }
         return {name: str(file) for name, file in plans.items() if file.is_file()}
 
     def threads(self, wildcards: Any) -> int:
@@ -93,7 +107,9 @@ class Pipeline:
         return resources.minutes(self.experiment.step(key), self.experiment.options(key), attempt)
 
     def group(self, wildcards: Any) -> str | None:
-        if self._workflow.dryrun and not self._is_for_slurm:  # it would list them, though a local run has none
+        if (
+            self._workflow.dryrun and not self._is_for_slurm
+        ):  # it would list them, though a local run has none
             return None
         return self.experiment.groups.get(wildcards.key)
 
@@ -103,15 +119,25 @@ class Pipeline:
 
     def publish(self, wildcards: Any, log: Any) -> None:
         experiment, name = self.experiment, wildcards.run
-        own = experiment.runs[name], experiment.run_cache(name), self.folder / name, experiment.run_key(name)
+        own = (
+            experiment.runs[name],
+            experiment.run_cache(name),
+            self.folder / name,
+            experiment.run_key(name),
+        )
         self._run(partial(jobs.publish, *own), log)
 
     def compare(self, log: Any) -> None:
-        self._run(partial(jobs.compare, self.folder, self.experiment.labels, self.experiment.key), log)
+        self._run(
+            partial(jobs.compare, self.folder, self.experiment.labels, self.experiment.key), log
+        )
 
     def thesis(self, log: Any) -> None:
         first = next(iter(self.experiment.runs.values()))
-        self._run(partial(jobs.thesis, self.folder, self.experiment.labels, self.experiment.key, first), log)
+        self._run(
+            partial(jobs.thesis, self.folder, self.experiment.labels, self.experiment.key, first),
+            log,
+        )
 
     def _run(self, job: Callable[[], None], log: Any) -> None:
         name = Path(log[0]).relative_to(self.results / "logs")
@@ -157,9 +183,14 @@ class Pipeline:
         workflow.dag_settings.rerun_triggers = frozenset()
         workflow.dag.ignore_incomplete = True  # all is written atomically
         if workflow.execution_settings:
-            workflow.execution_settings.use_threads = True  # or each job would start Snakemake again to start a worker
+            workflow.execution_settings.use_threads = (
+                True  # or each job would start Snakemake again to start a worker
+            )
         if workflow.is_main_process:
             workflow.dag.forcefiles.update(str(path) for path in self._due if path.exists())
             if (receipt := os.environ.pop(RECEIPT, None)) and self._will_run_jobs:
-                made = {"comparison": str((self.folder / "comparison.json").resolve()), "key": self.experiment.key}
+                made = {
+                    "comparison": str((self.folder / "comparison.json").resolve()),
+                    "key": self.experiment.key,
+                }
                 Path(receipt).write_text(json.dumps(made), encoding="utf-8")

@@ -30,9 +30,13 @@ def unrolled(week: Instance, plan: Plan, days: int) -> Instance:
     is_kept = flights.departure < days * DAY
     copy, option = np.divmod(np.arange((copy[-1] + 1) * len(options)), len(options))
     flight = options.flight[option] + copy * count
-    options = replace(options.take(option), flight=(np.cumsum(is_kept) - 1)[flight]).take(is_kept[flight])
+    options = replace(options.take(option), flight=(np.cumsum(is_kept) - 1)[flight]).take(
+        is_kept[flight]
+    )
     legs = [
-        leg for leg in legs_of(week, plan).values() for _ in range((leg.departure + leg.block + leg.ground) // WEEK)
+        leg
+        for leg in legs_of(week, plan).values()
+        for _ in range((leg.departure + leg.block + leg.ground) // WEEK)
     ]
     zero = np.zeros(len(legs), dtype=np.int64)
     tails = Tails(
@@ -47,5 +51,9 @@ def unrolled(week: Instance, plan: Plan, days: int) -> Instance:
     )
     period = Period(_A_MONDAY.toordinal(), days, tails, Work.without_rows(), Bans.without_rows())
     return replace(
-        week, flights=flights.take(is_kept), options=options, connections=Connections.without_rows(), period=period
+        week,
+        flights=flights.take(is_kept),
+        options=options,
+        connections=Connections.without_rows(),
+        period=period,
     )

@@ -41,7 +41,9 @@ def distance_km(origin: str, destination: str) -> float:
     ends = _airport(origin), _airport(destination)
     if not all(ends):
         return math.nan
-    (north, east), (other_north, other_east) = (map(math.radians, (end["lat"], end["lon"])) for end in ends)
+    (north, east), (other_north, other_east) = (
+        map(math.radians, (end["lat"], end["lon"])) for end in ends
+    )
     half = math.sin((other_north - north) / 2) ** 2
     half += math.cos(north) * math.cos(other_north) * math.sin((other_east - east) / 2) ** 2
     return 2 * _EARTH_RADIUS_KM * math.asin(math.sqrt(min(half, 1)))

@@ -43,7 +43,10 @@ def delay_score(instance: Instance, legs: Legs, delays: Delays) -> DelayScore:
     following, slack = np.full(len(late), NONE), np.zeros(len(late), dtype=np.int64)
     for flight, leg in legs.items():
         if leg.next != NONE and leg.ground < LONG_STAY and not leg.checked:
-            following[flight], slack[flight] = leg.next, max(leg.ground - turns[leg.fleet][leg.destination], 0)
+            following[flight], slack[flight] = (
+                leg.next,
+                max(leg.ground - turns[leg.fleet][leg.destination], 0),
+            )
     _cut_loops(following, slack)
     passed_on, at = np.zeros(len(late)), np.setdiff1d(np.flatnonzero(following != NONE), following)
     while len(at := at[following[at] != NONE]):

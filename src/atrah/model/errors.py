@@ -23,7 +23,9 @@ class InputError(ValueError):
     """Input that cannot be used. The message gives the place and the cause of each fault."""
 
     def __init__(self, *faults: Fault | str) -> None:
-        self.faults = tuple(dict.fromkeys(faults))  # a row that stands for several flights is at fault once
+        self.faults = tuple(
+            dict.fromkeys(faults)
+        )  # a row that stands for several flights is at fault once
         super().__init__(*self.faults)
 
     def __str__(self) -> str:

@@ -37,7 +37,9 @@ def option_rows(instance: Instance, flight: Ints, fleet: Ints) -> Ints:
 def legs_of(instance: Instance, plan: Plan) -> Legs:
     flights, options = instance.flights, instance.options
     flight_of = {name: index for index, name in enumerate(flights.name)}
-    rows = option_rows(instance, positions(plan.flight, flights.name), positions(plan.fleet, instance.fleets.name))
+    rows = option_rows(
+        instance, positions(plan.flight, flights.name), positions(plan.fleet, instance.fleets.name)
+    )
     legs = {}
     for row, (name, option) in enumerate(zip(plan.flight, rows.tolist(), strict=True)):
         flight, fleet = flight_of[name], int(options.fleet[option])
@@ -59,17 +61,29 @@ def legs_of(instance: Instance, plan: Plan) -> Legs:
 
 def cost_parts(instance: Instance, legs: Legs, aircraft: dict[str, int]) -> dict[str, float]:
     flights, bases, throughs = instance.flights, instance.bases, instance.throughs
-    fees = dict(zip(zip(bases.fleet.tolist(), bases.station.tolist(), strict=True), bases.check_cost, strict=True))
+    fees = dict(
+        zip(
+            zip(bases.fleet.tolist(), bases.station.tolist(), strict=True),
+            bases.check_cost,
+            strict=True,
+        )
+    )
     drop_costs = enumerate(flights.drop_cost.tolist())
     pairs = zip(throughs.first.tolist(), throughs.second.tolist(), throughs.value, strict=True)
     parts = {
         "flying": (leg.cost for leg in legs.values()),
-        "shifts": (abs(leg.shift) * flights.shift_cost[flight] for flight, leg in legs.items() if leg.shift),
+        "shifts": (
+            abs(leg.shift) * flights.shift_cost[flight] for flight, leg in legs.items() if leg.shift
+        ),
         "drops": (cost for flight, cost in drop_costs if flight not in legs and cost < math.inf),
         "odd_fleets": flights.odd_fleet_cost[odd_flights(instance, legs)],
         "aircraft": instance.fleets.aircraft_cost * list(aircraft.values()),
-        "checks": (fees.get((leg.fleet, leg.destination), 0) for leg in legs.values() if leg.checked),
-        "throughs": (-value for first, second, value in pairs if _flies_through(legs.get(first), second)),
+        "checks": (
+            fees.get((leg.fleet, leg.destination), 0) for leg in legs.values() if leg.checked
+        ),
+        "throughs": (
+            -value for first, second, value in pairs if _flies_through(legs.get(first), second)
+        ),
     }
     return {name: math.fsum(amounts) for name, amounts in parts.items()}
 

@@ -50,15 +50,27 @@ def derived_options(flights: FlightEconomics, fleets: FleetEconomics) -> Options
     """Every fleet of the flight's kind with the range. A flight with no demand needs its planned type's seats."""
     require_few_fleets(len(flights), len(fleets))
     needed = np.where(
-        np.isnan(flights.demand) & (flights.planned_fleet != NONE), fleets.seats[flights.planned_fleet], 0
+        np.isnan(flights.demand) & (flights.planned_fleet != NONE),
+        fleets.seats[flights.planned_fleet],
+        0,
     )
-    in_range = (flights.distance_km[:, None] <= fleets.range_km) & (flights.block[:, None] <= fleets.range_minutes)
+    in_range = (flights.distance_km[:, None] <= fleets.range_km) & (
+        flights.block[:, None] <= fleets.range_minutes
+    )
     may_fly = in_range & (needed[:, None] <= fleets.seats) & _same_kind(flights, fleets)
     require_few_options(int(np.count_nonzero(may_fly)))
     flight, fleet = np.nonzero(may_fly)
     own = flights.take(flight)
-    revenue = np.nan_to_num(own.fare * expected_passengers(own.demand, own.demand_cv, fleets.seats[fleet]))
-    return Options(flight, fleet, (fleets.hourly_cost[fleet] * own.block / 60).round(2), revenue.round(2), own.block)
+    revenue = np.nan_to_num(
+        own.fare * expected_passengers(own.demand, own.demand_cv, fleets.seats[fleet])
+    )
+    return Options(
+        flight,
+        fleet,
+        (fleets.hourly_cost[fleet] * own.block / 60).round(2),
+        revenue.round(2),
+        own.block,
+    )
 
 
 def _same_kind(flights: FlightEconomics, fleets: FleetEconomics) -> Flags:
@@ -67,4 +79,7 @@ def _same_kind(flights: FlightEconomics, fleets: FleetEconomics) -> Flags:
     of_fleet = np.where(fleets.service_kind == NONE, by_seats, fleets.service_kind)
     by_plan = np.where(flights.planned_fleet == NONE, PASSENGER, of_fleet[flights.planned_fleet])
     of_flight = np.where(flights.service_kind == NONE, by_plan, flights.service_kind)
-    return np.asarray((of_flight[:, None] == of_fleet) | (flights.planned_fleet[:, None] == np.arange(len(fleets))))
+    return np.asarray(
+        (of_flight[:, None] == of_fleet)
+        | (flights.planned_fleet[:, None] == np.arange(len(fleets)))
+    )

@@ -23,9 +23,24 @@ class Plan(Table):
     check_before: Flags = optional(False)
 
     @classmethod
-    def dated(cls, flight: Names, tail: Names, check_before: Flags, fleet: Names | None = None) -> "Plan":
+    def dated(
+        cls, flight: Names, tail: Names, check_before: Flags, fleet: Names | None = None
+    ) -> "Plan":
         blank, zero = np.full(len(flight), "", dtype=object), np.zeros(len(flight), dtype=np.int64)
-        return cls(flight, blank if fleet is None else fleet, blank, zero, zero > 0, zero, tail, check_before)
+        return cls(
+            flight,
+            blank if fleet is None else fleet,
+            blank,
+            zero,
+            zero > 0,
+            zero,
+            tail,
+            check_before,
+        )
 
     def weekly_columns(self) -> dict[str, Any]:
-        return {name: column for name, column in self.columns().items() if name not in ("tail", "check_before")}
+        return {
+            name: column
+            for name, column in self.columns().items()
+            if name not in ("tail", "check_before")
+        }

@@ -38,13 +38,17 @@ def longest_open(start: int, end: int, opens: int, closes: int) -> int:
     if opens == closes:
         return end - start
     closes += DAY if closes < opens else 0
-    midnights = (DAY * (start // DAY + day) for day in (-1, 0, 1))  # later days hold no longer stretch
+    midnights = (
+        DAY * (start // DAY + day) for day in (-1, 0, 1)
+    )  # later days hold no longer stretch
     return max(min(end, midnight + closes) - max(start, midnight + opens) for midnight in midnights)
 
 
 def forced_connections(instance: Instance, legs: Legs) -> Iterator[Breach]:
     forced, names = instance.connections, instance.flights.name
-    for first, second, fleet in zip(forced.first.tolist(), forced.second.tolist(), forced.fleet.tolist(), strict=True):
+    for first, second, fleet in zip(
+        forced.first.tolist(), forced.second.tolist(), forced.fleet.tolist(), strict=True
+    ):
         if first not in legs and second not in legs:
             continue
         leg = legs.get(first)
@@ -53,4 +57,7 @@ def forced_connections(instance: Instance, legs: Legs) -> Iterator[Breach]:
         elif leg.checked:
             yield Breach(4, f"a check breaks the forced connection after {leg.name}")
         elif fleet not in (NONE, leg.fleet):
-            yield Breach(4, f"the forced connection after {leg.name} needs the fleet {instance.fleets.name[fleet]}")
+            yield Breach(
+                4,
+                f"the forced connection after {leg.name} needs the fleet {instance.fleets.name[fleet]}",
+            )

@@ -25,11 +25,21 @@ def require_workable_size(instance: Instance) -> None:
     if instance.period:
         arrivals = np.bincount(flights.destination, minlength=len(instance.stations))
         barred = int(arrivals[instance.period.bans.station].sum())
-        _require(barred, MOST_FLIGHT_PAIRS, "pairs of a tail and a flight that it is banned from", "plan in parts")
+        _require(
+            barred,
+            MOST_FLIGHT_PAIRS,
+            "pairs of a tail and a flight that it is banned from",
+            "plan in parts",
+        )
 
 
 def require_few_fleets(flights: int, fleets: int) -> None:
-    _require(flights * fleets, MOST_FLIGHT_PAIRS, "pairs of a flight and a fleet", "merge fleets, or plan in parts")
+    _require(
+        flights * fleets,
+        MOST_FLIGHT_PAIRS,
+        "pairs of a flight and a fleet",
+        "merge fleets, or plan in parts",
+    )
 
 
 def require_few_options(count: int) -> None:
@@ -39,9 +49,13 @@ def require_few_options(count: int) -> None:
 
 def require_few_through_copies(count: int) -> None:
     what = "copies of options for through pairs"
-    _require(count, MOST_THROUGH_COPIES, what, "give flights fewer through pairs, or narrower windows")
+    _require(
+        count, MOST_THROUGH_COPIES, what, "give flights fewer through pairs, or narrower windows"
+    )
 
 
 def _require(count: int, most: int, what: str, advice: str) -> None:
     if count > most:
-        raise TooLargeError(f"the instance needs at least {count:,} {what}, and the limit is {most:,}; {advice}")
+        raise TooLargeError(
+            f"the instance needs at least {count:,} {what}, and the limit is {most:,}; {advice}"
+        )

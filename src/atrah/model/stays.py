@@ -48,7 +48,15 @@ def lines_of(instance: Instance, plan: Plan) -> Lines:
     fleet, by_tail = tails.fleet[tail], defaultdict(list)
     option = option_rows(instance, flight, fleet)
     own, net = flights.take(flight), options.cost[option] - options.revenue[option]
-    columns = own.name, fleet, own.origin, own.destination, own.departure, options.block[option], net
+    columns = (
+        own.name,
+        fleet,
+        own.origin,
+        own.destination,
+        own.departure,
+        options.block[option],
+        net,
+    )
     legs = {
         at: Leg(*row, NONE, 0, False, 0)  # type: ignore[call-arg]
         for at, *row in zip(flight.tolist(), *(column.tolist() for column in columns), strict=True)
@@ -56,28 +64,53 @@ def lines_of(instance: Instance, plan: Plan) -> Lines:
     for row in own.departure.argsort(kind="stable").tolist():
         by_tail[tail[row]].append((int(flight[row]), bool(plan.check_before[row])))
     turns = instance.turn_times().tolist()
-    stays = [list(_stays(instance, at, by_tail[at], legs, turns[fleet])) for at, fleet in enumerate(tails.fleet)]
+    stays = [
+        list(_stays(instance, at, by_tail[at], legs, turns[fleet]))
+        for at, fleet in enumerate(tails.fleet)
+    ]
     for stay in (stay for line in stays for stay in line[1:-1]):
         ground = int(stay.until) - stay.since
-        legs[stay.arrival] = legs[stay.arrival]._replace(next=stay.departure, ground=ground, checked=stay.is_fresh)
+        legs[stay.arrival] = legs[stay.arrival]._replace(
+            next=stay.departure, ground=ground, checked=stay.is_fresh
+        )
     return Lines(stays, legs)
 
 
-def _stays(instance: Instance, tail: int, line: list[tuple[int, bool]], legs: Legs, turns: list[int]) -> Iterator[Stay]:
+def _stays(
+    instance: Instance, tail: int, line: list[tuple[int, bool]], legs: Legs, turns: list[int]
+) -> Iterator[Stay]:
     tails, work = instance.dated.tails, instance.dated.work
     interval = float(instance.fleets.interval_days[tails.fleet[tail]])
     booked = (work.tail == tail).nonzero()[0].tolist()
     station, since, arrival = int(tails.station[tail]), int(tails.ready[tail]), NONE
-    free, due = since, DAY * (interval if math.isnan(tails.check_due[tail]) else float(tails.check_due[tail]) + 1)
+    free, due = (
+        since,
+        DAY * (interval if math.isnan(tails.check_due[tail]) else float(tails.check_due[tail]) + 1),
+    )
     block, cycles = 60 * float(tails.block_hours_used[tail]), int(tails.cycles_used[tail])
     for flight, checked in [*line, (NONE, False)]:
         until = math.inf if flight == NONE else legs[flight].departure
         begins = -math.inf if arrival == NONE else since  # the first stay has no beginning
         held = [
-            at for at in booked if work.station[at] == station and begins <= work.starts[at] and work.ends[at] <= until
+            at
+            for at in booked
+            if work.station[at] == station and begins <= work.starts[at] and work.ends[at] <= until
         ]
         is_fresh = checked or any(work.is_check[at] for at in held)
-        yield Stay(station, since, free, until, arrival, flight, checked, held, is_fresh, due, block, cycles)
+        yield Stay(
+            station,
+            since,
+            free,
+            until,
+            arrival,
+            flight,
+            checked,
+            held,
+            is_fresh,
+            due,
+            block,
+            cycles,
+        )
         if flight != NONE:
             leg = legs[flight]
             if is_fresh:

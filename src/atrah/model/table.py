@@ -28,11 +28,18 @@ class Table:
         for name, column in self.columns().items():
             if column is None:
                 fill = self.__dataclass_fields__[name].metadata["fill"]
-                object.__setattr__(self, name, np.full(len(self), fill, object if isinstance(fill, str) else None))
+                object.__setattr__(
+                    self, name, np.full(len(self), fill, object if isinstance(fill, str) else None)
+                )
 
     @classmethod
     def without_rows(cls) -> Self:
-        types: dict[Any, type] = {Ints: np.int64, Floats: np.float64, Flags: np.bool_, Names: np.object_}
+        types: dict[Any, type] = {
+            Ints: np.int64,
+            Floats: np.float64,
+            Flags: np.bool_,
+            Names: np.object_,
+        }
         return cls(**{own.name: np.zeros(0, types[own.type]) for own in fields(cls)})
 
     def columns(self) -> dict[str, NDArray[Any]]:
@@ -46,7 +53,12 @@ class Table:
 
     def append(self, other: Self) -> Self:
         more = other.columns()
-        return type(self)(**{name: np.concatenate([column, more[name]]) for name, column in self.columns().items()})
+        return type(self)(
+            **{
+                name: np.concatenate([column, more[name]])
+                for name, column in self.columns().items()
+            }
+        )
 
 
 def totals(group: Ints, weights: NDArray[Any], size: int) -> Floats:

@@ -64,26 +64,37 @@ def _continuity(legs: Legs) -> Iterator[Breach]:
         if following.origin != leg.destination:
             yield Breach(2, f"{following.name} does not leave from where {leg.name} lands")
         if leg.ground < 0 or (leg.departure + leg.block + leg.ground - following.departure) % WEEK:
-            yield Breach(2, f"{following.name} does not leave {leg.ground} minutes after {leg.name} lands")
+            yield Breach(
+                2, f"{following.name} does not leave {leg.ground} minutes after {leg.name} lands"
+            )
 
 
 def _stays(instance: Instance, legs: Legs) -> Iterator[Breach]:
     forced = set(instance.connections.first.tolist())
     turns = instance.turns
-    special_turn = dict(zip(zip(turns.fleet.tolist(), turns.station.tolist(), strict=True), turns.turn, strict=True))
+    special_turn = dict(
+        zip(zip(turns.fleet.tolist(), turns.station.tolist(), strict=True), turns.turn, strict=True)
+    )
     listed = zip(*(column.tolist() for column in instance.bases.columns().values()), strict=True)
     bases = {(fleet, station): (opens, closes) for fleet, station, opens, closes, _ in listed}
     for flight, leg in legs.items():
         place = leg.fleet, leg.destination
         turn = special_turn.get(place, instance.fleets.turn[leg.fleet])
         if leg.ground < turn and flight not in forced:
-            yield Breach(3, f"{leg.ground} minutes on the ground after {leg.name}, and the turn takes {turn}")
+            yield Breach(
+                3, f"{leg.ground} minutes on the ground after {leg.name}, and the turn takes {turn}"
+            )
         if leg.checked and place not in bases:
             yield Breach(5, f"the check after {leg.name} is not at a base of its fleet")
         elif leg.checked:
             landing = leg.departure + leg.block
-            if longest_open(landing + turn, landing + leg.ground, *bases[place]) < instance.fleets.check[leg.fleet]:
-                yield Breach(5, f"the stay after {leg.name} is too short for a check within opening hours")
+            if (
+                longest_open(landing + turn, landing + leg.ground, *bases[place])
+                < instance.fleets.check[leg.fleet]
+            ):
+                yield Breach(
+                    5, f"the stay after {leg.name} is too short for a check within opening hours"
+                )
 
 
 def _routes(instance: Instance, legs: Legs) -> Iterator[Breach]:
@@ -96,9 +107,16 @@ def _routes(instance: Instance, legs: Legs) -> Iterator[Breach]:
         landing = first.departure + sum(leg.block + leg.ground for leg in route) - last.ground
         due = (first.departure // DAY + instance.fleets.interval_days[first.fleet]) * DAY
         if landing > due:
-            yield Breach(6, f"the route from {first.name} to {last.name} lands {landing - due:.0f} minutes overdue")
-        if (block := sum(leg.block for leg in route)) > 60 * instance.fleets.max_block_hours[first.fleet]:
-            yield Breach(8, f"the route from {first.name} to {last.name} has {block / 60:.2f} block hours")
+            yield Breach(
+                6,
+                f"the route from {first.name} to {last.name} lands {landing - due:.0f} minutes overdue",
+            )
+        if (block := sum(leg.block for leg in route)) > 60 * instance.fleets.max_block_hours[
+            first.fleet
+        ]:
+            yield Breach(
+                8, f"the route from {first.name} to {last.name} has {block / 60:.2f} block hours"
+            )
         if len(route) > instance.fleets.max_cycles[first.fleet]:
             yield Breach(8, f"the route from {first.name} to {last.name} has {len(route)} cycles")
     while unchecked:
@@ -123,8 +141,16 @@ def _fleet_sizes(instance: Instance, aircraft: dict[str, int]) -> Iterator[Breac
 
 
 def _hangars(instance: Instance, legs: Legs) -> Iterator[Breach]:
-    room = dict(zip(instance.hangars.station.tolist(), instance.hangars.checks_per_night.tolist(), strict=True))
-    landings = ((leg.destination, leg.departure + leg.block) for leg in legs.values() if leg.checked)
+    room = dict(
+        zip(
+            instance.hangars.station.tolist(),
+            instance.hangars.checks_per_night.tolist(),
+            strict=True,
+        )
+    )
+    landings = (
+        (leg.destination, leg.departure + leg.block) for leg in legs.values() if leg.checked
+    )
     checks = Counter((station, (landing - DAY // 2) % WEEK // DAY) for station, landing in landings)
     for (station, night), count in checks.items():
         if count > room.get(station, count):
@@ -135,14 +161,22 @@ def _hangars(instance: Instance, legs: Legs) -> Iterator[Breach]:
 def _shifts(instance: Instance, legs: Legs) -> Iterator[Breach]:
     flights, first_of = instance.flights, dict[str, Leg]()
     for flight, leg in legs.items():
-        if leg.shift and (leg.shift % SHIFT_STEP or not -flights.earlier[flight] <= leg.shift <= flights.later[flight]):
+        if leg.shift and (
+            leg.shift % SHIFT_STEP
+            or not -flights.earlier[flight] <= leg.shift <= flights.later[flight]
+        ):
             yield Breach(10, f"{leg.name} may not move by {leg.shift} minutes")
-        if (series := flights.series[flight]) and (other := first_of.setdefault(series, leg)).shift != leg.shift:
+        if (series := flights.series[flight]) and (
+            other := first_of.setdefault(series, leg)
+        ).shift != leg.shift:
             yield Breach(10, f"{leg.name} does not move as {other.name} of the same series does")
-    for first, second in zip(instance.connections.first.tolist(), instance.connections.second.tolist(), strict=True):
+    for first, second in zip(
+        instance.connections.first.tolist(), instance.connections.second.tolist(), strict=True
+    ):
         if first in legs and second in legs and legs[first].shift != legs[second].shift:
             yield Breach(
-                10, f"{legs[second].name} does not move as {legs[first].name}, which is forced to connect, does"
+                10,
+                f"{legs[second].name} does not move as {legs[first].name}, which is forced to connect, does",
             )
 
 
@@ -150,6 +184,11 @@ def _weekly_hours(instance: Instance, legs: Legs) -> Iterator[Breach]:
     minutes = [0] * len(instance.fleets)
     for leg in legs.values():
         minutes[leg.fleet] += leg.block
-    for name, flown, most in zip(instance.fleets.name, minutes, instance.fleets.max_weekly_block_hours, strict=True):
+    for name, flown, most in zip(
+        instance.fleets.name, minutes, instance.fleets.max_weekly_block_hours, strict=True
+    ):
         if flown > 60 * most + 1e-6:
-            yield Breach(11, f"the fleet {name} flies {flown / 60:.2f} block hours in the week, and may fly {most:g}")
+            yield Breach(
+                11,
+                f"the fleet {name} flies {flown / 60:.2f} block hours in the week, and may fly {most:g}",
+            )

@@ -13,10 +13,10 @@ from atrah.network.chains import chained, chains
 from atrah.network.flights import flight_network, forced_successors
 from atrah.network.network import Network
 from atrah.network.period.build import period_network
-from atrah.network.period.lines import dated_plan
-from atrah.network.rotations import weekly_plan
+from atrah.network.period.lines import dated_plan, dated_routing
 from atrah.network.routing import Routing
 from atrah.network.throughs import with_throughs
+from atrah.network.week.plans import weekly_plan, weekly_routing
 
 
 def build_network(instance: Instance) -> Network:
@@ -24,13 +24,20 @@ def build_network(instance: Instance) -> Network:
     require_workable_size(instance)  # a what-if may have widened it
     if instance.period:
         return period_network(instance)
-    network = chained(*_with_loops_cut(flight_network(instance, DAYS), forced_successors(instance)), turn=False)
+    network = chained(
+        *_with_loops_cut(flight_network(instance, DAYS), forced_successors(instance)), turn=False
+    )
     return with_throughs(network, instance.throughs)
 
 
 def to_plan(instance: Instance, network: Network, routing: Routing) -> Plan:
     """The plan of the covered flights, with only the checks it needs. `network` is the instance's whole network."""
     return (dated_plan if instance.period else weekly_plan)(instance, network, routing)
+
+
+def routing_of_plan(instance: Instance, network: Network, plan: Plan) -> Routing:
+    """What a plan, which may be for an earlier instance, says of this one. It need not be valid."""
+    return (dated_routing if instance.period else weekly_routing)(instance, network, plan)
 
 
 def _with_loops_cut(network: Network, successor: Ints) -> tuple[Network, Ints]:
@@ -50,4 +57,6 @@ def _with_loops_cut(network: Network, successor: Ints) -> tuple[Network, Ints]:
         ready=np.where(closes, options.lands, options.ready),
         checked=np.where(closes, options.lands, options.checked),
     ).take(network.unchecked_fleets[options.fleet] | ~closes)
-    return replace(network, options=options), np.where(np.isin(np.arange(len(successor)), last), NONE, successor)
+    return replace(network, options=options), np.where(
+        np.isin(np.arange(len(successor)), last), NONE, successor
+    )

@@ -26,18 +26,24 @@ def joined(network: Network, successor: Ints, *, turn: bool) -> Network:
     next_flight = network.members.next_flight.copy()
     next_flight[tasks.last_flight[linked]] = tasks.first_flight[successor[linked]]
 
-    following, length, own_shift = successor[options.task], np.bincount(chain), np.zeros(len(tasks), dtype=np.int64)
+    following, length, own_shift = (
+        successor[options.task],
+        np.bincount(chain),
+        np.zeros(len(tasks), dtype=np.int64),
+    )
     own_shift[options.task] = network.shift
     next_departure = tasks.departure[following] + (own_shift[following] if turn else network.shift)
     earliest = options.ready if turn else options.lands
     until_next = earliest + (next_departure - options.departure - earliest) % network.minutes
-    way = np.where(turn & (length[chain[options.task]] > 1), 0, options.way)
+    way = np.where(turn & (length[chain[options.task]] > 1), 0, options.copy_id)
     cell, cells = _numbered(chain[options.task] * len(network.fleets) + options.fleet, way)
     heads, tails = np.full(cells, NONE), np.full(cells, NONE)
     for ends, end in ((heads, first), (tails, last)):
         at = np.flatnonzero(end[chain[options.task]] == options.task)
         ends[cell[at]] = at
-    whole = (heads != NONE) & (np.bincount(cell, minlength=cells) == length[chain[options.task[heads]]])
+    whole = (heads != NONE) & (
+        np.bincount(cell, minlength=cells) == length[chain[options.task[heads]]]
+    )
     head, tail = options.take(heads[whole]), options.take(tails[whole])
     lead = totals(cell, np.where(following != NONE, until_next, 0), cells)[whole].astype(np.int64)
 
@@ -64,7 +70,9 @@ def joined(network: Network, successor: Ints, *, turn: bool) -> Network:
         cycles=totals(cell, options.cycles, cells)[whole].astype(np.int64),
         ends_route=tail.ends_route,
     )
-    members = replace(network.members, task=at_rows(chain, network.members.task, NONE), next_flight=next_flight)
+    members = replace(
+        network.members, task=at_rows(chain, network.members.task, NONE), next_flight=next_flight
+    )
     return replace(network, members=members, tasks=joined_tasks, options=joined_options)
 
 

@@ -18,7 +18,9 @@ def cost_of(network: Network, routing: Routing) -> float:
 def cost_of_choices(network: Network, routing: Routing) -> float:
     """The part that follows from fleets and ways, whatever the routes."""
     dropped = (routing.task_fleets(network) == NONE) & ~network.needed
-    cost = float(network.options.cost[routing.flown(network)].sum() + network.tasks.drop_cost[dropped].sum())
+    cost = float(
+        network.options.cost[routing.flown(network)].sum() + network.tasks.drop_cost[dropped].sum()
+    )
     if (members := network.members).odd_cost.any():
         fleet = np.where(members.task == NONE, members.fleet_outside, routing.fleet)
         cost += float(odd_costs(network, fleet)[series_inside(network)].min(axis=1).sum())
@@ -32,7 +34,10 @@ def cost_of_checks(network: Network, routing: Routing) -> float:
 
 def aircraft_used(network: Network, routing: Routing) -> Ints:
     chosen, _, minutes = link_routes(network, routing)
-    return totals(network.options.fleet[chosen], minutes, len(network.fleets)).astype(np.int64) // network.minutes
+    return (
+        totals(network.options.fleet[chosen], minutes, len(network.fleets)).astype(np.int64)
+        // network.minutes
+    )
 
 
 def series_inside(network: Network) -> Ints:
@@ -43,7 +48,12 @@ def series_inside(network: Network) -> Ints:
 def odd_costs(network: Network, fleet: Ints) -> Floats:
     """By series and main fleet, given the fleet of each flight or NONE."""
     members, fleets = network.members, len(network.fleets)
-    counted, count = (members.series != NONE) & (fleet != NONE), members.series.max(initial=NONE) + 1
-    saved = totals((members.series * fleets + fleet)[counted], members.odd_cost[counted], count * fleets)
+    counted, count = (
+        (members.series != NONE) & (fleet != NONE),
+        members.series.max(initial=NONE) + 1,
+    )
+    saved = totals(
+        (members.series * fleets + fleet)[counted], members.odd_cost[counted], count * fleets
+    )
     saved = saved.reshape(count, fleets)
     return np.asarray(saved.sum(axis=1, keepdims=True) - saved)

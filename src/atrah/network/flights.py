@@ -6,16 +6,38 @@ from atrah.model.clock import DAY, SHIFT_STEP, WEEK
 from atrah.model.instance import Fleets, Flights, Instance
 from atrah.model.maintenance import earliest_check, hangar_slot
 from atrah.model.table import NONE, Floats, Ints
-from atrah.network.network import ANY_AGE, NO_CHECKS, NO_LIMIT, Capacities, Members, Network, Slots, TaskOptions, Tasks
-from atrah.network.ways import way_of
+from atrah.network.copies import copy_id_of
+from atrah.network.network import (
+    ANY_AGE,
+    NO_CHECKS,
+    NO_LIMIT,
+    Capacities,
+    Members,
+    Network,
+    Slots,
+    TaskOptions,
+    Tasks,
+)
 
 
 def flight_network(instance: Instance, days: int) -> Network:
     flights, each = instance.flights, np.arange(len(instance.flights))
     return Network(
-        Members(each, np.full(len(each), NONE), np.isinf(flights.drop_cost), _series(flights), flights.odd_fleet_cost),
+        Members(
+            each,
+            np.full(len(each), NONE),
+            np.isinf(flights.drop_cost),
+            _series(flights),
+            flights.odd_fleet_cost,
+        ),
         Tasks(
-            each, each, np.ones_like(each), flights.origin, flights.destination, flights.departure, flights.drop_cost
+            each,
+            each,
+            np.ones_like(each),
+            flights.origin,
+            flights.destination,
+            flights.departure,
+            flights.drop_cost,
         ),
         _flight_options(instance, days),
         _capacities(instance.fleets),
@@ -40,7 +62,10 @@ def _flight_options(instance: Instance, days: int) -> TaskOptions:
     options = options.take(copied)
 
     flight, fleet, block = options.flight, options.fleet, options.block
-    destination, departure = flights.destination[flight], (flights.departure[flight] + shift) % (days * DAY)
+    destination, departure = (
+        flights.destination[flight],
+        (flights.departure[flight] + shift) % (days * DAY),
+    )
     check = earliest_check(instance, fleet, destination, departure + block)
     checked = np.where(check == NONE, NONE, check + instance.fleets.check[fleet] - departure)
     ready, bases = block + instance.turn_times()[fleet, destination], instance.base_rows()
@@ -49,7 +74,7 @@ def _flight_options(instance: Instance, days: int) -> TaskOptions:
     return TaskOptions(
         flight,
         fleet,
-        way_of(shift),
+        copy_id_of(shift),
         flights.origin[flight],
         destination,
         departure,
@@ -77,15 +102,23 @@ def _shifts(earlier: Ints, later: Ints) -> tuple[Ints, Ints]:
 def _forced_through_values(instance: Instance, flight: Ints, block: Ints) -> Floats:
     """What options earn because their flight must go on as a through pair does."""
     successor = forced_successors(instance)
-    throughs, departure, value = instance.throughs, instance.flights.departure, np.zeros(len(successor))
+    throughs, departure, value = (
+        instance.throughs,
+        instance.flights.departure,
+        np.zeros(len(successor)),
+    )
     forced = throughs.take(successor[throughs.first] == throughs.second)
     value[forced.first] = forced.value
-    return np.asarray(value[flight] * ((departure[successor[flight]] - departure[flight] - block) % WEEK < DAY))
+    return np.asarray(
+        value[flight] * ((departure[successor[flight]] - departure[flight] - block) % WEEK < DAY)
+    )
 
 
 def _series(flights: Flights) -> Ints:
     """A number for each that has several flights, and a window or a cost that binds them."""
-    binds = (flights.odd_fleet_cost > 0) | (np.maximum(flights.earlier, flights.later) >= SHIFT_STEP)
+    binds = (flights.odd_fleet_cost > 0) | (
+        np.maximum(flights.earlier, flights.later) >= SHIFT_STEP
+    )
     if not binds.any():
         return np.full(len(flights), NONE)
     _, series, size = np.unique(flights.series.astype(str), return_inverse=True, return_counts=True)
@@ -95,6 +128,10 @@ def _series(flights: Flights) -> Ints:
 
 def _capacities(fleets: Fleets) -> Capacities:
     interval = np.minimum(fleets.interval_days, NO_CHECKS).astype(np.int64)
-    limits = 60 * fleets.max_block_hours, fleets.max_cycles, 60 * fleets.max_weekly_block_hours + 1e-6
+    limits = (
+        60 * fleets.max_block_hours,
+        fleets.max_cycles,
+        60 * fleets.max_weekly_block_hours + 1e-6,
+    )
     block, cycles, weekly_block = (np.minimum(limit, NO_LIMIT).astype(np.int64) for limit in limits)
     return Capacities(fleets.aircraft, interval, block, cycles, weekly_block, fleets.aircraft_cost)

@@ -30,7 +30,9 @@ def unfold(network: Network, fleets: Flags) -> LayerArcs:
     options = network.options
     own = np.flatnonzero(fleets[options.fleet])
     age_bytes = options.ages[own].astype("<u8").view(np.uint8).reshape(-1, 8)
-    row, age = np.nonzero(np.unpackbits(age_bytes, axis=1, count=_age_count(options.ages), bitorder="little"))
+    row, age = np.nonzero(
+        np.unpackbits(age_bytes, axis=1, count=_age_count(options.ages), bitorder="little")
+    )
     option = own[row]
     day, minute = np.divmod(network.departure[option], DAY)
     start_day = (day - age) % network.days
@@ -53,7 +55,9 @@ def _age_count(ages: Ints) -> int:
 
 def ages_in_time(options: TaskOptions, fleets: Capacities) -> Ints:
     """Those of each option's ages at which it lands before its route is due."""
-    last_age = fleets.interval_days[options.fleet] + (-(options.departure % DAY + options.lands) // DAY)
+    last_age = fleets.interval_days[options.fleet] + (
+        -(options.departure % DAY + options.lands) // DAY
+    )
     last_age = np.minimum(last_age, fleets.interval_days[options.fleet] - 1)
     return np.asarray(options.ages & (1 << np.clip(last_age + 1, 0, ANY_AGE.bit_length())) - 1)
 
@@ -62,7 +66,8 @@ def prune(network: Network) -> Network:
     """Drop the arcs that lie on no route, and then the options that have no arc."""
     options, fleets = network.options, network.fleets.take(network.options.fleet)
     options = replace(
-        options, checked=np.where(at_rows(network.slots.free, options.slot, 1) > 0, options.checked, NONE)
+        options,
+        checked=np.where(at_rows(network.slots.free, options.slot, 1) > 0, options.checked, NONE),
     )
     fits = (options.block <= fleets.max_block) & (options.cycles <= fleets.max_cycles)
     fits &= options.block <= fleets.weekly_block
@@ -92,7 +97,9 @@ def _ages_on_routes(network: Network, options: TaskOptions) -> Ints:
     fleet_minute = options.fleet * network.minutes + options.departure
     order = np.argsort(fleet_minute)
     timetable = _Timetable(
-        np.searchsorted(fleet_minute[order], np.arange(len(network.fleets) * network.days + 1) * DAY),
+        np.searchsorted(
+            fleet_minute[order], np.arange(len(network.fleets) * network.days + 1) * DAY
+        ),
         options.origin[order],
         options.destination[order],
         options.departure[order] % DAY,
@@ -104,7 +111,9 @@ def _ages_on_routes(network: Network, options: TaskOptions) -> Ints:
     )
     starting_age = np.where(options.from_base, options.first_age, NONE)
     ages = np.empty_like(order)
-    ages[order] = _reached(timetable, starting_age[order]) & _leading_to_a_check(timetable, options.checked[order])
+    ages[order] = _reached(timetable, starting_age[order]) & _leading_to_a_check(
+        timetable, options.checked[order]
+    )
     return ages
 
 
@@ -156,7 +165,9 @@ def _leading_to_a_check(timetable: _Timetable, checked: Ints) -> Ints:
                 departure = age * DAY + timetable.minute[option]
                 destination = timetable.destination[option]
                 ready = departure + timetable.ready[option]
-                can_go_on = seen_in_layer[destination] == layer and ready <= last_departure[destination]
+                can_go_on = (
+                    seen_in_layer[destination] == layer and ready <= last_departure[destination]
+                )
                 if can_go_on or checked[option] != NONE:
                     leading[option] |= 1 << age
                     origin = timetable.origin[option]

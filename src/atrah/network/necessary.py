@@ -16,9 +16,12 @@ def least_aircraft(network: Network) -> int:
         return 0
     options, count = network.options, len(network.tasks)
     extremes = (
-        least(options.task, own.astype(np.float64), count) for own in (-network.shift, network.shift + options.ready)
+        least(options.task, own.astype(np.float64), count)
+        for own in (-network.shift, network.shift + options.ready)
     )
-    least_lead, soonest = (np.where(np.isfinite(own), own, 0).astype(np.int64)[network.needed] for own in extremes)
+    least_lead, soonest = (
+        np.where(np.isfinite(own), own, 0).astype(np.int64)[network.needed] for own in extremes
+    )
     latest = -least_lead
     tasks = network.tasks.take(network.needed)
     departure = (tasks.departure + latest) % WEEK
@@ -28,7 +31,10 @@ def least_aircraft(network: Network) -> int:
     order = np.lexsort((np.append(ready, departure), station))
     missing, at = np.cumsum(change[order]), station[order]
     missing -= (missing - change[order])[np.searchsorted(at, at)]
-    return int(weeks.sum() + np.maximum(-least(at, -missing.astype(np.float64), network.station_count), 0).sum())
+    return int(
+        weeks.sum()
+        + np.maximum(-least(at, -missing.astype(np.float64), network.station_count), 0).sum()
+    )
 
 
 def stranded_tasks(network: Network) -> Flags:
@@ -37,4 +43,7 @@ def stranded_tasks(network: Network) -> Flags:
 
 
 def plainly_infeasible(network: Network) -> bool:
-    return bool(stranded_tasks(network).any()) or least_aircraft(network) > network.fleets.aircraft.sum()
+    return (
+        bool(stranded_tasks(network).any())
+        or least_aircraft(network) > network.fleets.aircraft.sum()
+    )

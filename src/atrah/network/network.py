@@ -13,7 +13,7 @@ import numpy as np
 from atrah.model.clock import DAY, DAYS
 from atrah.model.table import NONE, Flags, Floats, Ints, Table, optional, totals
 from atrah.network.commitments import Commitments
-from atrah.network.ways import shift_of
+from atrah.network.copies import shift_of
 
 NO_LIMIT = 2**40
 ANY_AGE = 2**62 - 1
@@ -31,7 +31,7 @@ class Members(Table):
     series: Ints
     """NONE where that decides nothing."""
     odd_cost: Floats
-    way: Ints = optional(NONE)
+    copy_id: Ints = optional(NONE)
     """For a flight in a frozen piece of a route. With NONE, it is that of its task's option."""
     fleet_outside: Ints = optional(NONE)
     """What flies it, if it is no part of this problem."""
@@ -56,7 +56,7 @@ class TaskOptions(Table):
 
     task: Ints
     fleet: Ints
-    way: Ints
+    copy_id: Ints
     origin: Ints
     destination: Ints
     departure: Ints
@@ -126,6 +126,12 @@ class Network:
         assert self.commitments, "a week has no tails"
         return self.commitments
 
+    def wraps_at(self, station: Ints) -> Flags:
+        """Whether aircraft at each of some stations go on from the network's end to its start."""
+        if self.commitments is None:
+            return np.ones(len(station), dtype=bool)
+        return np.asarray(station == self.commitments.depot)
+
     @property
     def is_exact(self) -> bool:
         """Whether every whole flow through its layers is a plan, hours and cycles aside."""
@@ -154,7 +160,7 @@ class Network:
 
     @cached_property
     def shift(self) -> Ints:
-        return shift_of(self.options.way)
+        return shift_of(self.options.copy_id)
 
     @cached_property
     def needed(self) -> Flags:
@@ -178,10 +184,14 @@ class Network:
     @cached_property
     def layer_arcs(self) -> Ints:
         """How many arcs each fleet's layers have."""
-        return totals(self.options.fleet, np.bitwise_count(self.options.ages), len(self.fleets)).astype(np.int64)
+        return totals(
+            self.options.fleet, np.bitwise_count(self.options.ages), len(self.fleets)
+        ).astype(np.int64)
 
     def slots_taken(self, checked_options: Ints) -> Ints:
-        return np.bincount(self.options.slot[checked_options] + 1, minlength=len(self.slots) + 1)[1:]
+        return np.bincount(self.options.slot[checked_options] + 1, minlength=len(self.slots) + 1)[
+            1:
+        ]
 
     def options_per_task(self) -> Ints:
         return np.bincount(self.options.task, minlength=len(self.tasks))

@@ -29,7 +29,9 @@ def with_tasks(network: Network, keep: Flags) -> Network:
 def left_for(network: Network, routing: Routing, fleets: Flags) -> Network:
     """The options of some fleets, and the hangar slots that a routing's other fleets leave them."""
     own = fleets[network.options.fleet]
-    slots = Slots(network.slots.free - network.slots_taken(np.flatnonzero(routing.checked(network) & ~own)))
+    slots = Slots(
+        network.slots.free - network.slots_taken(np.flatnonzero(routing.checked(network) & ~own))
+    )
     return with_options(replace(network, slots=slots), own)
 
 
@@ -51,15 +53,21 @@ def neighbourhood(network: Network, routing: Routing, fleets: Flags, loose: Flag
     part = with_tasks_beside(left_for(network, routing, fleets), inside, routing)
     successor, loose = routing.task_successors(part), loose[inside]
     successor = np.where(loose | loose[successor], NONE, successor)
-    return chained(frozen(part, np.union1d(np.flatnonzero(successor != NONE), successor), routing), successor)
+    return chained(
+        frozen(part, np.union1d(np.flatnonzero(successor != NONE), successor), routing), successor
+    )
 
 
 def frozen(network: Network, tasks: Ints, routing: Routing) -> Network:
     """Some tasks keep the routing's ways. NONE among them is passed over."""
     options, flights = network.options, np.isin(network.members.task, tasks[tasks != NONE])
-    kept = ~np.isin(options.task, tasks) | (options.way == routing.way[network.tasks.first_flight[options.task]])
-    members = replace(network.members, way=np.where(flights, routing.way, NONE))
-    return _moving_with(replace(network, members=members, options=options.take(kept)), flights, routing)
+    kept = ~np.isin(options.task, tasks) | (
+        options.copy_id == routing.copy_id[network.tasks.first_flight[options.task]]
+    )
+    members = replace(network.members, copy_id=np.where(flights, routing.copy_id, NONE))
+    return _moving_with(
+        replace(network, members=members, options=options.take(kept)), flights, routing
+    )
 
 
 def _moving_with(network: Network, flights: Flags, routing: Routing) -> Network:
@@ -67,7 +75,10 @@ def _moving_with(network: Network, flights: Flags, routing: Routing) -> Network:
     members = network.members
     if not (leading := flights & (members.series != NONE) & (routing.fleet != NONE)).any():
         return network
-    shift, bound = np.zeros(members.series.max() + 1, dtype=np.int64), np.isin(members.series, members.series[leading])
+    shift, bound = (
+        np.zeros(members.series.max() + 1, dtype=np.int64),
+        np.isin(members.series, members.series[leading]),
+    )
     shift[members.series[leading]] = routing.shift[leading]
     bound &= members.task != NONE
     least, most = np.full(len(network.tasks), -WEEK), np.full(len(network.tasks), WEEK)
@@ -75,5 +86,8 @@ def _moving_with(network: Network, flights: Flags, routing: Routing) -> Network:
     np.minimum.at(most, members.task[bound], shift[members.series[bound]])
     task = network.options.task
     return replace(
-        network, options=network.options.take((least[task] <= network.shift) & (network.shift <= most[task]))
+        network,
+        options=network.options.take(
+            (least[task] <= network.shift) & (network.shift <= most[task])
+        ),
     )

@@ -31,11 +31,15 @@ def left_beside(network: Network, routing: Routing, region: Network) -> Network:
     """A region, with the aircraft, hours and hangar slots that the rest of a routing leaves it."""
     rest, fleets = routing.replacing(region, Routing.empty(network)), network.fleets
     flown = network.options.take(rest.flown(network))
-    hours_left = fleets.weekly_block - totals(flown.fleet, flown.block, len(fleets)).astype(np.int64)
+    hours_left = fleets.weekly_block - totals(flown.fleet, flown.block, len(fleets)).astype(
+        np.int64
+    )
     fleets = replace(
         fleets,
         aircraft=fleets.aircraft - aircraft_used(network, rest),
         weekly_block=np.where(fleets.weekly_block == NO_LIMIT, NO_LIMIT, hours_left),
     )
     slots = Slots(network.slots.free - network.slots_taken(np.flatnonzero(rest.checked(network))))
-    return with_tasks_beside(replace(region, fleets=fleets, slots=slots), np.ones(len(region.tasks), dtype=bool), rest)
+    return with_tasks_beside(
+        replace(region, fleets=fleets, slots=slots), np.ones(len(region.tasks), dtype=bool), rest
+    )

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from atrah.model.table import NONE, Flags, Ints, Table, optional
+from atrah.network.copies import shift_of
 from atrah.network.network import Network
-from atrah.network.ways import shift_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +16,7 @@ class Routing(Table):
 
     fleet: Ints
     successor: Ints
-    way: Ints
+    copy_id: Ints
     needed: Flags
     """Whether a plan without the flight is incomplete."""
     tail: Ints = optional(NONE)
@@ -31,11 +31,22 @@ class Routing(Table):
     def of(cls, network: Network, chosen: Ints, next_task: Ints) -> Self:
         """From the chosen options, and the task that follows each in its route."""
         task, tasks, members = network.options.task[chosen], network.tasks, network.members
-        task_fleet, task_way = np.full(len(tasks) + 1, NONE), np.zeros(len(tasks) + 1, dtype=np.int64)
-        task_fleet[task], task_way[task] = network.options.fleet[chosen], network.options.way[chosen]
-        fleet, way = task_fleet[members.task], np.where(members.way == NONE, task_way[members.task], members.way)
+        task_fleet, task_way = (
+            np.full(len(tasks) + 1, NONE),
+            np.zeros(len(tasks) + 1, dtype=np.int64),
+        )
+        task_fleet[task], task_way[task] = (
+            network.options.fleet[chosen],
+            network.options.copy_id[chosen],
+        )
+        fleet, way = (
+            task_fleet[members.task],
+            np.where(members.copy_id == NONE, task_way[members.task], members.copy_id),
+        )
         successor = np.where(fleet == NONE, NONE, members.next_flight)
-        successor[tasks.last_flight[task]] = np.where(next_task == NONE, NONE, tasks.first_flight[next_task])
+        successor[tasks.last_flight[task]] = np.where(
+            next_task == NONE, NONE, tasks.first_flight[next_task]
+        )
         return cls(fleet, successor, np.where(fleet == NONE, 0, way), members.needed)
 
     @property
@@ -44,7 +55,7 @@ class Routing(Table):
 
     @property
     def shift(self) -> Ints:
-        return shift_of(self.way)
+        return shift_of(self.copy_id)
 
     def open_to(self, fleets: Flags) -> Flags:
         """The flights that some fleets fly, and those that none does."""
@@ -63,7 +74,9 @@ class Routing(Table):
     def flown(self, network: Network) -> Flags:
         """Which of the network's options it uses."""
         first, options = network.tasks.first_flight[network.options.task], network.options
-        return np.asarray((self.fleet[first] == options.fleet) & (self.way[first] == options.way))
+        return np.asarray(
+            (self.fleet[first] == options.fleet) & (self.copy_id[first] == options.copy_id)
+        )
 
     def choices(self, network: Network) -> Flags:
         """As `flown`, but for the options that stand for their ways."""
@@ -72,14 +85,20 @@ class Routing(Table):
     def checked(self, network: Network) -> Flags:
         """Which of the network's options it follows with a check."""
         return np.asarray(
-            self.flown(network) & (self.successor[network.tasks.last_flight] == NONE)[network.options.task]
+            self.flown(network)
+            & (self.successor[network.tasks.last_flight] == NONE)[network.options.task]
         )
 
     def fits_hangars(self, network: Network) -> bool:
-        return bool((network.slots_taken(np.flatnonzero(self.checked(network))) <= network.slots.free).all())
+        return bool(
+            (network.slots_taken(np.flatnonzero(self.checked(network))) <= network.slots.free).all()
+        )
 
     def replacing(self, network: Network, part: "Routing") -> "Routing":
         """This routing, with the flights of a smaller network flown as in `part`."""
         inside = network.members.task != NONE
-        columns = {name: np.where(inside, column, getattr(self, name)) for name, column in part.columns().items()}
+        columns = {
+            name: np.where(inside, column, getattr(self, name))
+            for name, column in part.columns().items()
+        }
         return Routing(**columns)

@@ -10,10 +10,10 @@ from atrah.model.clock import DAY
 from atrah.model.instance import Throughs
 from atrah.model.size import require_few_through_copies
 from atrah.model.table import NONE, Flags, Ints
+from atrah.network.copies import copy_id_of, stations_of
 from atrah.network.layers import prune
 from atrah.network.network import Network
 from atrah.network.routing import Routing
-from atrah.network.ways import stations_of, way_of
 
 _CELLS_AT_ONCE = 1_000_000
 """Of a matrix of arriving by departing options."""
@@ -25,7 +25,10 @@ def with_throughs(network: Network, throughs: Throughs) -> Network:
         return network
     landings, starts = _stations(network, throughs)
     require_few_through_copies(
-        sum((1 + len(starts[option])) * (1 + len(landings[option])) - 1 for option in landings.keys() | starts.keys())
+        sum(
+            (1 + len(starts[option])) * (1 + len(landings[option])) - 1
+            for option in landings.keys() | starts.keys()
+        )
     )
     ways = [
         (option, leaves_from, lands_at, value)
@@ -34,12 +37,19 @@ def with_throughs(network: Network, throughs: Throughs) -> Network:
         for lands_at, value in ((NONE, 0.0), *landings[option])
         if (leaves_from, lands_at) != (NONE, NONE)
     ]
-    option, leaves_from, lands_at = (np.array([way[place] for way in ways], dtype=np.int64) for place in range(3))
-    plain, needs_checks = network.options.take(option), ~network.unchecked_fleets[network.options.fleet[option]]
+    option, leaves_from, lands_at = (
+        np.array([way[place] for way in ways], dtype=np.int64) for place in range(3)
+    )
+    plain, needs_checks = (
+        network.options.take(option),
+        ~network.unchecked_fleets[network.options.fleet[option]],
+    )
     stations = np.stack([leaves_from, lands_at])
     more = replace(
         plain,
-        way=way_of(network.shift[option], *np.where(stations == NONE, stations_of(plain.way), stations)),
+        copy_id=copy_id_of(
+            network.shift[option], *np.where(stations == NONE, stations_of(plain.copy_id), stations)
+        ),
         origin=np.where(leaves_from == NONE, plain.origin, leaves_from),
         destination=np.where(lands_at == NONE, plain.destination, lands_at),
         cost=plain.cost - [way[3] for way in ways],
@@ -50,7 +60,9 @@ def with_throughs(network: Network, throughs: Throughs) -> Network:
     return prune(replace(network, options=options.take(np.lexsort((options.fleet, options.task)))))
 
 
-def _stations(network: Network, throughs: Throughs) -> tuple[dict[int, list[tuple[int, float]]], dict[int, set[int]]]:
+def _stations(
+    network: Network, throughs: Throughs
+) -> tuple[dict[int, list[tuple[int, float]]], dict[int, set[int]]]:
     """By option: the stations that it may land at, each with its value, and those that it may leave from.
 
     A pair has a station for each set of times at which its second flight can follow, so that no wait there is too
@@ -64,7 +76,9 @@ def _stations(network: Network, throughs: Throughs) -> tuple[dict[int, list[tupl
     for arrivals, departures, value in _pairs(network, throughs):
         stations: dict[tuple[int, bytes], int] = {}
         seen = set[tuple[int, int]]()
-        for option, may_follow in zip(arrivals.tolist(), _may_follow(network, arrivals, departures), strict=True):
+        for option, may_follow in zip(
+            arrivals.tolist(), _may_follow(network, arrivals, departures), strict=True
+        ):
             following = departures[may_follow]
             if not len(following):
                 continue
@@ -86,7 +100,9 @@ def _pairs(network: Network, throughs: Throughs) -> Iterator[tuple[Ints, Ints, f
     """For each pair between two tasks that earns something: the options of each task, and the value."""
     tasks = network.tasks
     first_option = np.searchsorted(network.options.task, np.arange(len(tasks) + 1))
-    for first, second, value in zip(*(column.tolist() for column in throughs.columns().values()), strict=True):
+    for first, second, value in zip(
+        *(column.tolist() for column in throughs.columns().values()), strict=True
+    ):
         inbound = network.members.task[first]
         outbound = network.members.task[second]
         if value and tasks.last_flight[inbound] == first and tasks.first_flight[outbound] == second:
@@ -113,8 +129,8 @@ def flying_through(network: Network, routing: Routing, next_flight: Ints) -> Rou
     options, first, last = network.options, network.tasks.first_flight, network.tasks.last_flight
     flight = first[options.task]
     alike = (routing.fleet[flight] == options.fleet) & (routing.shift[flight] == network.shift)
-    ends = alike & (options.way == way_of(network.shift, options.origin, NONE))
-    begins = alike & (options.way == way_of(network.shift, NONE, options.destination))
+    ends = alike & (options.copy_id == copy_id_of(network.shift, options.origin, NONE))
+    begins = alike & (options.copy_id == copy_id_of(network.shift, NONE, options.destination))
     ready_for = set(zip(flight[ends].tolist(), options.origin[ends].tolist(), strict=True))
     leaves_from, lands_at = np.full(len(first), NONE), np.full(len(first), NONE)
     for option in np.flatnonzero(begins).tolist():
@@ -122,4 +138,4 @@ def flying_through(network: Network, routing: Routing, next_flight: Ints) -> Rou
         if (following := next_flight[last[task]], station) in ready_for:
             lands_at[task] = leaves_from[network.members.task[following]] = station
     task = network.members.task
-    return replace(routing, way=way_of(routing.shift, leaves_from[task], lands_at[task]))
+    return replace(routing, copy_id=copy_id_of(routing.shift, leaves_from[task], lands_at[task]))

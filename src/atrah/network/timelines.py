@@ -19,11 +19,11 @@ class Timelines:
     departure_node: Ints
     """NONE for a departure that no arrival of its line precedes."""
     departure_week: Ints
-    node_line: Ints
+    node_timeline: Ints
     node_time: Ints
     """A minute between the node's arrivals and its departures."""
-    ground_tail: Ints
-    ground_head: Ints
+    ground_source: Ints
+    ground_target: Ints
     ground_weeks: Ints
 
 
@@ -40,7 +40,10 @@ def timelines(
     An aircraft is counted each time it passes the end of a week, so an arc from a departure to an arrival takes
     `arrival_week - departure_week` aircraft.
     """
-    line, true_time = np.concatenate([arrival_line, departure_line]), np.concatenate([arrival, departure])
+    line, true_time = (
+        np.concatenate([arrival_line, departure_line]),
+        np.concatenate([arrival, departure]),
+    )
     time = np.where(is_cyclic(line), true_time % week, true_time)
     order = np.argsort(line * (time.max(initial=0) + 1) + time, kind="stable")
     leaves = order >= len(arrival)
@@ -48,28 +51,41 @@ def timelines(
     opens_node[1:] = (np.diff(line[order]) != 0) | (leaves[:-1] & ~leaves[1:])
     node = np.empty_like(order)
     node[order] = np.cumsum(opens_node) - 1
-    node_line = line[order[opens_node]]
+    node_timeline = line[order[opens_node]]
     node_time = time[order[opens_node]]
     np.maximum.at(node_time, node[: len(arrival)], time[: len(arrival)])
     node_week = node_time // week
     passed = node_week[node] + (true_time - time) // week
 
-    sides = [np.bincount(nodes, minlength=len(node_line)) > 0 for nodes in np.split(node, [len(arrival)])]
-    kept = is_cyclic(node_line) | (sides[0] & sides[1])
+    sides = [
+        np.bincount(nodes, minlength=len(node_timeline)) > 0
+        for nodes in np.split(node, [len(arrival)])
+    ]
+    kept = is_cyclic(node_timeline) | (sides[0] & sides[1])
     node = renumbered(kept)[node]
-    node_line, node_week, node_time = node_line[kept], node_week[kept], node_time[kept]
+    node_timeline, node_week, node_time = node_timeline[kept], node_week[kept], node_time[kept]
 
-    tail = np.arange(len(node_line))
-    is_last = np.diff(node_line, append=NONE) != 0
-    head = np.where(is_last, np.searchsorted(node_line, node_line), tail + 1)
-    waits = ~is_last | is_cyclic(node_line)
+    tail = np.arange(len(node_timeline))
+    is_last = np.diff(node_timeline, append=NONE) != 0
+    head = np.where(is_last, np.searchsorted(node_timeline, node_timeline), tail + 1)
+    waits = ~is_last | is_cyclic(node_timeline)
     weeks = np.where(is_last, 1, node_week[head] - node_week)
     count = len(arrival)
     ground = tail[waits], head[waits], weeks[waits]
-    return Timelines(node[:count], passed[:count], node[count:], passed[count:], node_line, node_time, *ground)
+    return Timelines(
+        node[:count],
+        passed[:count],
+        node[count:],
+        passed[count:],
+        node_timeline,
+        node_time,
+        *ground,
+    )
 
 
-def first_in_first_out(arrival_line: Ints, arrival: Ints, departure_line: Ints, departure: Ints) -> Ints:
+def first_in_first_out(
+    arrival_line: Ints, arrival: Ints, departure_line: Ints, departure: Ints
+) -> Ints:
     """The departure that each arrival takes, with the fewest aircraft waiting as the lines start over.
 
     Each line must have as many arrivals as departures.

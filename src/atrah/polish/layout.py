@@ -31,7 +31,9 @@ class Layout:
         if instance.period:
             _note_tails(instance, plan, rows, self.flight)
         ready = rows["departure"] + rows["ready"]
-        order = np.lexsort((ready if instance.period else ready % WEEK, rows["station"], rows["fleet"]))
+        order = np.lexsort(
+            (ready if instance.period else ready % WEEK, rows["station"], rows["fleet"])
+        )
         self.rows, self.flight = rows[order], self.flight[order]
         self.row = np.full(len(instance.flights) + len(legs) - len(flown) + 1, NONE)
         """By flight, and NONE for NONE."""
@@ -41,12 +43,16 @@ class Layout:
     def state(self, delays: Scenarios, kept_worth: float) -> State:
         instance, rows, period = self._instance, self.rows, self._instance.period
         used = totals(rows["fleet"], rows["until"], len(instance.fleets)).astype(np.int64)
-        slots = np.append(np.repeat(instance.hangars.checks_per_night, _NIGHTS if period else DAYS), _FAR)
+        slots = np.append(
+            np.repeat(instance.hangars.checks_per_night, _NIGHTS if period else DAYS), _FAR
+        )
         np.subtract.at(slots, rows["slot"][rows["check"] == CHECK], 1)
         banned = np.zeros((len(period.tails) if period else 0, len(instance.stations)), dtype=bool)
         if period:
             banned[period.bans.tail, period.bans.station] = True
-        own = np.pad(delays.own, ((0, len(self.row) - len(delays.own)), (0, 0)))[self.flight].astype(np.float32)
+        own = np.pad(delays.own, ((0, len(self.row) - len(delays.own)), (0, 0)))[
+            self.flight
+        ].astype(np.float32)
         return State(
             rows,
             (instance.fleets.aircraft * WEEK - used) * (instance.fleets.aircraft_cost == 0),
@@ -62,12 +68,18 @@ class Layout:
         )
 
     def plan(self) -> Plan:
-        instance, flights = self._instance, np.flatnonzero(self.row[: len(self._instance.flights)] != NONE)
+        instance, flights = (
+            self._instance,
+            np.flatnonzero(self.row[: len(self._instance.flights)] != NONE),
+        )
         rows, names = self.rows[self.row[flights]], instance.flights.name
         if period := instance.period:
             check_before, tail = self.rows["check"][rows["previous"]] == CHECK, rows["tail"]
             return Plan.dated(
-                names[flights], period.tails.name[tail], check_before, instance.fleets.name[rows["fleet"]]
+                names[flights],
+                period.tails.name[tail],
+                check_before,
+                instance.fleets.name[rows["fleet"]],
             )
         return Plan(
             names[flights],
@@ -83,18 +95,31 @@ def _first_legs(instance: Instance) -> dict[int, Leg]:
     if not instance.period:
         return {}
     tails = instance.period.tails
-    rows = zip(tails.name, tails.fleet.tolist(), tails.station.tolist(), tails.ready.tolist(), strict=True)
+    rows = zip(
+        tails.name, tails.fleet.tolist(), tails.station.tolist(), tails.ready.tolist(), strict=True
+    )
     return {
-        len(instance.flights) + at: Leg(name, fleet, station, station, ready, 0, 0.0, NONE, 0, False, 0)
+        len(instance.flights) + at: Leg(
+            name, fleet, station, station, ready, 0, 0.0, NONE, 0, False, 0
+        )
         for at, (name, fleet, station, ready) in enumerate(rows)
     }
 
 
 def _rows(instance: Instance, flight: Ints, legs: Leg) -> Flights:
     """`legs` has a column in each field. `next` is still told in flights."""
-    fleet, station, departure, block = map(np.asarray, (legs.fleet, legs.destination, legs.departure, legs.block))
-    fleets, is_flight, throughs = instance.fleets.take(fleet), flight < len(instance.flights), instance.throughs
-    ready, base = block + instance.turn_times()[fleet, station] * is_flight, instance.base_rows()[fleet, station]
+    fleet, station, departure, block = map(
+        np.asarray, (legs.fleet, legs.destination, legs.departure, legs.block)
+    )
+    fleets, is_flight, throughs = (
+        instance.fleets.take(fleet),
+        flight < len(instance.flights),
+        instance.throughs,
+    )
+    ready, base = (
+        block + instance.turn_times()[fleet, station] * is_flight,
+        instance.base_rows()[fleet, station],
+    )
     wait = wait_for_check(instance, fleet, station, departure + ready)
     needs_checks = np.isfinite(fleets.interval_days)
     earns = np.isin(flight * _FAR + legs.next, throughs.first * _FAR + throughs.second)
@@ -110,7 +135,9 @@ def _rows(instance: Instance, flight: Ints, legs: Leg) -> Flights:
         "max_block": 60 * fleets.max_block_hours,
         "max_cycles": fleets.max_cycles,
         "needs_checks": needs_checks,
-        "slot": hangar_slot(instance, station, departure + block, _NIGHTS if instance.period else DAYS),
+        "slot": hangar_slot(
+            instance, station, departure + block, _NIGHTS if instance.period else DAYS
+        ),
         "has_fee": instance.check_costs()[fleet, station] > 0,
         "to_base": base != NONE,
         "fleet": fleet,
@@ -141,7 +168,10 @@ def _note_tails(instance: Instance, plan: Plan, rows: Flights, flight: Ints) -> 
         first["block"] = first["max_block"] - int(np.clip(left, 0, first["max_block"]))
         first["cycles"] = min(line[0].cycles, first["max_cycles"])
         for stay in line:
-            own, is_last = first if stay.arrival == NONE else row[stay.arrival], stay.departure == NONE
+            own, is_last = (
+                first if stay.arrival == NONE else row[stay.arrival],
+                stay.departure == NONE,
+            )
             own["tail"], own["next"] = tail, stay.departure
             own["until"] = 2**30 if is_last else stay.until - own["departure"]
             own["check"] = CHECK if stay.checked else BOOKED * stay.is_fresh

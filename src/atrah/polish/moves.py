@@ -22,7 +22,9 @@ _WEAR = ["block", "cycles", "max_block", "max_cycles", "needs_checks", "slot", "
 _PLACE = ["fleet", "station", "station_first", "station_size"]
 """Flights are sorted by fleet, destination and the time when they are ready."""
 _LINKS = ["next", "previous", "until", "check", "pinned", "tail", "owner", "wished", "wished_tail"]
-FLIGHT = np.dtype([(name, np.int32) for name in _TIMES + _WEAR + _PLACE + _LINKS] + [("inherited", np.float32)])
+FLIGHT = np.dtype(
+    [(name, np.int32) for name in _TIMES + _WEAR + _PLACE + _LINKS] + [("inherited", np.float32)]
+)
 Flights = NDArray[Any]
 Singles = NDArray[np.float32]
 NO_CHECK, CHECK, BOOKED = range(3)
@@ -55,7 +57,10 @@ class State(NamedTuple):
 
     def saved(self) -> Callable[[], None]:
         """Gives the means to come back to this moment."""
-        copies = [(own, own.copy()) for own in (self.flights, self.spare_minutes, self.free_checks, self.late)]
+        copies = [
+            (own, own.copy())
+            for own in (self.flights, self.spare_minutes, self.free_checks, self.late)
+        ]
 
         def restore() -> None:
             for own, copy in copies:
@@ -83,7 +88,12 @@ def _pass_on(state: State, at: int, following: int, until: int, keep: bool) -> f
     for _ in range(_LONGEST_CHAIN):
         if following == NONE:
             break
-        before, flight, own, total = flights[at], flights[following], state.own[following], np.float32(0)
+        before, flight, own, total = (
+            flights[at],
+            flights[following],
+            state.own[following],
+            np.float32(0),
+        )
         slack = np.float32(max(until - before.ready, 0) if until < before.rested else 1e9)
         for scenario in range(len(late)):
             inherited = max(late[scenario] - slack, np.float32(0))
@@ -106,12 +116,17 @@ def _risk(state: State, at: int, following: int, until: int) -> float:
         slack, flight = slack_ahead, flights[at]
         for _ in range(_LONGEST_CHAIN):
             total += state.risk[min(slack, len(state.risk) - 1)]
-            if flight.previous == NONE or flights[flight.previous].until >= flights[flight.previous].rested:
+            if (
+                flight.previous == NONE
+                or flights[flight.previous].until >= flights[flight.previous].rested
+            ):
                 break
             flight = flights[flight.previous]
             slack += max(flight.until - flight.ready, 0)
         flight = flights[following]
-        slack_ahead += max(flight.until - flight.ready, 1) if flight.until < flight.rested else len(state.risk)
+        slack_ahead += (
+            max(flight.until - flight.ready, 1) if flight.until < flight.rested else len(state.risk)
+        )
         following = flight.next
     return total
 
@@ -142,7 +157,12 @@ def _route_holds(state: State, member: int) -> bool:
         if flight.check or flight.next == NONE:
             break
         at, leaves = flight.next, leaves + flight.until
-    is_safe = flight.check or flight.to_base or flight.previous == NONE or first.departure + first.due >= state.last_due
+    is_safe = (
+        flight.check
+        or flight.to_base
+        or flight.previous == NONE
+        or first.departure + first.due >= state.last_due
+    )
     in_time = is_safe and leaves + flight.lands <= first.due
     return bool(in_time and block <= first.max_block and cycles <= first.max_cycles)
 
@@ -152,7 +172,11 @@ def _stay_holds(state: State, at: int) -> bool:
     """Its hangar, and the routes before and after it."""
     flight = state.flights[at]
     has_room = state.free_checks[flight.slot] >= 0
-    return bool(has_room and _route_holds(state, at) and (not flight.check or _route_holds(state, flight.next)))
+    return bool(
+        has_room
+        and _route_holds(state, at)
+        and (not flight.check or _route_holds(state, flight.next))
+    )
 
 
 @kernel
@@ -183,7 +207,11 @@ def _handed_over(state: State, at: int, tail: int) -> float:
         flight = state.flights[at]
         if flight.owner != NONE or state.banned[tail, flight.station]:
             return np.inf
-        cost += 0.01 * state.kept_worth * (int(flight.wished_tail == flight.tail) - int(flight.wished_tail == tail))
+        cost += (
+            0.01
+            * state.kept_worth
+            * (int(flight.wished_tail == flight.tail) - int(flight.wished_tail == tail))
+        )
         at = flight.next
     return cost
 
@@ -191,7 +219,9 @@ def _handed_over(state: State, at: int, tail: int) -> float:
 @kernel
 def _longer(state: State, one: Any, other: Any) -> int:
     """The minutes of a week's aircraft that a swap would take."""
-    return int(_until(state, one, other.next) + _until(state, other, one.next) - one.until - other.until)
+    return int(
+        _until(state, one, other.next) + _until(state, other, one.next) - one.until - other.until
+    )
 
 
 @kernel
@@ -199,20 +229,32 @@ def _swap_cost(state: State, one: int, other: int) -> float:
     """What a swap does to the aims; infinite if it cannot be. Routes are not looked at."""
     first, second = state.flights[one], state.flights[other]
     until, other_until = _until(state, first, second.next), _until(state, second, first.next)
-    if first.next == second.next or first.pinned or second.pinned or until == NONE or other_until == NONE:
+    if (
+        first.next == second.next
+        or first.pinned
+        or second.pinned
+        or until == NONE
+        or other_until == NONE
+    ):
         return np.inf
     if state.last_due == NONE and _longer(state, first, second) > state.spare_minutes[first.fleet]:
         return np.inf
     cost = 0.0
     for flight, following in ((first, second.next), (second, first.next)):
         if flight.wished != NONE:
-            cost += state.kept_worth * (int(flight.wished == flight.next) - int(flight.wished == following))
+            cost += state.kept_worth * (
+                int(flight.wished == flight.next) - int(flight.wished == following)
+            )
         if state.last_due != NONE:
             cost += _handed_over(state, following, flight.tail)
     if len(state.scratch) and cost < np.inf:
         cost += _risk(state, one, second.next, until) - _risk(state, one, first.next, first.until)
-        cost += _risk(state, other, first.next, other_until) - _risk(state, other, second.next, second.until)
-        cost += _pass_on(state, one, second.next, until, False) + _pass_on(state, other, first.next, other_until, False)
+        cost += _risk(state, other, first.next, other_until) - _risk(
+            state, other, second.next, second.until
+        )
+        cost += _pass_on(state, one, second.next, until, False) + _pass_on(
+            state, other, first.next, other_until, False
+        )
     return cost
 
 
@@ -221,7 +263,10 @@ def swap(state: State, one: int, other: int) -> bool:
     """Make a swap that can be, if its routes allow. Checks that are free are made, and the others kept or exchanged."""
     flights = state.flights
     first, second = flights[one], flights[other]
-    old = (one, first.next, first.until, first.check), (other, second.next, second.until, second.check)
+    old = (
+        (one, first.next, first.until, first.check),
+        (other, second.next, second.until, second.check),
+    )
     next_one, next_other = old[1][1], old[0][1]
     until, other_until = _until(state, first, next_one), _until(state, second, next_other)
     for wanted in ((old[0][3], old[1][3]), (old[1][3], old[0][3])):
@@ -254,7 +299,9 @@ def _partner(state: State, one: int) -> int:
     flight, draw = state.flights[one], np.random.random()
     if flight.wished != NONE and flight.wished != flight.next and draw < 0.5:
         return int(state.flights[flight.wished].previous)
-    steps = int(min(flight.station_size, 80) ** np.random.random()) * (1 if np.random.random() < 0.5 else -1)
+    steps = int(min(flight.station_size, 80) ** np.random.random()) * (
+        1 if np.random.random() < 0.5 else -1
+    )
     return int(flight.station_first + (one + steps - flight.station_first) % flight.station_size)
 
 
@@ -279,7 +326,13 @@ def joining_swaps(state: State, rotation: Ints, among: Ints) -> list[tuple[float
         for other in range(flight.station_first, flight.station_first + flight.station_size):
             cost = np.inf if rotation[other] == rotation[one] else _swap_cost(state, one, other)
             if cost < np.inf:
-                found.append((cost + _LAST_RESORT * max(_longer(state, flight, state.flights[other]), 0), one, other))
+                found.append(
+                    (
+                        cost + _LAST_RESORT * max(_longer(state, flight, state.flights[other]), 0),
+                        one,
+                        other,
+                    )
+                )
     return sorted(found)
 
 
@@ -288,11 +341,19 @@ def tidy_checks(state: State, make_free_ones: bool) -> None:
     """Make all checks that are free, which gives swaps room. Or else drop those that no route or delay needs."""
     for at, flight in enumerate(state.flights):
         if make_free_ones:
-            if not (flight.check or flight.pinned) and _is_free(flight) and _fits(flight, flight.next, flight.until):
+            if (
+                not (flight.check or flight.pinned)
+                and _is_free(flight)
+                and _fits(flight, flight.next, flight.until)
+            ):
                 flight.check = CHECK
-                if not _route_holds(state, flight.next):  # a tail's first route may have longer than a new one
+                if not _route_holds(
+                    state, flight.next
+                ):  # a tail's first route may have longer than a new one
                     flight.check = NO_CHECK
-        elif flight.check == CHECK and not (len(state.scratch) and flight.until - flight.lands < LONG_STAY):
+        elif flight.check == CHECK and not (
+            len(state.scratch) and flight.until - flight.lands < LONG_STAY
+        ):
             _set_link(state, at, flight.next, flight.until, NO_CHECK)
             if not _route_holds(state, at):
                 _set_link(state, at, flight.next, flight.until, CHECK)

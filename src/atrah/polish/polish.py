@@ -64,10 +64,14 @@ def polished(
     return layout.plan()
 
 
-def _restore_connections(state: State, effort: float, budget: Budget, rng: np.random.Generator) -> None:
+def _restore_connections(
+    state: State, effort: float, budget: Budget, rng: np.random.Generator
+) -> None:
     rows = state.flights
     for heat in [*np.geomspace(*_STABILITY_HEATS, _LOOKS), 0.0]:
         if not budget.spent:
-            unhappy = np.flatnonzero((rows["wished"] != rows["next"]) | (rows["wished_tail"] != rows["tail"]))
+            unhappy = np.flatnonzero(
+                (rows["wished"] != rows["next"]) | (rows["wished_tail"] != rows["tail"])
+            )
             sweeps = np.full(math.ceil(effort * _STABILITY_SWEEPS / _LOOKS), heat)
             moves.anneal(state, unhappy, sweeps, int(rng.integers(2**31)))

@@ -27,7 +27,9 @@ def join_rotations(state: State, budget: Budget, rng: np.random.Generator) -> No
             fewest, back_to_fewest = count, state.saved()
         if not len(blocked) or budget.spent:
             break
-        moves.anneal(state, blocked, np.full(_SWEEPS, 1.0 + state.kept_worth), int(rng.integers(2**31)))
+        moves.anneal(
+            state, blocked, np.full(_SWEEPS, 1.0 + state.kept_worth), int(rng.integers(2**31))
+        )
     back_to_fewest()
 
 
@@ -37,12 +39,19 @@ def _join_all(state: State, budget: Budget, rng: np.random.Generator) -> Ints:
     while not budget.spent:
         rotation, fleet = rotations(state), state.flights["fleet"]
         size, first = np.bincount(rotation), np.unique(rotation, return_index=True)[1]
-        may_join = (np.bincount(fleet[first])[fleet[first]] > 1) & (np.bincount(rotation, ~is_stuck) > 0)
+        may_join = (np.bincount(fleet[first])[fleet[first]] > 1) & (
+            np.bincount(rotation, ~is_stuck) > 0
+        )
         if not may_join.any():
             break
-        own = rng.permutation(np.flatnonzero(rotation == np.argmin(np.where(may_join, size, np.inf))))
+        own = rng.permutation(
+            np.flatnonzero(rotation == np.argmin(np.where(may_join, size, np.inf)))
+        )
         for among in np.split(own, [_MOST_FLIGHTS]):
-            if any(moves.swap(state, one, other) for _, one, other in moves.joining_swaps(state, rotation, among)):
+            if any(
+                moves.swap(state, one, other)
+                for _, one, other in moves.joining_swaps(state, rotation, among)
+            ):
                 break
         else:
             is_stuck[own] = True

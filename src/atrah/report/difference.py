@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atrah.io.plan import in_names_of, plan_file, plan_of, plan_sheet, read_plan
+from atrah.io.tables.plan import in_names_of, plan_file, plan_of, plan_sheet, read_plan
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
 from atrah.model.verify import verify
@@ -39,18 +39,28 @@ def difference(one: Path, other: Path, judging: Judging | None) -> Iterator[str]
     both = [name for name in before if name in after]
     gain = {name: before[name].cost - after[name].cost for name in both}
     changed = sorted(
-        (name for name in both if before[name].fleet != after[name].fleet), key=lambda name: -abs(gain[name])
+        (name for name in both if before[name].fleet != after[name].fleet),
+        key=lambda name: -abs(gain[name]),
     )
-    rows = [(name, before[name].fleet, after[name].fleet, f"{gain[name]:+,.2f}") for name in changed]
+    rows = [
+        (name, before[name].fleet, after[name].fleet, f"{gain[name]:+,.2f}") for name in changed
+    ]
     if rows:
         rows.insert(0, ("flight", "in A", "in B", "gain"))
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        yield from ("  ".join([*map(str.ljust, row[:3], widths), row[3].rjust(widths[3])]) for row in rows)
+        yield from (
+            "  ".join([*map(str.ljust, row[:3], widths), row[3].rjust(widths[3])]) for row in rows
+        )
         moves = Counter((before[name].fleet, after[name].fleet) for name in changed)
-        yield "\n" + ", ".join(f"{count} from {old} to {new}" for (old, new), count in moves.most_common())
+        yield "\n" + ", ".join(
+            f"{count} from {old} to {new}" for (old, new), count in moves.most_common()
+        )
     links = [name for name in both if before[name].next_flight in after]
     broken = [name for name in links if before[name].next_flight != after[name].next_flight]
-    yield f"{len(broken):,} of {len(links):,} connections changed" + f", after {_some(broken)}" * bool(broken)
+    yield (
+        f"{len(broken):,} of {len(links):,} connections changed"
+        + f", after {_some(broken)}" * bool(broken)
+    )
     worth = sum(gain[name] for name in changed)
     yield f"{len(changed):,} of {len(both):,} flights changed fleet, for a gain of {worth:+,.2f}"
     if moved := [name for name in both if before[name].shift != after[name].shift]:
@@ -89,16 +99,24 @@ def _read(path: Path, instance: Instance | None) -> dict[str, _Flown]:
     if instance:
         plan = in_names_of(instance, plan)
         options = instance.options
-        pairs = zip(instance.flights.name[options.flight], instance.fleets.name[options.fleet], strict=True)
+        pairs = zip(
+            instance.flights.name[options.flight], instance.fleets.name[options.fleet], strict=True
+        )
         known = dict(zip(pairs, options.cost - options.revenue, strict=True))
-        cost = np.array([known.get(pair, np.nan) for pair in zip(plan.flight, plan.fleet, strict=True)])
+        cost = np.array(
+            [known.get(pair, np.nan) for pair in zip(plan.flight, plan.fleet, strict=True)]
+        )
         for row in np.flatnonzero(np.isnan(cost)).tolist():
             sheet.fault(row, "fleet", "the instance has no such option for this flight")
     elif "cost" in sheet.cells:
         cost = sheet.amounts("cost") - sheet.amounts("revenue", empty=0.0)
     else:
-        raise InputError(Fault(sheet.file, "there is no column 'cost'; name the instance with --instance"))
-    following = plan.next_flight if "tail" not in sheet.cells else sheet.names("next_flight", empty="")
+        raise InputError(
+            Fault(sheet.file, "there is no column 'cost'; name the instance with --instance")
+        )
+    following = (
+        plan.next_flight if "tail" not in sheet.cells else sheet.names("next_flight", empty="")
+    )
     if instance and instance.period:
         next_flight = connections(instance, plan)
         following = np.array([next_flight.get(name, "") for name in plan.flight])
@@ -107,7 +125,9 @@ def _read(path: Path, instance: Instance | None) -> dict[str, _Flown]:
     return dict(
         zip(
             plan.flight,
-            map(_Flown, plan.fleet, cost.tolist(), plan.shift_minutes.tolist(), plan.tail, following),
+            map(
+                _Flown, plan.fleet, cost.tolist(), plan.shift_minutes.tolist(), plan.tail, following
+            ),
             strict=True,
         )
     )

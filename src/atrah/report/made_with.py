@@ -8,8 +8,8 @@ from typing import Any
 
 from atrah.diagnosis.changes import BadChangeError, changed
 from atrah.diagnosis.what_if import WhatIf
-from atrah.io.files import read_bytes
-from atrah.io.plan import in_names_of, plan_file, read_plan
+from atrah.io.formats.files import read_bytes
+from atrah.io.tables.plan import in_names_of, plan_file, read_plan
 from atrah.model.errors import Fault, InputError, note
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan

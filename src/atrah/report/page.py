@@ -8,7 +8,7 @@ from typing import Any
 
 import jinja2
 
-from atrah.io.atomic import write_text
+from atrah.io.formats.atomic import write_text
 
 _PAGES = jinja2.Environment(
     loader=jinja2.PackageLoader("atrah.report", "pages"),
@@ -46,7 +46,10 @@ class Chart:
 
     def figure(self) -> dict[str, Any]:
         axes = {"xaxis": (self.x, self.x_axis), "yaxis": (self.y, self.y_axis)}
-        layout = {key: {"title": {"text": text}, "automargin": True, **more} for key, (text, more) in axes.items()}
+        layout = {
+            key: {"title": {"text": text}, "automargin": True, **more}
+            for key, (text, more) in axes.items()
+        }
         return dict(_inert({"data": self.traces, "layout": layout}))
 
 

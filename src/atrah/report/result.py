@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from atrah.diagnosis.resistance import in_words
-from atrah.io.atomic import remove, write_text, writing
-from atrah.io.write import csv_text
+from atrah.io.formats.atomic import remove, write_text, writing
+from atrah.io.formats.write import csv_text
 from atrah.model.instance import Instance
-from atrah.report.period_view import PeriodView
-from atrah.report.polish import polish_in_words
+from atrah.report.plan.period_view import PeriodView
+from atrah.report.plan.polish import polish_in_words
+from atrah.report.plan.view import PlanView
 from atrah.report.type_changes import changes_in_words
-from atrah.report.view import PlanView
 from atrah.stages.verify import Outcome, Status
 
 if TYPE_CHECKING:
@@ -80,7 +80,9 @@ class Result:
                 if "command" in remedy:
                     lines.append(f"  {remedy['command']}")
             return "\n".join(lines)
-        proof = "no bound" if self.gap is None else f"bound {self.lower_bound:,.2f}, gap {self.gap:.4%}"
+        proof = (
+            "no bound" if self.gap is None else f"bound {self.lower_bound:,.2f}, gap {self.gap:.4%}"
+        )
         line = f"{self.status}, cost {self.cost:,.2f}, {proof}, {self.summary['seconds']:.1f} s"
         more = [changes_in_words(changes)] if (changes := self.summary["type_changes"]) else []
         return "\n".join([line, *more, *polish_in_words(self._view.outcome.polish)])
@@ -105,8 +107,13 @@ def write_plan(result: Result, folder: Path) -> None:
         write_text(folder / "dropped.csv", csv_text(result._view.dropped))
     else:
         remove(folder / "dropped.csv")
-    write_text(folder / "summary.json", json.dumps(result.summary, indent=2, allow_nan=False) + "\n")
-    for name in (*_REPORTS, *(() if result.cost is None else ("partial_plan.csv", "uncovered.csv"))):
+    write_text(
+        folder / "summary.json", json.dumps(result.summary, indent=2, allow_nan=False) + "\n"
+    )
+    for name in (
+        *_REPORTS,
+        *(() if result.cost is None else ("partial_plan.csv", "uncovered.csv")),
+    ):
         remove(folder / name)  # they tell of an earlier plan
 
 
@@ -119,8 +126,8 @@ def write_interim_partial_plan(result: Result, folder: Path) -> None:
 
 
 def write_reports(result: Result, folder: Path, *, workbook: bool) -> None:
-    from atrah.report.plan_page import write_plan_page  # the first plan need not wait for these
-    from atrah.report.workbook import write_workbook
+    from atrah.report.plan.page import write_plan_page  # the first plan need not wait for these
+    from atrah.report.plan.workbook import write_workbook
 
     write_plan_page(folder / "report.html", result._view, result.summary)
     if workbook and result.cost is not None:

@@ -38,7 +38,9 @@ class StageRecord:
     """Of what computed it."""
 
 
-def summarise(instance: Instance, outcome: Outcome, records: Sequence[StageRecord], seconds: float) -> dict[str, Any]:
+def summarise(
+    instance: Instance, outcome: Outcome, records: Sequence[StageRecord], seconds: float
+) -> dict[str, Any]:
     cost, bound = outcome.cost, outcome.lower_bound
     left_out, needed = outcome.left_out(instance), np.isinf(instance.flights.drop_cost)
     return {
@@ -64,7 +66,11 @@ def summarise(instance: Instance, outcome: Outcome, records: Sequence[StageRecor
         "inherited_delay": outcome.polish.get("inherited_delay", {}).get("after"),
         "type_changes": None if cost is None else type_changes(instance, outcome.plan),
         "stages": {
-            record.name: {"seconds": round(record.seconds, 3), "began_at": round(record.began_at, 3), **record.figures}
+            record.name: {
+                "seconds": round(record.seconds, 3),
+                "began_at": round(record.began_at, 3),
+                **record.figures,
+            }
             for record in records
         },
         "trace": [point._asdict() for point in _best_so_far(records)],
@@ -87,12 +93,17 @@ def relative_gap(cost: float | None, bound: float | None) -> float | None:
 def _versions(records: Sequence[StageRecord]) -> dict[str, str]:
     """Cached stages may come from several machines."""
     pairs = sorted({pair for record in records for pair in record.versions.items()})
-    return {name: ", ".join(version for _, version in own) for name, own in groupby(pairs, key=lambda pair: pair[0])}
+    return {
+        name: ", ".join(version for _, version in own)
+        for name, own in groupby(pairs, key=lambda pair: pair[0])
+    }
 
 
 def _best_so_far(records: Sequence[StageRecord]) -> list[Point]:
     best = [Point(0, None, None)]
-    for seconds, cost, bound in sorted((point for record in records for point in record.trace), key=lambda at: at[0]):
+    for seconds, cost, bound in sorted(
+        (point for record in records for point in record.trace), key=lambda at: at[0]
+    ):
         cost = min((value for value in (cost, best[-1].cost) if value is not None), default=None)
         bound = max((value for value in (bound, best[-1].bound) if value is not None), default=None)
         if (cost, bound) != best[-1][1:]:

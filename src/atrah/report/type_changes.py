@@ -12,10 +12,18 @@ def type_changes(instance: Instance, plan: Plan) -> dict[str, Any] | None:
     planned = instance.flights.take(instance.flights.planned_fleet != "")
     if not len(planned):
         return None
-    names, options, flown = instance.flights.name, instance.options, dict(zip(plan.flight, plan.fleet, strict=True))
+    names, options, flown = (
+        instance.flights.name,
+        instance.options,
+        dict(zip(plan.flight, plan.fleet, strict=True)),
+    )
     pairs = zip(names[options.flight], instance.fleets.name[options.fleet], strict=True)
     cost = dict(zip(pairs, (options.cost - options.revenue).tolist(), strict=True))
-    flights, gains, unpriced = Counter[tuple[str, str]](), defaultdict[tuple[str, str], float](float), 0
+    flights, gains, unpriced = (
+        Counter[tuple[str, str]](),
+        defaultdict[tuple[str, str], float](float),
+        0,
+    )
     for flight, old in zip(planned.name, planned.planned_fleet, strict=True):
         if (new := flown.get(flight, old)) != old:
             flights[old, new] += 1
@@ -34,7 +42,7 @@ def type_changes(instance: Instance, plan: Plan) -> dict[str, Any] | None:
 
 
 def changes_in_words(changes: dict[str, Any]) -> str:
-    text = (
-        f"{changes['changed']:,} of {changes['planned']:,} flights changed type, for a gain of {changes['gain']:+,.0f}"
+    text = f"{changes['changed']:,} of {changes['planned']:,} flights changed type, for a gain of {changes['gain']:+,.0f}"
+    return text + f" (without {changes['unpriced']:,} whose planned type is no option)" * bool(
+        changes["unpriced"]
     )
-    return text + f" (without {changes['unpriced']:,} whose planned type is no option)" * bool(changes["unpriced"])

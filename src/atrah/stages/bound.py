@@ -72,7 +72,9 @@ def bound(context: Context, settings: BoundSettings, network: Network) -> Rankin
     relaxation, duals = Relaxation(model, context.budget), []
     if not whole.proven_infeasible:
         with suppress(OutOfTimeError):
-            relaxation.converge(whole, settings.precision, _MOST_ITERATIONS * (1 + (len(model.side_columns) > 0)))
+            relaxation.converge(
+                whole, settings.precision, _MOST_ITERATIONS * (1 + (len(model.side_columns) > 0))
+            )
             duals = relaxation.point.duals[len(network.tasks) :][: len(network.fleets)].tolist()
     point = relaxation.point
     reduced = model.option_reduced_costs(point.duals)

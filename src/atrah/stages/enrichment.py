@@ -6,9 +6,9 @@ from atrah.engine.problem import Problem
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.model.table import NONE
-from atrah.network.neighbours import within_reach
 from atrah.network.network import Network
 from atrah.network.reduce import with_options
+from atrah.network.week.neighbours import within_reach
 from atrah.section import Section
 from atrah.stages.bound import Ranking
 from atrah.stages.lists import list_size
@@ -23,14 +23,18 @@ class Depth(Section):
     solver: EngineSettings
 
 
-def best_run(context: Context, network: Network, runs: Sequence[Solution], ranking: Ranking) -> Solution:
+def best_run(
+    context: Context, network: Network, runs: Sequence[Solution], ranking: Ranking
+) -> Solution:
     """The run with the fewest uncovered flights."""
     whole = context.whole(network, *runs, ranking.solution(network))
     context.figures.update(uncovered_flights=whole.routing.uncovered)
     return Solution.of(whole)
 
 
-def enrich(context: Context, settings: Depth, network: Network, run: Solution, start: Solution) -> Solution:
+def enrich(
+    context: Context, settings: Depth, network: Network, run: Solution, start: Solution
+) -> Solution:
     """One depth. It has nothing to do once an earlier depth has covered every flight."""
     whole = context.whole(network, start)
     if whole.routing.uncovered and not context.budget.spent:
@@ -44,11 +48,15 @@ def enrich(context: Context, settings: Depth, network: Network, run: Solution, s
         elif len(part.options):
             best = whole.feeder(Problem(part))
             solve(best, EngineSettings(engine="dive"), context.budget, context.rng)
-        context.figures.update(list_size=list_size(network, listed), uncovered_flights=whole.routing.uncovered)
+        context.figures.update(
+            list_size=list_size(network, listed), uncovered_flights=whole.routing.uncovered
+        )
     return Solution.of(whole)
 
 
-def complete(context: Context, settings: EngineSettings, network: Network, start: Solution) -> Solution:
+def complete(
+    context: Context, settings: EngineSettings, network: Network, start: Solution
+) -> Solution:
     """If flights are still uncovered after the last depth, solve on all options."""
     whole = context.whole(network, start)
     context.figures.update(needed=whole.routing.uncovered > 0)

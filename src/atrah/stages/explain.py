@@ -26,15 +26,27 @@ class Explanation:
 
 
 def explain(
-    context: Context, settings: RemedySettings, instance: Instance, network: Network, solution: Solution
+    context: Context,
+    settings: RemedySettings,
+    instance: Instance,
+    network: Network,
+    solution: Solution,
 ) -> Explanation:
     if not solution.routing.uncovered:
         return Explanation()
     # A search that found nothing at all ran out of time, and gives no hint of what is wrong.
     found = findings(instance, network)
-    hint = solution.routing.uncovered < solution.routing.needed.sum() or solution.bound == float("inf")
+    hint = solution.routing.uncovered < solution.routing.needed.sum() or solution.bound == float(
+        "inf"
+    )
     budget = context.budget.at_most(settings.seconds * hint)
     # A period can get no more aircraft and no other times, so often nothing else helps.
-    last_resort = leaving_out(instance, to_plan(instance, network, solution.routing)) if instance.period else []
+    last_resort = (
+        leaving_out(instance, to_plan(instance, network, solution.routing))
+        if instance.period
+        else []
+    )
     budget = budget.work_at_most(ENOUGH_WORK) if last_resort else budget
-    return Explanation(found, remedies(instance, solution.routing, budget, context.rng) + last_resort)
+    return Explanation(
+        found, remedies(instance, solution.routing, budget, context.rng) + last_resort
+    )

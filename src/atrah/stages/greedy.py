@@ -24,7 +24,9 @@ class GreedyRun(Section):
     solver: EngineSettings
 
 
-def greedy_run(context: Context, settings: GreedyRun, network: Network, order: FleetOrder) -> Solution:
+def greedy_run(
+    context: Context, settings: GreedyRun, network: Network, order: FleetOrder
+) -> Solution:
     """Each fleet in turn takes the best rotations from the flights and hangar slots that are left."""
     whole = context.whole(network)
     budget = context.budget.at_most(_SHARE_OF_TIME * context.budget.seconds)
@@ -35,10 +37,17 @@ def greedy_run(context: Context, settings: GreedyRun, network: Network, order: F
         # A flight that loses money must be flown too, so leaving it is never made cheaper than flying it.
         loss = np.maximum(Problem(own).dearest, 0)
         best = Incumbent(Problem(own, loss + settings.penalty * whole.problem.cost_scale))
-        solve(best, settings.solver, budget.at_most(2 * budget.seconds / (len(order.order) - done)), context.rng)
+        solve(
+            best,
+            settings.solver,
+            budget.at_most(2 * budget.seconds / (len(order.order) - done)),
+            context.rng,
+        )
         routing = routing.replacing(own, best.routing)
         whole.offer(routing)
-    context.figures.update(uncovered_flights=routing.uncovered, list_size=list_size(network, _list(network, routing)))
+    context.figures.update(
+        uncovered_flights=routing.uncovered, list_size=list_size(network, _list(network, routing))
+    )
     return Solution(routing)
 
 
@@ -50,4 +59,6 @@ def merge(context: Context, network: Network, runs: Sequence[Solution]) -> Optio
 
 
 def _list(network: Network, routing: Routing) -> Flags:
-    return np.asarray(routing.flown(network) | (routing.task_fleets(network)[network.options.task] == NONE))
+    return np.asarray(
+        routing.flown(network) | (routing.task_fleets(network)[network.options.task] == NONE)
+    )

@@ -9,10 +9,10 @@ import numpy as np
 
 from atrah.engine.budget import Budget, OutOfTimeError
 from atrah.engine.dive.dive import dive
+from atrah.engine.parallel import side_by_side
 from atrah.engine.problem import Figures, Incumbent, Problem
-from atrah.engine.routing.dispatch import dispatch
+from atrah.engine.routing.period.dispatch import dispatch
 from atrah.engine.search.cover import quick_to_cover
-from atrah.engine.search.side_by_side import side_by_side
 from atrah.engine.settings import EngineSettings
 from atrah.network.network import Network
 from atrah.network.routing import Routing
@@ -34,11 +34,15 @@ class FirstPlan(Section):
     gap: float
 
 
-def shortlist(context: Context, settings: Shortlist, network: Network, ranking: Ranking) -> OptionList:
+def shortlist(
+    context: Context, settings: Shortlist, network: Network, ranking: Ranking
+) -> OptionList:
     """The options that the LP uses or nearly would."""
     regret = ranking.options.regret
     most = int(settings.list_options * len(network.tasks))
-    limit = min([settings.list_regret * Problem(network).cost_scale, *np.sort(regret)[most : most + 1]])
+    limit = min(
+        [settings.list_regret * Problem(network).cost_scale, *np.sort(regret)[most : most + 1]]
+    )
     listed = (regret <= limit) | (ranking.options.value > 1e-3)
     listed = np.isin(network.choice, network.choice[listed])
     context.figures.update(list_size=list_size(network, listed))
@@ -68,7 +72,10 @@ def plan(
     def job(number: int, rng: np.random.Generator, budget: Budget) -> Callable[[], None]:
         best, figures = Incumbent(whole.problem, show_if_partial), Figures()
         layers, listed = number % 2 == 1, None if number % 2 else options.options.listed
-        engine, lp = EngineSettings(gap=settings.gap, early_layers=layers), ranking.flat_optimum(network)
+        engine, lp = (
+            EngineSettings(gap=settings.gap, early_layers=layers),
+            ranking.flat_optimum(network),
+        )
         if quick_to_cover(network):
             budget = budget.work_at_most(_WORK_ON_A_SMALL_WEEK)
         with suppress(OutOfTimeError):
@@ -76,7 +83,9 @@ def plan(
 
         def use() -> None:
             awaited.discard(number)
-            if layers and not best.routing.uncovered:  # a dive without them is not worth waiting for
+            if (
+                layers and not best.routing.uncovered
+            ):  # a dive without them is not worth waiting for
                 awaited.clear()
             if whole.offer(best.routing):
                 context.figures.update(figures)
@@ -85,7 +94,9 @@ def plan(
         return use
 
     jobs = (partial(job, number, context.rng.spawn(1)[0]) for number in count())
-    if len(network.options) and not (start and whole.routing is start.routing and not whole.routing.uncovered):
+    if len(network.options) and not (
+        start and whole.routing is start.routing and not whole.routing.uncovered
+    ):
         side_by_side(jobs, context.budget, done=lambda: whole.within(settings.gap) or not awaited)
     whole.offer(fallback)
     return Solution.of(whole)

@@ -7,11 +7,11 @@ from itertools import count
 import numpy as np
 
 from atrah.engine.budget import Budget
+from atrah.engine.parallel import Job, side_by_side
+from atrah.engine.pricing.priced_relaxation import quick_to_price
 from atrah.engine.problem import Incumbent, Problem
-from atrah.engine.routes.priced_relaxation import quick_to_price
 from atrah.engine.search.cover import cover_exactly
 from atrah.engine.search.reoptimise import Move, random_move, reoptimise, reroute
-from atrah.engine.search.side_by_side import Job, side_by_side
 from atrah.engine.search.tighten import Proof, Tightening
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import exact_engine, solve
@@ -47,7 +47,12 @@ class Improve(Section):
 
 
 def improve(
-    context: Context, settings: Improve, network: Network, ranking: Ranking, options: OptionList, start: Solution
+    context: Context,
+    settings: Improve,
+    network: Network,
+    ranking: Ranking,
+    options: OptionList,
+    start: Solution,
 ) -> Solution:
     whole = context.whole(network, start)
     search = _Search(whole, ranking, options.options.listed, settings, context.rng)
@@ -67,7 +72,12 @@ def improve(
 
 class _Search:
     def __init__(
-        self, whole: Incumbent, ranking: Ranking, listed: Flags, settings: Improve, rng: np.random.Generator
+        self,
+        whole: Incumbent,
+        ranking: Ranking,
+        listed: Flags,
+        settings: Improve,
+        rng: np.random.Generator,
     ) -> None:
         self.whole, self.network, self.ranking = whole, whole.problem.network, ranking
         self.listed, self.settings, self.rng = listed, settings, rng
@@ -82,7 +92,9 @@ class _Search:
     def run(self, budget: Budget, until: Callable[[], bool]) -> None:
         """A tightening that is called off has got as far as timing let it, so each run has its own."""
         precision = max(self.settings.gap / 20, 1e-7)
-        tightening = Tightening(self.whole.problem, self.ranking.flat_optimum(self.network), precision)
+        tightening = Tightening(
+            self.whole.problem, self.ranking.flat_optimum(self.network), precision
+        )
         self._may_tighten = self._proof is None
 
         def over() -> bool:
@@ -96,7 +108,10 @@ class _Search:
         if not self.network.is_exact:
             return False
         is_open = self._open()
-        return bool(is_open.sum() <= _EXACT_OPTIONS and quick_to_price(with_options(self.network, is_open)).all())
+        return bool(
+            is_open.sum() <= _EXACT_OPTIONS
+            and quick_to_price(with_options(self.network, is_open)).all()
+        )
 
     def _jobs(self, tightening: Tightening) -> Iterator[Job]:
         """Moves, and now and then work on the bound. They end when an exact search is the better use of time."""
@@ -108,8 +123,14 @@ class _Search:
                 return
             else:
                 (rng,), routing = self.rng.spawn(1), self.whole.routing
-                move = random_move(self.network, routing, rng, self._failures // _FAILURES_PER_FLEET)
-                if self._has_fees and (number % 4 != 3 or self.settings.steady) and not routing.uncovered:
+                move = random_move(
+                    self.network, routing, rng, self._failures // _FAILURES_PER_FLEET
+                )
+                if (
+                    self._has_fees
+                    and (number % 4 != 3 or self.settings.steady)
+                    and not routing.uncovered
+                ):
                     yield partial(self._reroute, routing, Move(self._next_fleet(), move.loose), rng)
                 else:
                     yield partial(self._move, routing, move, rng)
@@ -117,11 +138,18 @@ class _Search:
     def _next_fleet(self) -> Flags:
         self._reroutings += 1
         with_tails = np.flatnonzero(self.network.fleets.aircraft)
-        return np.asarray(np.arange(len(self.network.fleets)) == with_tails[self._reroutings % len(with_tails)])
+        return np.asarray(
+            np.arange(len(self.network.fleets)) == with_tails[self._reroutings % len(with_tails)]
+        )
 
-    def _reroute(self, routing: Routing, move: Move, rng: np.random.Generator, budget: Budget) -> Callable[[], None]:
+    def _reroute(
+        self, routing: Routing, move: Move, rng: np.random.Generator, budget: Budget
+    ) -> Callable[[], None]:
         return partial(
-            self._use_move, routing, move, *reroute(self.network, routing, move, budget, rng, firm=self.settings.steady)
+            self._use_move,
+            routing,
+            move,
+            *reroute(self.network, routing, move, budget, rng, firm=self.settings.steady),
         )
 
     def _stalled(self) -> bool:
@@ -129,7 +157,10 @@ class _Search:
         if uncovered and self._failures * uncovered >= patience * _WITHIN_REACH:
             return True
         # With no checks to place, the LP is nearly whole, and an exact search is quick.
-        return self._failures >= patience * (not self.network.unchecked_fleets.all()) and self._is_small()
+        return (
+            self._failures >= patience * (not self.network.unchecked_fleets.all())
+            and self._is_small()
+        )
 
     def _tighten(self, tightening: Tightening, enough: float, budget: Budget) -> Callable[[], None]:
         bound = tightening.advance(budget, enough)
@@ -140,7 +171,9 @@ class _Search:
 
         return use
 
-    def _move(self, routing: Routing, move: Move, rng: np.random.Generator, budget: Budget) -> Callable[[], None]:
+    def _move(
+        self, routing: Routing, move: Move, rng: np.random.Generator, budget: Budget
+    ) -> Callable[[], None]:
         network = self.network
         if network.repeats and not routing.uncovered and rng.random() < 0.7:
             network = with_options(network, self.listed | routing.flown(network))
@@ -176,5 +209,7 @@ class _Search:
 
         best = Incumbent(Problem(with_options(self.network, self._open())), pass_on)
         best.offer(whole.routing)
-        settings = EngineSettings(engine=exact_engine(self.network), gap=self.settings.gap, root="if_needed")
+        settings = EngineSettings(
+            engine=exact_engine(self.network), gap=self.settings.gap, root="if_needed"
+        )
         solve(best, settings, budget, self.rng)

@@ -9,19 +9,19 @@ from typing import Any
 
 from pydantic import Field, PrivateAttr
 
-from atrah.importing.convert import Imported, convert, holds_tables
-from atrah.importing.settings import ImportSettings
-from atrah.io.files import file_digest
-from atrah.io.grids import Dialect, file_grid
-from atrah.io.header import plain, read_sheet
-from atrah.io.instance import instance_at, instance_of, sheets_at
-from atrah.io.layouts import DATED_LAYOUTS, LAYOUTS, read_sheets
-from atrah.io.manifest import read_manifest
-from atrah.io.sources import table_digests, table_names, tables_at, tables_in_memory
-from atrah.io.unused import Unused, files_that_bear_on_unused, find_unused
-from atrah.io.write import csv_text
+from atrah.io.formats.files import file_digest
+from atrah.io.formats.grids import Dialect, file_grid
+from atrah.io.formats.write import csv_text
+from atrah.io.sheets.header import plain, read_sheet
+from atrah.io.tables.instance import instance_at, instance_of, sheets_at
+from atrah.io.tables.layouts import DATED_LAYOUTS, LAYOUTS, read_sheets
+from atrah.io.tables.manifest import read_manifest
+from atrah.io.tables.sources import table_digests, table_names, tables_at, tables_in_memory
+from atrah.io.tables.unused import Unused, files_that_bear_on_unused, find_unused
 from atrah.model.errors import Fault, InputError, note
 from atrah.model.instance import Instance
+from atrah.schedules.convert import Imported, convert, holds_tables
+from atrah.schedules.legs.settings import ImportSettings
 from atrah.section import Section
 from atrah.stages.step import Context
 
@@ -39,14 +39,22 @@ class Source(Section):
 
     @classmethod
     def at(cls, path: Path, importing: ImportSettings | None = None) -> "Source":
-        digests = {"schedule": file_digest(path)} if importing and not holds_tables(path) else table_digests(path)
-        own = {table: file_digest(file) for table, file in (importing.own_tables() if importing else {}).items()}
+        digests = (
+            {"schedule": file_digest(path)}
+            if importing and not holds_tables(path)
+            else table_digests(path)
+        )
+        own = {
+            table: file_digest(file)
+            for table, file in (importing.own_tables() if importing else {}).items()
+        }
         return cls(path=path, digests=digests | own, importing=importing)
 
     @classmethod
     def of(cls, tables: Mapping[str, Mapping[Any, Any]]) -> "Source":
         digests = {
-            str(name): hashlib.sha256(csv_text(columns).encode()).hexdigest() for name, columns in tables.items()
+            str(name): hashlib.sha256(csv_text(columns).encode()).hexdigest()
+            for name, columns in tables.items()
         }
         return cls(path=Path("tables"), digests=digests, in_memory=tables)
 
@@ -59,7 +67,9 @@ class Source(Section):
         if self.importing:
             imported = convert(self.path, self.importing, self.importing.own_tables())
             self._unused = _unused_by_import(self.path, self.importing, imported)
-            return instance_of(read_sheets(imported.in_memory(), Dialect())), imported.account.lines()
+            return instance_of(
+                read_sheets(imported.in_memory(), Dialect())
+            ), imported.account.lines()
         if self.in_memory is None:
             tables, sheets = sheets_at(self.path)
             self._unused = find_unused(tables, sheets, self.path)
@@ -97,7 +107,9 @@ class Source(Section):
             note(*self.notes_on_unused(*besides))
 
     def has(self, table: str) -> bool:
-        return table in self.digests or ("workbook" in self.digests and table in table_names(self.path))
+        return table in self.digests or (
+            "workbook" in self.digests and table in table_names(self.path)
+        )
 
     def week(self) -> str | None:
         """A day of the week that it was imported for, if that is known."""
@@ -111,8 +123,13 @@ class Source(Section):
         try:
             return self.read()
         finally:
-            if self.in_memory is None and Source.at(self.path, self.importing).digests != self.digests:
-                raise InputError(Fault(str(self.path), "the tables changed after the run began; start it again"))
+            if (
+                self.in_memory is None
+                and Source.at(self.path, self.importing).digests != self.digests
+            ):
+                raise InputError(
+                    Fault(str(self.path), "the tables changed after the run began; start it again")
+                )
 
 
 def _unused_by_import(path: Path, settings: ImportSettings, imported: Imported) -> Unused:
@@ -136,7 +153,9 @@ def _unused_by_import(path: Path, settings: ImportSettings, imported: Imported) 
 
 def instance(context: Context, settings: Source) -> Instance:
     week, notes = settings.read_unchanged()
-    context.figures.update(flights=len(week.flights), fleets=len(week.fleets), options=len(week.options))
+    context.figures.update(
+        flights=len(week.flights), fleets=len(week.fleets), options=len(week.options)
+    )
     if notes:
         context.figures.update(assumed="\n".join(notes))
     return week

@@ -24,10 +24,14 @@ class LnsRound(Section):
     solver: EngineSettings
 
 
-def lns(context: Context, settings: LnsRound, network: Network, statistics: Statistics, start: Solution) -> Solution:
+def lns(
+    context: Context, settings: LnsRound, network: Network, statistics: Statistics, start: Solution
+) -> Solution:
     """One round: every group, in every window."""
     whole = context.whole(network, start)
-    rng = context.rng.spawn(settings.number)[-1]  # a round that starts from the same plan must not repeat the last
+    rng = context.rng.spawn(settings.number)[
+        -1
+    ]  # a round that starts from the same plan must not repeat the last
     if settings.groups:
         groups = [named_fleets(statistics, names) for names in settings.groups]
     elif settings.number == 1:
@@ -41,8 +45,13 @@ def lns(context: Context, settings: LnsRound, network: Network, statistics: Stat
             break
         fleets = np.isin(np.arange(len(network.fleets)), group)
         move = Move(fleets, in_window(network, day * DAY, settings.window_days * DAY))
-        part, routing = reoptimise(network, whole.routing, move, settings.solver, context.budget, rng)
-        moves, improvements = moves + 1, improvements + whole.offer(whole.routing.replacing(part, routing))
+        part, routing = reoptimise(
+            network, whole.routing, move, settings.solver, context.budget, rng
+        )
+        moves, improvements = (
+            moves + 1,
+            improvements + whole.offer(whole.routing.replacing(part, routing)),
+        )
     names = "; ".join(" ".join(statistics.fleets.fleet[group]) for group in groups)
     context.figures.update(groups=names, moves=moves, improvements=improvements)
     return Solution.of(whole)

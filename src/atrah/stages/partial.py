@@ -19,7 +19,11 @@ def fall_back_on_partial_plan(whole: Incumbent, context: Context) -> None:
     best.offer(whole.routing)
     diving = EngineSettings(engine="dive", early_layers=True, gap=1e-4)
     solve(best, diving, budget, context.rng)
-    if len(network.options) <= _EXACT_OPTIONS and network.is_exact and not network.limited_fleets.any():
+    if (
+        len(network.options) <= _EXACT_OPTIONS
+        and network.is_exact
+        and not network.limited_fleets.any()
+    ):
         solve(best, EngineSettings(engine="arc_flow", gap=1e-3, most_nodes=20), budget, context.rng)
         return
     failures = 0

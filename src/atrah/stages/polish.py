@@ -25,14 +25,20 @@ def polish(context: Context, settings: Polish, instance: Instance, outcome: Outc
         return outcome
     plan = outcome.plan
     if aims.single_rotation or earlier is not None or aims.lowers_delay(instance):
-        plan = earlier if earlier is not None and _costs_no_more(verify(instance, earlier), outcome.cost) else plan
+        plan = (
+            earlier
+            if earlier is not None and _costs_no_more(verify(instance, earlier), outcome.cost)
+            else plan
+        )
         candidates = [polished(instance, plan, earlier, aims, context.budget, context.rng), plan]
         plan = min(candidates, key=lambda each: rank(instance, each, earlier, aims))
     report = account(instance, outcome.plan, plan, earlier, aims)
     if plan is outcome.plan:
         return replace(outcome, polish=report)
     if not _costs_no_more(verdict := verify(instance, plan), outcome.cost):
-        raise WrongResultError(f"the polished plan is invalid or dearer:\n{capped(verdict.breaches)}")
+        raise WrongResultError(
+            f"the polished plan is invalid or dearer:\n{capped(verdict.breaches)}"
+        )
     better = complete_outcome(instance, plan, verdict, outcome.lower_bound)
     return replace(better, aircraft_worth=outcome.aircraft_worth, polish=report)
 

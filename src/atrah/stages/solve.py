@@ -7,8 +7,8 @@ import numpy as np
 
 from atrah.engine.budget import Budget, OutOfTimeError
 from atrah.engine.lp.flow_model import layered_model
+from atrah.engine.pricing.priced_relaxation import relaxation_of
 from atrah.engine.problem import Incumbent, Problem, within_gap
-from atrah.engine.routes.priced_relaxation import relaxation_of
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.network.necessary import plainly_infeasible
@@ -29,7 +29,9 @@ class GlobalSolve(Section):
 
 def whole_solve(context: Context, settings: EngineSettings, network: Network) -> Solution:
     whole = context.whole(network)
-    context.figures.update(engine=settings.engine, **solve(whole, settings, context.budget, context.rng))
+    context.figures.update(
+        engine=settings.engine, **solve(whole, settings, context.budget, context.rng)
+    )
     fall_back_on_partial_plan(whole, context)
     return Solution.of(whole)
 
@@ -44,7 +46,11 @@ def global_solve(
 ) -> Solution:
     """Solve on a list. While it is poor or yields no plan, add ever more of the options that the LP ranks best."""
     whole = context.whole(network, ranking.solution(network), *runs)
-    listed, more, widenings = options.options.listed.copy(), settings.widening * len(network.tasks), 0
+    listed, more, widenings = (
+        options.options.listed.copy(),
+        settings.widening * len(network.tasks),
+        0,
+    )
     by_rank = np.lexsort((ranking.options.regret, -ranking.options.value.round(2)))
     while not context.budget.spent and whole.bound < np.inf:
         part = with_options(network, listed)
@@ -56,7 +62,9 @@ def global_solve(
         more, widenings = 2 * more, widenings + 1
     fall_back_on_partial_plan(whole, context)
     first, last = list_size(network, options.options.listed), list_size(network, listed)
-    context.figures.update(list_size=first, widenings=widenings, options_added=last - first, widened_list_size=last)
+    context.figures.update(
+        list_size=first, widenings=widenings, options_added=last - first, widened_list_size=last
+    )
     return Solution.of(whole)
 
 
@@ -66,10 +74,14 @@ def solve_part(whole: Incumbent, part: Network, settings: EngineSettings, contex
     best = whole if nothing_missing else whole.feeder(Problem(part))
     if whole.routing.flown(part).sum() == len(part.tasks):
         best.offer(whole.routing)
-    context.figures.update(engine=settings.engine, **solve(best, settings, context.budget, context.rng))
+    context.figures.update(
+        engine=settings.engine, **solve(best, settings, context.budget, context.rng)
+    )
 
 
-def is_promising(part: Network, budget: Budget, whole_bound: float = -np.inf, gap: float | None = None) -> bool:
+def is_promising(
+    part: Network, budget: Budget, whole_bound: float = -np.inf, gap: float | None = None
+) -> bool:
     """A quick guess from the LP at whether a list can be flown, within a gap. A wrong one costs only time."""
     if plainly_infeasible(part):
         return False

@@ -20,19 +20,27 @@ class Reduction(Section):
     solver: EngineSettings
 
 
-def solve_again(context: Context, settings: Reduction, network: Network, start: Solution) -> Solution:
+def solve_again(
+    context: Context, settings: Reduction, network: Network, start: Solution
+) -> Solution:
     """The better of the plan that it starts from and the one that it finds."""
     whole, options = context.whole(network, start), network.options
     if start.routing.uncovered:
         return start
     # With one seed, each number of fleets keeps the options of the number before.
-    order = np.lexsort((context.rng.random(len(options)), ~start.routing.flown(network), options.task))
+    order = np.lexsort(
+        (context.rng.random(len(options)), ~start.routing.flown(network), options.task)
+    )
     rank = np.argsort(order) - np.searchsorted(options.task[order], options.task)
     if settings.plan_checks_only:
         checked = start.routing.task_successors(network)[options.task] == NONE
-        network = replace(network, options=replace(options, checked=np.where(checked, options.checked, NONE)))
+        network = replace(
+            network, options=replace(options, checked=np.where(checked, options.checked, NONE))
+        )
     part = with_options(network, rank < settings.fleets_per_flight)
     best = whole.feeder(Problem(part))
-    context.figures.update(solve(best, settings.solver, context.budget, context.rng), list_size=part.flight_options())
+    context.figures.update(
+        solve(best, settings.solver, context.budget, context.rng), list_size=part.flight_options()
+    )
     context.figures.update(own_cost=None if best.routing.uncovered else best.value)
     return Solution.of(whole)

@@ -45,7 +45,11 @@ def order(context: Context, settings: OrderChoice, statistics: Statistics) -> Fl
     if chosen == "random":
         fleets = np.random.default_rng(settings.seed).permutation(len(statistics.fleets))
     else:
-        fleets = derived_order(statistics, chosen) if isinstance(chosen, str) else named_fleets(statistics, chosen)
+        fleets = (
+            derived_order(statistics, chosen)
+            if isinstance(chosen, str)
+            else named_fleets(statistics, chosen)
+        )
     names = statistics.fleets.fleet[fleets]
     context.figures.update(order=" ".join(names))
     return FleetOrder(OrderedFleets(fleets, names))

@@ -58,23 +58,35 @@ def verify(
     explanation: Explanation,
     ranking: Ranking,
 ) -> Outcome:
-    outcome = verified(instance, network, replace(solution, bound=max(solution.bound, ranking.bound)), ranking)
+    outcome = verified(
+        instance, network, replace(solution, bound=max(solution.bound, ranking.bound)), ranking
+    )
     return replace(outcome, **vars(explanation))
 
 
-def verified(instance: Instance, network: Network, solution: Solution, ranking: Ranking | None = None) -> Outcome:
+def verified(
+    instance: Instance, network: Network, solution: Solution, ranking: Ranking | None = None
+) -> Outcome:
     return replace(
         _judged(instance, network, solution),
         aircraft_worth=_aircraft_worth(instance, ranking) if ranking and network.repeats else {},
-        resisting=resistance(instance, network, solution.routing, ranking.options.value if ranking else None),
+        resisting=resistance(
+            instance, network, solution.routing, ranking.options.value if ranking else None
+        ),
     )
 
 
 def _aircraft_worth(instance: Instance, ranking: Ranking) -> dict[str, float]:
     """A fleet with no aircraft is not in the LP, so its dual says nothing."""
-    duals = zip(instance.fleets.name, instance.fleets.aircraft, ranking.aircraft_duals, strict=False)
+    duals = zip(
+        instance.fleets.name, instance.fleets.aircraft, ranking.aircraft_duals, strict=False
+    )
     costs = dict(zip(instance.fleets.name, instance.fleets.aircraft_cost.tolist(), strict=True))
-    return {name: round(max(abs(dual) - costs[name], 0), 2) for name, aircraft, dual in duals if aircraft}
+    return {
+        name: round(max(abs(dual) - costs[name], 0), 2)
+        for name, aircraft, dual in duals
+        if aircraft
+    }
 
 
 def _judged(instance: Instance, network: Network, solution: Solution) -> Outcome:
@@ -85,21 +97,34 @@ def _judged(instance: Instance, network: Network, solution: Solution) -> Outcome
         raise WrongResultError(f"the solver's plan is invalid:\n{capped(verdict.breaches)}")
     finite_bound = bound if math.isfinite(bound) else None
     if partial:
-        return Outcome(plan, "infeasible" if bound == math.inf else "incomplete", None, finite_bound, verdict.aircraft)
+        return Outcome(
+            plan,
+            "infeasible" if bound == math.inf else "incomplete",
+            None,
+            finite_bound,
+            verdict.aircraft,
+        )
     return complete_outcome(instance, plan, verdict, None if bound == -math.inf else bound)
 
 
-def complete_outcome(instance: Instance, plan: Plan, verdict: Verdict, bound: float | None) -> Outcome:
+def complete_outcome(
+    instance: Instance, plan: Plan, verdict: Verdict, bound: float | None
+) -> Outcome:
     assert verdict.valid
     assert verdict.cost is not None
     if bound is not None and bound > verdict.cost + 1e-7 * abs(verdict.cost) + 1e-5:
-        raise WrongResultError(f"the solver's bound {bound} is above the cost {verdict.cost} of a valid plan")
+        raise WrongResultError(
+            f"the solver's bound {bound} is above the cost {verdict.cost} of a valid plan"
+        )
     odd = (
         odd_flights(instance, legs_of(instance, plan))
         if not instance.period and (instance.flights.series != "").any()
         else []
     )
-    details: dict[str, Any] = {"cost_parts": verdict.cost_parts, "odd_flights": instance.flights.name[odd].tolist()}
+    details: dict[str, Any] = {
+        "cost_parts": verdict.cost_parts,
+        "odd_flights": instance.flights.name[odd].tolist(),
+    }
     if bound is not None and within_gap(verdict.cost, bound, 0):
         return Outcome(plan, "optimal", verdict.cost, verdict.cost, verdict.aircraft, **details)
     return Outcome(plan, "feasible", verdict.cost, bound, verdict.aircraft, **details)

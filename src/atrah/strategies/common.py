@@ -42,23 +42,38 @@ class Start:
         if settings.time_limit and (
             aims.single_rotation or self._polish.start or (aims.delay and source.has("delays"))
         ):
-            self._time_limit = max((1 - _POLISH_SHARE) * settings.time_limit, settings.time_limit - _POLISH_SECONDS)
+            self._time_limit = max(
+                (1 - _POLISH_SHARE) * settings.time_limit, settings.time_limit - _POLISH_SECONDS
+            )
         self.network = Step(network, {"instance": instance})
         self.statistics = Step(statistics, {"instance": instance}, settings.statistics)
         # Only `guided` goes on to tighten the bound, where it has to.
         precision = BoundSettings.enough_for(settings.gap if settings.strategy == "guided" else 0)
-        self.ranking = Step(bound, {"network": self.network}, precision, search=Search(0, self._time_limit))
+        self.ranking = Step(
+            bound, {"network": self.network}, precision, search=Search(0, self._time_limit)
+        )
 
-    def search(self, stage: Callable[..., Any], settings: Section, number: int | None = None, /, **inputs: Any) -> Step:
+    def search(
+        self,
+        stage: Callable[..., Any],
+        settings: Section,
+        number: int | None = None,
+        /,
+        **inputs: Any,
+    ) -> Step:
         """A step that searches the network."""
         search = Search(self.settings.seed, self._time_limit)
         return Step(stage, {"network": self.network, **inputs}, settings, search, number)
 
     def on_all_cores(self, step: Step) -> Step:
-        return replace(step, search=Search(self.settings.seed, self._time_limit, self.settings.cores))
+        return replace(
+            step, search=Search(self.settings.seed, self._time_limit, self.settings.cores)
+        )
 
     def solver(self, choice: SolverChoice, gap: float, root: Root = "if_needed") -> EngineSettings:
-        chosen = EngineSettings(engine=choice.engine, gap=gap, most_nodes=choice.most_nodes, root=root)
+        chosen = EngineSettings(
+            engine=choice.engine, gap=gap, most_nodes=choice.most_nodes, root=root
+        )
         if choice.engine != "branch_and_price":
             return chosen  # so that a sweep over settings that it does not read shares this step
         return chosen.model_copy(update={"branch_and_price": self.settings.branch_and_price})
@@ -67,13 +82,15 @@ class Start:
         own = self.settings.greedy
         run = GreedyRun(penalty=own.penalty, solver=self.solver(own, own.gap))
         return [
-            self.search(greedy_run, run, number, order=self._order(number)) for number in range(1, len(own.orders) + 1)
+            self.search(greedy_run, run, number, order=self._order(number))
+            for number in range(1, len(own.orders) + 1)
         ]
 
     def _order(self, number: int) -> Step:
         *_, chosen = orders = self.settings.greedy.orders[:number]
         choice = OrderChoice(
-            order=chosen, seed=(self.settings.seed, orders.count("random")) if chosen == "random" else ()
+            order=chosen,
+            seed=(self.settings.seed, orders.count("random")) if chosen == "random" else (),
         )
         return Step(order, {"statistics": self.statistics}, choice, number=number)
 
@@ -82,7 +99,9 @@ class Start:
         shared = own.model_dump(include={"window_days", "step_days", "groups"})
         for number in range(1, own.rounds + 1):
             size = own.group_size + own.group_growth * (number - 1)
-            each = LnsRound(number=number, group_size=size, solver=self.solver(own, own.gap), **shared)
+            each = LnsRound(
+                number=number, group_size=size, solver=self.solver(own, own.gap), **shared
+            )
             solution = self.search(lns, each, number, statistics=self.statistics, start=solution)
         return solution
 
@@ -91,7 +110,9 @@ class Start:
         if (own := self.settings.solve_again).fleets_per_flight:
             solver = self.solver(own, self.settings.gap, "exact")
             reduction = Reduction(
-                fleets_per_flight=own.fleets_per_flight, plan_checks_only=own.plan_checks_only, solver=solver
+                fleets_per_flight=own.fleets_per_flight,
+                plan_checks_only=own.plan_checks_only,
+                solver=solver,
             )
             solution = self.search(solve_again, reduction, start=solution)
         inputs = {"instance": self.instance, "network": self.network, "solution": solution}

@@ -11,7 +11,9 @@ def greedy(start: Start) -> Step:
     runs = start.greedy_runs()
     l_aff = Step(merge, {"network": start.network, "runs": runs})
     on_list = GlobalSolve(
-        widening=own.widening, list_gap=own.list_gap, solver=start.solver(own, start.settings.gap, "quick")
+        widening=own.widening,
+        list_gap=own.list_gap,
+        solver=start.solver(own, start.settings.gap, "quick"),
     )
     solution = start.search(global_solve, on_list, options=l_aff, ranking=start.ranking, runs=runs)
     return start.verified(start.improved(solution))

@@ -128,15 +128,22 @@ class RunSettings(Section):
     @classmethod
     def _only_for_guided(cls, start: Path | None, info: ValidationInfo) -> Path | None:
         if start and info.data.get("strategy", "guided") != "guided":
-            raise ValueError("only `guided` begins from an earlier plan, so with another strategy this must be null")
+            raise ValueError(
+                "only `guided` begins from an earlier plan, so with another strategy this must be null"
+            )
         return start
 
     def fleet_faults(self, fleets: list[str]) -> list[tuple[str, str]]:
         """The keys that do not fit an instance with these fleets, each with the cause."""
         faults = [
-            ("greedy.orders", f"{list(order)} must name each of the fleets {', '.join(fleets)} once")
+            (
+                "greedy.orders",
+                f"{list(order)} must name each of the fleets {', '.join(fleets)} once",
+            )
             for order in self.greedy.orders
             if not isinstance(order, str) and sorted(order) != sorted(fleets)
         ]
         unknown = {name for group in self.lns.groups for name in group} - set(fleets)
-        return faults + [("lns.groups", f"{name!r} is an unknown fleet") for name in sorted(unknown)]
+        return faults + [
+            ("lns.groups", f"{name!r} is an unknown fleet") for name in sorted(unknown)
+        ]

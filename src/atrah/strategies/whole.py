@@ -16,5 +16,7 @@ def compact(start: Start) -> Step:
 
 
 def _whole(start: Start, engine: EngineName) -> Step:
-    solver = start.solver(SolverChoice(engine=engine, most_nodes=None), start.settings.gap, root="exact")
+    solver = start.solver(
+        SolverChoice(engine=engine, most_nodes=None), start.settings.gap, root="exact"
+    )
     return start.verified(start.search(whole_solve, solver))

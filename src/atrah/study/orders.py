@@ -14,7 +14,13 @@ def derived_order(statistics: Statistics, rule: OrderRule) -> Ints:
     """Fewest candidate flights, priority flights or chances of a check first. Ties go to the less flexible fleet."""
     fleets = statistics.fleets
     keys = {"candidates": fleets.candidate_flights, "priority": fleets.priority_flights}
-    return np.lexsort((fleets.aircraft, fleets.candidate_flights, keys.get(rule, fleets.check_probability.round(12))))
+    return np.lexsort(
+        (
+            fleets.aircraft,
+            fleets.candidate_flights,
+            keys.get(rule, fleets.check_probability.round(12)),
+        )
+    )
 
 
 def derived_groups(statistics: Statistics, size: int) -> list[Ints]:
@@ -36,7 +42,11 @@ def drawn_groups(statistics: Statistics, size: int, rng: np.random.Generator) ->
     groups: dict[tuple[int, ...], Ints] = {}
     for fleet, weight in enumerate(shared):
         count = min(size - 1, int(np.count_nonzero(weight)))
-        others = rng.choice(len(weight), count, replace=False, p=weight / weight.sum()).tolist() if count else []
+        others = (
+            rng.choice(len(weight), count, replace=False, p=weight / weight.sum()).tolist()
+            if count
+            else []
+        )
         group = np.sort([fleet, *others])
         groups[tuple(group)] = group
     return list(groups.values())

@@ -79,15 +79,25 @@ def fleet_statistics(instance: Instance, priority_options: int) -> Statistics:
     priority = PriorityFlights(np.repeat(names, len(few)), np.tile(few, count), by_options.ravel())
 
     chances = _check_chances(instance, may_fly)
-    probability = totals(instance.bases.fleet, chances.station_probability * chances.fleet_probability, count)
-    fleets = FleetFigures(names, instance.fleets.aircraft, shared.diagonal(), by_options.sum(axis=1), probability)
+    probability = totals(
+        instance.bases.fleet, chances.station_probability * chances.fleet_probability, count
+    )
+    fleets = FleetFigures(
+        names, instance.fleets.aircraft, shared.diagonal(), by_options.sum(axis=1), probability
+    )
     return Statistics(fleets, interactions, priority, chances)
 
 
 def _check_chances(instance: Instance, may_fly: Floats) -> CheckChances:
-    bases, destination, stations = instance.bases, instance.flights.destination, len(instance.stations)
+    bases, destination, stations = (
+        instance.bases,
+        instance.flights.destination,
+        len(instance.stations),
+    )
     arrivals = np.bincount(destination, minlength=stations)
-    chances = np.array([totals(destination, flights, stations) for flights in may_fly])[bases.fleet, bases.station]
+    chances = np.array([totals(destination, flights, stations) for flights in may_fly])[
+        bases.fleet, bases.station
+    ]
     return CheckChances(
         instance.fleets.name[bases.fleet],
         instance.stations.name[bases.station],

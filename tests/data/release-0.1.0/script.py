@@ -4,7 +4,10 @@ import pandas as pd
 
 import atrah
 
-tables = {name: pd.read_csv(f"week/{name}.csv", dtype=str) for name in ("flights", "fleets", "options", "bases")}
+tables = {
+    name: pd.read_csv(f"week/{name}.csv", dtype=str)
+    for name in ("flights", "fleets", "options", "bases")
+}
 result: atrah.Result = atrah.solve(
     tables,
     "out",
@@ -18,7 +21,14 @@ result: atrah.Result = atrah.solve(
     progress=False,
 )
 result.write("copy")
-print(result.status, result.cost, result.lower_bound, result.gap, len(result.plan), result.summary["format_version"])
+print(
+    result.status,
+    result.cost,
+    result.lower_bound,
+    result.gap,
+    len(result.plan),
+    result.summary["format_version"],
+)
 print(result.headline().split(",")[0])
 
 verdict: atrah.Verdict = atrah.check("week", result.plan.assign(check_after=False))

@@ -28,13 +28,17 @@ class Branching:
     @cached_property
     def option_values(self) -> Floats:
         visits = self.solution.routes.visits
-        return totals(visits.option, self.solution.values[visits.route], len(self.decisions.network.options))
+        return totals(
+            visits.option, self.solution.values[visits.route], len(self.decisions.network.options)
+        )
 
     @cached_property
     def _pair_values(self) -> tuple[Ints, Floats]:
         visits = self.solution.routes.visits
         inner = visits.next_task != NONE
-        pairs, index = np.unique(np.stack([visits.task, visits.next_task], axis=1)[inner], axis=0, return_inverse=True)
+        pairs, index = np.unique(
+            np.stack([visits.task, visits.next_task], axis=1)[inner], axis=0, return_inverse=True
+        )
         return pairs, totals(index, self.solution.values[visits.route[inner]], len(pairs))
 
     @property
@@ -58,13 +62,25 @@ class Branching:
         """
         routes, values, decisions = self.solution.routes, self.solution.values, self.decisions
         ranked, (pairs, pair_values) = self._likeliest_routes(), self._likeliest_pairs()
-        on_pair = [Child("flight_pair", child) for child in decisions.split_on_pair(pairs[0])] if pairs else []
+        on_pair = (
+            [Child("flight_pair", child) for child in decisions.split_on_pair(pairs[0])]
+            if pairs
+            else []
+        )
         if len(ranked) and values[ranked[0]] > settings.column_threshold + _FRACTIONAL:
             batches = [ranked[:size] for size in _batch_sizes(values[ranked], settings.batch_share)]
-            return [*(Child("fixed_column", decisions.fix(routes.take(batch))) for batch in batches), *on_pair[1:]]
+            return [
+                *(Child("fixed_column", decisions.fix(routes.take(batch))) for batch in batches),
+                *on_pair[1:],
+            ]
         if pairs and (pair_values[0] > settings.pair_threshold + _FRACTIONAL or not len(ranked)):
-            batches_of_pairs = [pairs[:size] for size in _batch_sizes(pair_values, settings.batch_share)]
-            return [*(Child("flight_pair", decisions.impose(batch)) for batch in batches_of_pairs), on_pair[1]]
+            batches_of_pairs = [
+                pairs[:size] for size in _batch_sizes(pair_values, settings.batch_share)
+            ]
+            return [
+                *(Child("flight_pair", decisions.impose(batch)) for batch in batches_of_pairs),
+                on_pair[1],
+            ]
         each = ranked[: settings.most_children, None]
         return [Child("several_columns", decisions.fix(routes.take(route))) for route in each]
 
@@ -72,7 +88,9 @@ class Branching:
         """Two children that between them hold every solution of the node. Costs lie in fleets, so those come first."""
         if len(options := _fractional(self.option_values)):
             option = int(options[np.argmin(np.abs(self.option_values[options] - 0.5))])
-            return [Child("fleet_choice", child) for child in self.decisions.split_on_option(option)]
+            return [
+                Child("fleet_choice", child) for child in self.decisions.split_on_option(option)
+            ]
         pairs, _ = self._likeliest_pairs()
         assert pairs, "a solution with whole options and pairs is whole"
         return [Child("flight_pair", child) for child in self.decisions.split_on_pair(pairs[0])]

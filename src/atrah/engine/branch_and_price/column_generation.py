@@ -10,10 +10,10 @@ from atrah.engine.branch_and_price.master import ZERO, Master, MasterSolution
 from atrah.engine.budget import Budget
 from atrah.engine.lp.flow_model import FlowModel
 from atrah.engine.lp.relaxation import Relaxation
+from atrah.engine.pricing.labelling import price
+from atrah.engine.pricing.priced_relaxation import routes_in
+from atrah.engine.pricing.route_model import RouteModel
 from atrah.engine.problem import Incumbent, within_gap
-from atrah.engine.routes.priced_relaxation import routes_in
-from atrah.engine.routes.pricing import price
-from atrah.engine.routes.route_model import RouteModel
 from atrah.engine.settings import BranchAndPriceSettings
 from atrah.model.table import Floats, at_rows
 
@@ -51,17 +51,29 @@ class ColumnGeneration:
     """A rough solution of the node's flow model gives the centre of the box and, split into paths, the first routes."""
 
     def __init__(
-        self, flow: FlowModel, guide: Relaxation, incumbent: Incumbent, settings: BranchAndPriceSettings, budget: Budget
+        self,
+        flow: FlowModel,
+        guide: Relaxation,
+        incumbent: Incumbent,
+        settings: BranchAndPriceSettings,
+        budget: Budget,
     ) -> None:
         self.incumbent, self.settings, self.effort = incumbent, settings, Effort()
         self.master, self._guide = Master(RouteModel(flow, flow.layered), budget), guide
 
-    def solve(self, node: Node, gap: float | None, *, hurry: bool = False) -> tuple[float, MasterSolution | None]:
+    def solve(
+        self, node: Node, gap: float | None, *, hurry: bool = False
+    ) -> tuple[float, MasterSolution | None]:
         """The node's bound, and its LP solution unless the bound rules it out, given the `gap` to the incumbent.
 
         In a hurry, pricing stops when the objective stalls. The bound is valid either way.
         """
-        master, effort, problem, decisions = self.master, self.effort, self.incumbent.problem, node.decisions
+        master, effort, problem, decisions = (
+            self.master,
+            self.effort,
+            self.incumbent.problem,
+            node.decisions,
+        )
         model, tasks = master.model, len(problem.network.tasks)
         effort.nodes, effort.depth = effort.nodes + 1, max(effort.depth, node.depth)
         master.enter(decisions)
@@ -78,8 +90,12 @@ class ColumnGeneration:
             started = time.perf_counter()
             solution = master.solve()
             solved = time.perf_counter()
-            arc_cost = np.where(closed, np.inf, model.arc_reduced_costs(solution.duals, model.flow.program.cost))
-            routes, shortfall, _ = price(model.graph, arc_cost, pairs, self.settings.routes_per_network, tolerance)
+            arc_cost = np.where(
+                closed, np.inf, model.arc_reduced_costs(solution.duals, model.flow.program.cost)
+            )
+            routes, shortfall, _ = price(
+                model.graph, arc_cost, pairs, self.settings.routes_per_network, tolerance
+            )
             effort.iterations += 1
             effort.master_seconds += solved - started
             effort.pricing_seconds += time.perf_counter() - solved
@@ -87,10 +103,14 @@ class ColumnGeneration:
             shortfall += np.minimum(fixed[0] - fixed[1].T @ solution.duals, 0).sum()
             bound = max(bound, program.bound(solution.duals) + shortfall)
             sharp = problem.sharpen(bound)
-            if sharp == np.inf or (gap is not None and within_gap(self.incumbent.value, sharp, gap)):
+            if sharp == np.inf or (
+                gap is not None and within_gap(self.incumbent.value, sharp, gap)
+            ):
                 return bound, None
             objectives.append(solution.objective)
-            stalled = len(objectives) > _PATIENCE and within_gap(objectives[-1 - _PATIENCE], solution.objective, 1e-6)
+            stalled = len(objectives) > _PATIENCE and within_gap(
+                objectives[-1 - _PATIENCE], solution.objective, 1e-6
+            )
             # Only rounding errors can make a route of the master look new.
             routes = routes.take(np.flatnonzero(~routes.among(master.routes)))
             if (boxed := solution.artificial > ZERO).any():
@@ -117,7 +137,9 @@ class ColumnGeneration:
             upper[fixed] = flow.program.upper[fixed]
             guide.approach(replace(flow.program, upper=upper), most_iterations=2000)
         routes = routes_in(guide)
-        routes = routes.take(np.flatnonzero(decisions.allow(routes) & ~routes.among(self.master.routes)))
+        routes = routes.take(
+            np.flatnonzero(decisions.allow(routes) & ~routes.among(self.master.routes))
+        )
         self.master.add(routes)
         self.effort.columns += len(routes)
         return guide.point.duals[: len(flow.network.tasks)]

@@ -8,8 +8,8 @@ from scipy import sparse
 from atrah.engine.branch_and_price.decisions import Decisions
 from atrah.engine.budget import Budget
 from atrah.engine.lp.highs import Highs, Method
-from atrah.engine.routes.paths import Routes
-from atrah.engine.routes.route_model import RouteModel
+from atrah.engine.pricing.paths import Routes
+from atrah.engine.pricing.route_model import RouteModel
 from atrah.model.table import Floats
 
 ZERO = 1e-6
@@ -40,7 +40,9 @@ class Master:
         own, self._tasks = model.without_routes, len(model.flow.network.tasks)
         self._highs = Highs(own, budget)
         each = sparse.eye_array(len(own.limit), self._tasks, format="csc")
-        self._highs.add_columns(np.zeros(2 * self._tasks), sparse.hstack([each, -each], format="csc"))
+        self._highs.add_columns(
+            np.zeros(2 * self._tasks), sparse.hstack([each, -each], format="csc")
+        )
         self._first_box = len(own.cost)
         self._first_route = self._first_box + 2 * self._tasks
         self._open = np.zeros(0, dtype=bool)
@@ -50,8 +52,12 @@ class Master:
         """Close the columns that break a node's decisions, and open the rest."""
         self.add(decisions.fixed.take(np.flatnonzero(~decisions.fixed.among(self.routes))))
         self._open = decisions.allow(self.routes) | self.routes.among(decisions.fixed)
-        self._highs.set_uppers(self._first_route + np.arange(len(self.routes)), np.where(self._open, np.inf, 0))
-        self._highs.set_uppers(np.arange(self._first_box), self.model.covering(decisions.covered_tasks()).upper)
+        self._highs.set_uppers(
+            self._first_route + np.arange(len(self.routes)), np.where(self._open, np.inf, 0)
+        )
+        self._highs.set_uppers(
+            np.arange(self._first_box), self.model.covering(decisions.covered_tasks()).upper
+        )
         self._method = "interior" if len(self.model.rows) > _ROWS_FOR_SIMPLEX else "dual"
 
     def add(self, routes: Routes) -> None:
@@ -61,14 +67,18 @@ class Master:
             self._open = np.append(self._open, np.ones(len(routes), dtype=bool))
 
     def set_box(self, centre: Floats, width: Floats) -> None:
-        self._highs.set_costs(np.arange(self._first_box, self._first_route), np.append(width + centre, width - centre))
+        self._highs.set_costs(
+            np.arange(self._first_box, self._first_route), np.append(width + centre, width - centre)
+        )
 
     def solve(self) -> MasterSolution:
         objective, values, duals = self._highs.solve_lp(self._method)
         self._method = "primal"  # new columns leave the basis feasible
         used = np.flatnonzero(values[self._first_route :] > ZERO)
         artificial = values[self._first_box : self._first_route].reshape(2, -1).sum(axis=0)
-        return MasterSolution(objective, duals, self.routes.take(used), values[self._first_route + used], artificial)
+        return MasterSolution(
+            objective, duals, self.routes.take(used), values[self._first_route + used], artificial
+        )
 
     def clean_up(self, duals: Floats, keep: int) -> None:
         """Drop the closed routes, and the dearest of the others beyond `keep`. Those in the basis stay."""

@@ -18,9 +18,9 @@ from atrah.engine.branch_and_price.decisions import Decisions
 from atrah.engine.budget import Budget, OutOfTimeError
 from atrah.engine.dive.dive import dive
 from atrah.engine.lp.flow_model import layered_model
+from atrah.engine.pricing.paths import Routes
+from atrah.engine.pricing.priced_relaxation import relaxation_of
 from atrah.engine.problem import Figures, Incumbent, within_gap
-from atrah.engine.routes.paths import Routes
-from atrah.engine.routes.priced_relaxation import relaxation_of
 from atrah.engine.routing.router import try_routing
 from atrah.engine.settings import EngineSettings
 
@@ -41,34 +41,54 @@ def branch_and_price(
 
 class _Search:
     def __init__(
-        self, incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: np.random.Generator
+        self,
+        incumbent: Incumbent,
+        settings: EngineSettings,
+        budget: Budget,
+        rng: np.random.Generator,
     ) -> None:
         self.incumbent, self.settings, self.budget, self.rng = incumbent, settings, budget, rng
         self.problem, self.network = incumbent.problem, incumbent.problem.network
         flow = layered_model(self.network, self.problem.penalty)
         self.guide = relaxation_of(flow, budget, price_all=True)
-        self.generation = ColumnGeneration(flow, self.guide, incumbent, settings.branch_and_price, budget)
+        self.generation = ColumnGeneration(
+            flow, self.guide, incumbent, settings.branch_and_price, budget
+        )
         self.effort = self.generation.effort
 
     def run(self) -> None:
         for _ in range(_DIVES * self.settings.branch_and_price.rounding):
-            dive(self.incumbent, self.settings.model_copy(update={"early_layers": True}), self.budget, self.rng)
+            dive(
+                self.incumbent,
+                self.settings.model_copy(update={"early_layers": True}),
+                self.budget,
+                self.rng,
+            )
             if self.incumbent.value < math.inf or self.incumbent.bound == math.inf:
                 break
         if self._needs_root:
             self.guide.converge(self.incumbent, precision=1e-5)
         if self._needs_root:
-            self._explore(Node(Decisions(self.network, Routes.none(self.generation.master.model.graph)), -math.inf))
+            self._explore(
+                Node(
+                    Decisions(self.network, Routes.none(self.generation.master.model.graph)),
+                    -math.inf,
+                )
+            )
 
     @property
     def _needs_root(self) -> bool:
         root = self.settings.root
-        wanted = root == "exact" or (root == "quick" and len(self.network.tasks) <= _TASKS_FOR_QUICK_ROOT)
+        wanted = root == "exact" or (
+            root == "quick" and len(self.network.tasks) <= _TASKS_FOR_QUICK_ROOT
+        )
         return self.incumbent.bound < math.inf and (wanted or not self.done)
 
     @property
     def done(self) -> bool:
-        return self.incumbent.within(self.settings.gap) or self.effort.nodes >= (self.settings.most_nodes or math.inf)
+        return self.incumbent.within(self.settings.gap) or self.effort.nodes >= (
+            self.settings.most_nodes or math.inf
+        )
 
     def _explore(self, root: Node) -> None:
         tie_break = count()
@@ -76,7 +96,9 @@ class _Search:
         while waiting and (not solved or not self.done):
             node = heapq.heappop(waiting)[-1]
             if not solved and self.settings.root != "if_needed":
-                bound, solution = self.generation.solve(node, None, hurry=self.settings.root == "quick" and self.done)
+                bound, solution = self.generation.solve(
+                    node, None, hurry=self.settings.root == "quick" and self.done
+                )
             else:
                 bound, solution = self.generation.solve(node, self.settings.gap)
             if solution and not solved:
@@ -92,7 +114,9 @@ class _Search:
                     self._count(children[0])
                 for _, decisions in children:
                     child = Node(decisions, bound, node.depth + 1)
-                    heapq.heappush(waiting, (self.problem.sharpen(bound), -child.depth, next(tie_break), child))
+                    heapq.heappush(
+                        waiting, (self.problem.sharpen(bound), -child.depth, next(tie_break), child)
+                    )
             else:
                 closed_bound = min(closed_bound, bound)
             self.incumbent.raise_bound(min(closed_bound, waiting[0][0] if waiting else math.inf))
@@ -121,9 +145,13 @@ class _Search:
         """Offer a routing that costs what the node's LP solution does, if one is at hand."""
         routing = branching.routing()
         if routing is None and branching.fleets_settled and self.settings.branch_and_price.rounding:
-            attempt = try_routing(self.network, np.flatnonzero(branching.option_values > 0.5), self.budget, self.rng)
+            attempt = try_routing(
+                self.network, np.flatnonzero(branching.option_values > 0.5), self.budget, self.rng
+            )
             routing = None if attempt.faulty.any() else attempt.sound_routes()
-            if routing is not None and not within_gap(self.problem.value(routing), branching.solution.objective, 1e-8):
+            if routing is not None and not within_gap(
+                self.problem.value(routing), branching.solution.objective, 1e-8
+            ):
                 self.incumbent.offer(routing)  # it has dearer checks, or more aircraft
                 return False
         if routing is not None:

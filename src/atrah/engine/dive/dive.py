@@ -13,18 +13,18 @@ import numpy as np
 from atrah.engine.budget import Budget
 from atrah.engine.dive.endgame import best_among
 from atrah.engine.dive.layering import cheap_to_layer, fly_little, with_layers
-from atrah.engine.dive.steering import BRISK, GENTLE, HASTY, Steering
-from atrah.engine.dive.traces import traced_links
+from atrah.engine.dive.objective_diving import BRISK, GENTLE, HASTY, Steering
 from atrah.engine.lp.first_order import Iterate
 from atrah.engine.lp.flow_model import flat_model, flow_model
 from atrah.engine.lp.side_rows import capped_fleets, priced_fleets
 from atrah.engine.lp.starts import carried_over
+from atrah.engine.pricing.priced_relaxation import PricedRelaxation, relaxation_of
 from atrah.engine.problem import Figures, Incumbent
-from atrah.engine.routes.priced_relaxation import PricedRelaxation, relaxation_of
-from atrah.engine.routing.lines import links_of
+from atrah.engine.routing.links import Links
+from atrah.engine.routing.period.annealer import links_of
+from atrah.engine.routing.period.flow_decomposition import traced_links
 from atrah.engine.routing.router import Attempt, aircraft_needed, moving_alike, try_routing
-from atrah.engine.routing.salvage import salvage
-from atrah.engine.routing.swaps import Links
+from atrah.engine.routing.week.salvage import salvage
 from atrah.engine.settings import EngineSettings
 from atrah.model.table import NONE, Flags, Floats, Ints, totals
 from atrah.network.costs import cost_of_checks, cost_of_choices
@@ -84,7 +84,9 @@ class _Dive:
         self.incumbent, self.settings, self.budget, self.rng = incumbent, settings, budget, rng
         self.problem, self.network = incumbent.problem, incumbent.problem.network
         model = flow_model(
-            self.network, cheap_to_layer(self.network) & settings.early_layers, self.problem.soft_penalty
+            self.network,
+            cheap_to_layer(self.network) & settings.early_layers,
+            self.problem.soft_penalty,
         )
         if flat_optimum and model.layered.any():
             flat_optimum = carried_over(flat_model(self.network, None), flat_optimum, model)
@@ -97,12 +99,16 @@ class _Dive:
     def leaves_gap(self) -> bool:
         """Solve the LP. Leaving tasks uncovered at any price is a relaxation of flying them, so its bound holds."""
         gap = self.settings.gap
-        self.relaxation.converge(self.incumbent, 2e-4, _MOST_ITERATIONS, enough=self.incumbent.bound_within(gap))
+        self.relaxation.converge(
+            self.incumbent, 2e-4, _MOST_ITERATIONS, enough=self.incumbent.bound_within(gap)
+        )
         return not self.incumbent.within(gap)
 
     def run(self, listed: Flags | None, favoured: Routing | None) -> None:
         network, attempt = self.network, None
-        leaning = loyalty = _LOYALTY * ~favoured.choices(network) if favoured else np.zeros(len(network.options))
+        leaning = loyalty = (
+            _LOYALTY * ~favoured.choices(network) if favoured else np.zeros(len(network.options))
+        )
         while True:
             chosen = moving_alike(network, self._settle(leaning + self._shunned, listed))
             fleets = Routing.of(network, chosen, np.full(len(chosen), NONE))
@@ -111,7 +117,9 @@ class _Dive:
             if math.inf > self.incumbent.value <= value:
                 return  # not worth routing
             if not attempt or not np.array_equal(chosen, attempt.chosen):
-                attempt = try_routing(allowed, chosen, self.budget, self.rng, self._like(attempt, favoured))
+                attempt = try_routing(
+                    allowed, chosen, self.budget, self.rng, self._like(attempt, favoured)
+                )
                 self.incumbent.offer(routing := salvage(attempt, self.budget, self.rng))
             unplaced = chosen[~routing.choices(network)[chosen]]
             loss = cost_of_choices(network, routing) - cost_of_choices(network, fleets)
@@ -120,7 +128,9 @@ class _Dive:
             list_to_blame = value == math.inf and listed is not None
             if not (self._learn(attempt, unplaced) if len(unplaced) else list_to_blame):
                 return
-            inertia = min(_FIRST_INERTIA * 2 ** (self.passes - 1), _MOST_INERTIA) * (value < math.inf)
+            inertia = min(_FIRST_INERTIA * 2 ** (self.passes - 1), _MOST_INERTIA) * (
+                value < math.inf
+            )
             # Maintenance needs options that a ranking without it does not show, so the list goes.
             leaning, listed = loyalty + inertia * ~fleets.choices(network), None
 
@@ -138,14 +148,25 @@ class _Dive:
         if not len(priced):
             return network
         relaxation, aircraft = self.relaxation, network.fleets.aircraft.copy()
-        used = self._paid + np.ceil(relaxation.point.values[relaxation.model.aircraft_columns] - 0.2)
-        aircraft[priced] = np.minimum(np.maximum(used, aircraft_needed(network, chosen)[priced]), aircraft[priced])
+        used = self._paid + np.ceil(
+            relaxation.point.values[relaxation.model.aircraft_columns] - 0.2
+        )
+        aircraft[priced] = np.minimum(
+            np.maximum(used, aircraft_needed(network, chosen)[priced]), aircraft[priced]
+        )
         return replace(network, fleets=replace(network.fleets, aircraft=aircraft))
 
     def _promise(self, fleets: Routing, allowed: Network) -> float:
         """What a choice of fleets may cost once it is routed."""
-        network, checks = self.network, _HOPE_FOR_CHECKS * cost_of_checks(self.network, self.incumbent.routing)
-        cost = cost_of_choices(network, fleets) + checks + float(network.fleets.aircraft_cost @ allowed.fleets.aircraft)
+        network, checks = (
+            self.network,
+            _HOPE_FOR_CHECKS * cost_of_checks(self.network, self.incumbent.routing),
+        )
+        cost = (
+            cost_of_choices(network, fleets)
+            + checks
+            + float(network.fleets.aircraft_cost @ allowed.fleets.aircraft)
+        )
         return cost + self.problem.penalties(fleets.missing_tasks(network))
 
     def _learn(self, attempt: Attempt, unplaced: Ints) -> bool:
@@ -154,22 +175,38 @@ class _Dive:
         self._setbacks = 0 if len(unplaced) < 0.9 * self._fewest_unplaced else self._setbacks + 1
         self._fewest_unplaced = min(len(unplaced), self._fewest_unplaced)
         overdue = unplaced[~attempt.unfit[network.options.fleet[unplaced]]]
-        needy = np.isin(np.arange(len(network.fleets)), network.options.fleet[overdue]) & ~earlier.model.layered
+        needy = (
+            np.isin(np.arange(len(network.fleets)), network.options.fleet[overdue])
+            & ~earlier.model.layered
+        )
         needy &= fly_little(network, attempt.chosen) | (self._setbacks >= _LARGE_LAYERS_AFTER)
         if needy.any():
             model = with_layers(earlier, needy, attempt.chosen, self.problem.soft_penalty)
-            self.relaxation, self._setbacks = relaxation_of(model, self.budget, earlier.start_for(model)), 0
+            self.relaxation, self._setbacks = (
+                relaxation_of(model, self.budget, earlier.start_for(model)),
+                0,
+            )
             return True
         self._shunned[overdue] = 2 * self._shunned[overdue] + _SHUNNING
-        return self._setbacks < _SETBACKS and len(overdue) <= max(_HANDFUL, _SMALL_SHARE * len(network.tasks))
+        return self._setbacks < _SETBACKS and len(overdue) <= max(
+            _HANDFUL, _SMALL_SHARE * len(network.tasks)
+        )
 
     def _settle(self, leaning: Floats, listed: Flags | None) -> Ints:
         is_delicate = len(priced_fleets(self.network)) and len(self.network.tasks) > _FEW_TASKS
-        manner = HASTY if isinstance(self.relaxation, PricedRelaxation) else GENTLE if is_delicate else BRISK
+        manner = (
+            HASTY
+            if isinstance(self.relaxation, PricedRelaxation)
+            else GENTLE
+            if is_delicate
+            else BRISK
+        )
         self._round_aircraft()
         steering = Steering(self.problem, leaning, manner, self.rng)
         chosen = steering.settle(partial(self._solve, listed))
-        if manner.left_open and len(found := best_among(self.problem, steering.lately_used, leaning, self.budget)):
+        if manner.left_open and len(
+            found := best_among(self.problem, steering.lately_used, leaning, self.budget)
+        ):
             chosen = found
         self.passes, self.rounds = self.passes + 1, self.rounds + steering.rounds
         return chosen
@@ -184,7 +221,11 @@ class _Dive:
 
     def _solve(self, listed: Flags | None, surcharge: Floats, careful: bool) -> Floats:
         model = self.relaxation.model
-        cost, upper, arcs = model.program.cost.copy(), model.program.upper.copy(), slice(len(model.arcs))
+        cost, upper, arcs = (
+            model.program.cost.copy(),
+            model.program.upper.copy(),
+            slice(len(model.arcs)),
+        )
         cost[arcs] += surcharge[(choice := self.network.choice[model.arcs.option])]
         cost[model.uncovered_columns] += surcharge[len(self.network.options) :]
         if listed is not None:
@@ -197,4 +238,6 @@ class _Dive:
         program = replace(model.program, cost=cost, upper=upper, limit=np.maximum(limit, 0))
         self.relaxation.approach(program, (10 if careful else 1) * self.relaxation.step)
         values = self.relaxation.point.values
-        return np.append(totals(choice, values[arcs], len(self.network.options)), values[model.uncovered_columns])
+        return np.append(
+            totals(choice, values[arcs], len(self.network.options)), values[model.uncovered_columns]
+        )

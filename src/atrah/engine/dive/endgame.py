@@ -19,6 +19,14 @@ def best_among(problem: Problem, options: Flags, surcharge: Floats, budget: Budg
     network = problem.network
     dearer = replace(network.options, cost=network.options.cost + problem.cost_scale * surcharge)
     model = flat_model(replace(network, options=dearer.take(options)), problem.soft_penalty)
-    values = Highs(model.program, budget, integer=model.integer_columns).solve_mip(_GAP, _MOST_NODES).values
+    values = (
+        Highs(model.program, budget, integer=model.integer_columns)
+        .solve_mip(_GAP, _MOST_NODES)
+        .values
+    )
     budget.count(_NANOSECONDS_PER_OPTION * options.sum())
-    return np.zeros(0, np.int64) if values is None else np.flatnonzero(options)[model.option_values(values) > 0.5]
+    return (
+        np.zeros(0, np.int64)
+        if values is None
+        else np.flatnonzero(options)[model.option_values(values) > 0.5]
+    )

@@ -18,7 +18,11 @@ _ARCS_PER_FLEET, _ARCS_PER_FLOWN_ARC = 12_000, 1.5
 
 def cheap_to_layer(network: Network) -> Flags:
     """Small fleets have the fewest ways to get to a base, so they come first."""
-    if not network.repeats and network.options.check_cost.any() and network.layer_arcs.sum() <= _ARCS_FOR_FEES:
+    if (
+        not network.repeats
+        and network.options.check_cost.any()
+        and network.layer_arcs.sum() <= _ARCS_FOR_FEES
+    ):
         return np.ones(len(network.fleets), dtype=bool)
     order = np.argsort(network.fleets.aircraft, kind="stable")
     return np.asarray((np.cumsum(network.layer_arcs[order]) <= _CHEAP_ARCS)[np.argsort(order)])
@@ -33,7 +37,10 @@ def with_layers(relaxation: Relaxation, fleets: Flags, chosen: Ints, penalty: Fl
     """The relaxation's model, with layers for more fleets. It lacks some of their options, so it proves no bound."""
     model, options = relaxation.model, relaxation.model.network.options
     reduced = model.option_reduced_costs(relaxation.start_for(model).duals)
-    regret = np.where(np.isfinite(reduced), reduced, 0) - least(options.task, reduced, len(penalty))[options.task]
+    regret = (
+        np.where(np.isfinite(reduced), reduced, 0)
+        - least(options.task, reduced, len(penalty))[options.task]
+    )
     regret[np.isin(model.network.choice, chosen)] = -np.inf
     ages, arcs = options.ages.copy(), np.bitwise_count(options.ages).astype(np.int64)
     for fleet in np.flatnonzero(fleets):
@@ -41,4 +48,6 @@ def with_layers(relaxation: Relaxation, fleets: Flags, chosen: Ints, penalty: Fl
         most = max(_ARCS_PER_FLEET, _ARCS_PER_FLOWN_ARC * arcs[np.intersect1d(own, chosen)].sum())
         own = own[np.argsort(regret[own], kind="stable")]
         ages[own[np.cumsum(arcs[own]) > most]] = 0
-    return flow_model(replace(model.network, options=replace(options, ages=ages)), model.layered | fleets, penalty)
+    return flow_model(
+        replace(model.network, options=replace(options, ages=ages)), model.layered | fleets, penalty
+    )

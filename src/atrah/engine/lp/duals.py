@@ -9,16 +9,23 @@ from atrah.model.table import Floats, Ints, least
 
 def mended_duals(model: FlowModel, duals: Floats, *, tasks_too: bool = True) -> Floats:
     """Duals close to the given ones under which no column has a negative reduced cost, for a tighter bound."""
-    program, lines, tasks = model.program, model.lines, len(model.network.tasks)
+    program, lines, tasks = model.program, model.timelines, len(model.network.tasks)
     duals = np.where(program.at_most, np.minimum(duals, 0), duals)
     potential = duals[model.first_node_row :]
     _mend_series(model, duals)
     length = (
-        program.reduced_costs(duals)[model.ground_columns] + potential[lines.ground_head] - potential[lines.ground_tail]
+        program.reduced_costs(duals)[model.ground_columns]
+        + potential[lines.ground_target]
+        - potential[lines.ground_source]
     )
     lowered, raised = potential.copy(), -potential
-    _relax(lines.ground_tail, lines.ground_head, length, lowered)
-    _relax(lines.ground_head[::-1].copy(), lines.ground_tail[::-1].copy(), length[::-1].copy(), raised)
+    _relax(lines.ground_source, lines.ground_target, length, lowered)
+    _relax(
+        lines.ground_target[::-1].copy(),
+        lines.ground_source[::-1].copy(),
+        length[::-1].copy(),
+        raised,
+    )
     potential[:] = (lowered - raised) / 2
     if not tasks_too:
         return duals

@@ -44,8 +44,14 @@ def iterate(program: Program, start: Iterate, iterations: int, budget: Budget) -
             residual = epoch.advance(_BATCH)
             done += _BATCH
             if done >= iterations:
-                return Iterate(scaled.primal_out(x + epoch.x_next), scaled.dual_out(y + epoch.y_next), weight)
-            if residual <= 0.2 * first or last < residual <= 0.5 * first or epoch.age >= 0.36 * (done + 500):
+                return Iterate(
+                    scaled.primal_out(x + epoch.x_next), scaled.dual_out(y + epoch.y_next), weight
+                )
+            if (
+                residual <= 0.2 * first
+                or last < residual <= 0.5 * first
+                or epoch.age >= 0.36 * (done + 500)
+            ):
                 break
             last = residual
         x, y = x + epoch.x_next, y + epoch.y_next
@@ -95,7 +101,11 @@ class _Scaled:
 
 
 def _packed(matrix: sparse.csr_array) -> _Matrix:
-    return matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data.astype(np.float32)
+    return (
+        matrix.indptr.astype(np.uint32),
+        matrix.indices.astype(np.uint32),
+        matrix.data.astype(np.float32),
+    )
 
 
 class _Epoch:
@@ -105,8 +115,12 @@ class _Epoch:
         self.age, self._weight, self._matrices = 0, weight, scaled.packed
         zero_x, zero_y = np.zeros(len(x)), np.zeros(len(y))
         cost, limit = scaled.cost - scaled.by_column @ y, scaled.limit - scaled.by_row @ x
-        self._primal = np.array([cost, -x, scaled.upper - x, zero_x, zero_x, zero_x], dtype=np.float32)
-        self._dual = np.array([limit, scaled.dual_upper - y, zero_y, zero_y, zero_y], dtype=np.float32)
+        self._primal = np.array(
+            [cost, -x, scaled.upper - x, zero_x, zero_x, zero_x], dtype=np.float32
+        )
+        self._dual = np.array(
+            [limit, scaled.dual_upper - y, zero_y, zero_y, zero_y], dtype=np.float32
+        )
         self.x_next, self.y_next = self._primal[4], self._dual[3]
 
     def advance(self, count: int) -> float:
@@ -139,7 +153,14 @@ def _iterate(
     age: int,
     count: int,
 ) -> None:
-    cost, lower, upper, x, x_next, reflected = primal[0], primal[1], primal[2], primal[3], primal[4], primal[5]
+    cost, lower, upper, x, x_next, reflected = (
+        primal[0],
+        primal[1],
+        primal[2],
+        primal[3],
+        primal[4],
+        primal[5],
+    )
     limit, dual_upper, y, y_next, y_moved = dual[0], dual[1], dual[2], dual[3], dual[4]
     for iteration in range(age, age + count):
         keep = np.float32((iteration + 1) / (iteration + 2))

@@ -16,7 +16,13 @@ from scipy import sparse
 
 from atrah.engine.lp.flight_arcs import FlightArcs, flight_arcs
 from atrah.engine.lp.program import Conditioning, Program, columns
-from atrah.engine.lp.side_rows import FLIGHT_MINUTES, SideRows, capped_fleets, priced_fleets, side_rows
+from atrah.engine.lp.side_rows import (
+    FLIGHT_MINUTES,
+    SideRows,
+    capped_fleets,
+    priced_fleets,
+    side_rows,
+)
 from atrah.model.clock import WEEK
 from atrah.model.table import NONE, Flags, Floats, Ints, least, totals
 from atrah.network.network import Network
@@ -28,12 +34,12 @@ class FlowModel:
     network: Network
     layered: Flags
     arcs: FlightArcs
-    lines: Timelines
+    timelines: Timelines
     program: Program
 
     @property
     def first_node_row(self) -> int:
-        return len(self.program.limit) - len(self.lines.node_line)
+        return len(self.program.limit) - len(self.timelines.node_timeline)
 
     @property
     def first_side_row(self) -> int:
@@ -41,7 +47,7 @@ class FlowModel:
 
     @property
     def ground_columns(self) -> slice:
-        return slice(len(self.arcs), len(self.arcs) + len(self.lines.ground_tail))
+        return slice(len(self.arcs), len(self.arcs) + len(self.timelines.ground_source))
 
     @property
     def side_columns(self) -> Ints:
@@ -67,9 +73,12 @@ class FlowModel:
     @property
     def column_fleet(self) -> Ints:
         """NONE for all but arcs."""
-        flying, waiting = self.network.options.fleet[self.arcs.option], _node_fleet(self.network, self.lines)
+        flying, waiting = (
+            self.network.options.fleet[self.arcs.option],
+            _node_fleet(self.network, self.timelines),
+        )
         others = np.full(len(self.program.cost) - self.ground_columns.stop, NONE)
-        return np.concatenate([flying, waiting[self.lines.ground_tail], others])
+        return np.concatenate([flying, waiting[self.timelines.ground_source], others])
 
     @cached_property
     def choice_columns(self) -> Ints:
@@ -87,14 +96,20 @@ class FlowModel:
         return float(values[self.uncovered_columns][self.network.needed].sum())
 
     @property
-    def weekly_nodes(self) -> Flags:
+    def unlayered_nodes(self) -> Flags:
         """The nodes that belong to no layer."""
-        return np.asarray(self.lines.node_line == weekly_line(self.network, self.lines.node_line))
+        return np.asarray(
+            self.timelines.node_timeline == weekly_line(self.network, self.timelines.node_timeline)
+        )
 
     @property
     def node_layer(self) -> Ints:
-        place, day = np.divmod(self.lines.node_line, self.network.days + 1)
-        return np.where(self.weekly_nodes, NONE, place // self.network.station_count * self.network.days + day)
+        place, day = np.divmod(self.timelines.node_timeline, self.network.days + 1)
+        return np.where(
+            self.unlayered_nodes,
+            NONE,
+            place // self.network.station_count * self.network.days + day,
+        )
 
     def option_values(self, values: Floats) -> Floats:
         return totals(self.arcs.option, values[: len(self.arcs)], len(self.network.options))
@@ -112,37 +127,65 @@ def weekly_line(network: Network, line: Ints) -> Ints:
 def flow_model(network: Network, layered: Flags, penalty: Floats | None) -> FlowModel:
     """Build the model. `penalty` is the cost of leaving each needed task uncovered; with None, those must be flown."""
     (arcs, lines), side = flight_arcs(network, layered), side_rows(network)
-    options, tasks, fleets = network.options.take(arcs.option), len(network.tasks), len(network.fleets)
-    first_side, nodes = tasks + fleets + len(network.slots), len(lines.node_line)
+    options, tasks, fleets = (
+        network.options.take(arcs.option),
+        len(network.tasks),
+        len(network.fleets),
+    )
+    first_side, nodes = tasks + fleets + len(network.slots), len(lines.node_timeline)
     first_node = first_side + len(side.limit)
-    rows, ground_fleet = first_node + nodes, _node_fleet(network, lines)[lines.ground_tail]
+    rows, ground_fleet = first_node + nodes, _node_fleet(network, lines)[lines.ground_source]
     flying = (options.task, 1), (tasks + options.fleet, arcs.weeks)
     checking = np.where(arcs.slot == NONE, NONE, tasks + fleets + arcs.slot), 1
     waiting = (tasks + ground_fleet, lines.ground_weeks)
     priced = priced_fleets(network)
     paying = np.pad(tasks + priced, (0, len(side.cost) - len(priced)), constant_values=NONE), -1
     blocks = [
-        columns(rows, *flying, checking, (first_node + arcs.tail, -1), (first_node + arcs.head, 1)),
-        columns(rows, waiting, (first_node + lines.ground_tail, -1), (first_node + lines.ground_head, 1)),
+        columns(
+            rows, *flying, checking, (first_node + arcs.source, -1), (first_node + arcs.target, 1)
+        ),
+        columns(
+            rows,
+            waiting,
+            (first_node + lines.ground_source, -1),
+            (first_node + lines.ground_target, 1),
+        ),
         columns(rows, paying),
         columns(rows, (np.arange(tasks), 1)),
     ]
     if len(side.limit):
         of_options, of_own = side.matrices(len(network.options))
         in_place = sparse.eye_array(rows, len(side.limit), k=-first_side, format="csc")
-        blocks[0], blocks[2] = blocks[0] + in_place @ of_options[:, arcs.option], blocks[2] + in_place @ of_own
+        blocks[0], blocks[2] = (
+            blocks[0] + in_place @ of_options[:, arcs.option],
+            blocks[2] + in_place @ of_own,
+        )
     # No moment holds more aircraft than a fleet has. One more keeps that bound from taking a share of their dual.
     most_waiting, aircraft = network.fleets.aircraft[ground_fleet] + 1, network.fleets.aircraft
     side_upper = np.pad(aircraft[priced], (0, len(side.cost) - len(priced)), constant_values=1)
     left_out = np.where(network.needed, 0 if penalty is None else penalty, network.tasks.drop_cost)
-    costs = options.cost + options.check_cost * arcs.checks, np.zeros(len(ground_fleet)), side.cost, left_out
-    limits = np.ones(tasks), aircraft * (network.fleets.aircraft_cost == 0), network.slots.free, side.limit
+    costs = (
+        options.cost + options.check_cost * arcs.checks,
+        np.zeros(len(ground_fleet)),
+        side.cost,
+        left_out,
+    )
+    limits = (
+        np.ones(tasks),
+        aircraft * (network.fleets.aircraft_cost == 0),
+        network.slots.free,
+        side.limit,
+    )
     program = Program(
         np.concatenate(costs),
-        np.concatenate([np.ones(len(arcs)), most_waiting, side_upper, ~network.needed | (penalty is not None)]),
+        np.concatenate(
+            [np.ones(len(arcs)), most_waiting, side_upper, ~network.needed | (penalty is not None)]
+        ),
         sparse.hstack(blocks, format="csc"),
         np.concatenate([*limits, np.zeros(nodes)]),
-        np.concatenate([np.arange(first_side) >= tasks, ~side.is_choice, np.zeros(nodes, dtype=bool)]),
+        np.concatenate(
+            [np.arange(first_side) >= tasks, ~side.is_choice, np.zeros(nodes, dtype=bool)]
+        ),
         _conditioning(network, arcs, lines, side),
     )
     return FlowModel(network, layered, arcs, lines, program)
@@ -157,23 +200,35 @@ def layered_model(network: Network, penalty: Floats | None) -> FlowModel:
 
 
 def _node_fleet(network: Network, lines: Timelines) -> Ints:
-    return lines.node_line // ((network.days + 1) * network.station_count)
+    return lines.node_timeline // ((network.days + 1) * network.station_count)
 
 
-def _conditioning(network: Network, arcs: FlightArcs, lines: Timelines, side: SideRows) -> Conditioning:
+def _conditioning(
+    network: Network, arcs: FlightArcs, lines: Timelines, side: SideRows
+) -> Conditioning:
     """Count aircraft by the time that each arc takes, not at one moment of the week.
 
     The price of an aircraft then reaches all arcs at once, and need not creep round the week from node to node.
     """
-    tasks, fleets, nodes = len(network.tasks), len(network.fleets), len(lines.node_line)
+    tasks, fleets, nodes = len(network.tasks), len(network.fleets), len(lines.node_timeline)
     rows = tasks + fleets + len(network.slots) + len(side.limit) + nodes
     node_fleet = _node_fleet(network, lines)
     mix = sparse.csr_array(
-        (lines.node_time / network.minutes % 1, (tasks + node_fleet, np.arange(rows - nodes, rows))), (rows, rows)
+        (
+            lines.node_time / network.minutes % 1,
+            (tasks + node_fleet, np.arange(rows - nodes, rows)),
+        ),
+        (rows, rows),
     )
     hours, aircraft = len(capped_fleets(network)), len(priced_fleets(network))
     row_counts = [tasks, fleets, len(network.slots), hours, len(side.limit) - hours + nodes]
-    column_counts = [len(arcs), len(lines.ground_tail), aircraft, len(side.cost) - aircraft, tasks]
+    column_counts = [
+        len(arcs),
+        len(lines.ground_source),
+        aircraft,
+        len(side.cost) - aircraft,
+        tasks,
+    ]
     return Conditioning(
         mix,
         np.repeat([1.0, 20.0, 1.0, 20.0 * FLIGHT_MINUTES / WEEK, 1.0], row_counts),

@@ -42,7 +42,9 @@ class MipSolution(NamedTuple):
 class Highs:
     """A program in HiGHS, which keeps its basis from one solve to the next."""
 
-    def __init__(self, program: Program, budget: Budget, *, integer: Flags | None = None, seed: int = 0) -> None:
+    def __init__(
+        self, program: Program, budget: Budget, *, integer: Flags | None = None, seed: int = 0
+    ) -> None:
         self._highs, self._budget = highspy.Highs(), budget
         # HiGHS fails if `threads` differs between two solves of a thread, and gains little from more than one.
         self._set(output_flag=False, threads=1, random_seed=seed)
@@ -59,8 +61,15 @@ class Highs:
 
     def add_columns(self, cost: Floats, matrix: sparse.csc_array) -> None:
         count = len(cost)
-        entries = matrix.nnz, matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
-        _checked(self._highs.addCols(count, cost, np.zeros(count), np.full(count, np.inf), *entries))
+        entries = (
+            matrix.nnz,
+            matrix.indptr[:-1].astype(np.int32),
+            matrix.indices.astype(np.int32),
+            matrix.data,
+        )
+        _checked(
+            self._highs.addCols(count, cost, np.zeros(count), np.full(count, np.inf), *entries)
+        )
 
     def delete_columns(self, columns: Ints) -> None:
         _checked(self._highs.deleteCols(len(columns), columns.astype(np.int32)))
@@ -69,19 +78,27 @@ class Highs:
         _checked(self._highs.changeColsCost(len(columns), columns.astype(np.int32), cost))
 
     def set_uppers(self, columns: Ints, upper: Floats) -> None:
-        _checked(self._highs.changeColsBounds(len(columns), columns.astype(np.int32), np.zeros(len(columns)), upper))
+        _checked(
+            self._highs.changeColsBounds(
+                len(columns), columns.astype(np.int32), np.zeros(len(columns)), upper
+            )
+        )
 
     def solve_lp(self, method: Method) -> LpSolution:
         """Solve a feasible LP. A method that runs into numerical trouble is followed by another, from scratch."""
         for attempt in (method, "interior", "dual"):
             self._budget.check()
             # For an LP, the limit counts from the object's first run.
-            self._set(**_METHODS[attempt], time_limit=self._highs.getRunTime() + self._budget.seconds)
+            self._set(
+                **_METHODS[attempt], time_limit=self._highs.getRunTime() + self._budget.seconds
+            )
             self._highs.run()
             if (status := self._highs.getModelStatus()) == _Status.kOptimal:
                 solution = self._highs.getSolution()
                 return LpSolution(
-                    self._highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
+                    self._highs.getObjectiveValue(),
+                    np.array(solution.col_value),
+                    np.array(solution.row_dual),
                 )
             if status in _STOPPED:
                 raise OutOfTimeError
@@ -97,16 +114,25 @@ class Highs:
     ) -> MipSolution:
         """Look for solutions below `cutoff`. `found` hears of each, with the bound at that moment."""
         self._budget.check()
-        self._set(mip_rel_gap=gap, time_limit=self._budget.seconds, mip_max_nodes=most_nodes or highspy.kHighsIInf)
+        self._set(
+            mip_rel_gap=gap,
+            time_limit=self._budget.seconds,
+            mip_max_nodes=most_nodes or highspy.kHighsIInf,
+        )
         self._set(objective_bound=cutoff)
         if found:
             self._highs.cbMipImprovingSolution.subscribe(
-                lambda event: found(np.array(event.data_out.mip_solution), event.data_out.mip_dual_bound)
+                lambda event: found(
+                    np.array(event.data_out.mip_solution), event.data_out.mip_dual_bound
+                )
             )
         self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self._budget.spent))
         self._highs.run()
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
-        if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):  # every column is bounded
+        if status in (
+            _Status.kInfeasible,
+            _Status.kUnboundedOrInfeasible,
+        ):  # every column is bounded
             return MipSolution(None, cutoff, 0)
         if status != _Status.kOptimal and status not in _STOPPED:
             raise SolverError(f"HiGHS ended a MIP with the status {status}")

@@ -41,16 +41,23 @@ class Program:
     def bound(self, duals: Floats) -> float:
         """A lower bound that holds for any duals, however inexact, because every column is bounded."""
         duals = np.where(self.at_most, np.minimum(duals, 0), duals)
-        return float((self.limit * duals).sum() + (np.minimum(self.reduced_costs(duals), 0) * self.upper).sum())
+        return float(
+            (self.limit * duals).sum()
+            + (np.minimum(self.reduced_costs(duals), 0) * self.upper).sum()
+        )
 
 
 def columns(row_count: int, *entries: tuple[Ints, Ints | Floats | float]) -> sparse.csc_array:
     """A matrix from pairs of arrays that each give every column a row (or NONE) and a coefficient."""
     count = len(entries[0][0])
     rows = np.concatenate([row for row, _ in entries])
-    values = np.concatenate([np.broadcast_to(value, count) for _, value in entries]).astype(np.float64)
+    values = np.concatenate([np.broadcast_to(value, count) for _, value in entries]).astype(
+        np.float64
+    )
     column = np.tile(np.arange(count), len(entries))
     given = rows != NONE
-    matrix = sparse.csc_array((values[given], (rows[given], column[given])), shape=(row_count, count))
+    matrix = sparse.csc_array(
+        (values[given], (rows[given], column[given])), shape=(row_count, count)
+    )
     matrix.eliminate_zeros()
     return matrix

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from atrah.engine.budget import Budget
-from atrah.engine.lp.core import Core
+from atrah.engine.lp.core_problem import CoreProblem
 from atrah.engine.lp.duals import mended_duals
 from atrah.engine.lp.first_order import Iterate, iterate
 from atrah.engine.lp.flow_model import FlowModel
@@ -38,14 +38,20 @@ class Relaxation:
 
     def approach(self, program: Program, most_iterations: int) -> None:
         """Iterate on the model with other costs or bounds, until the point is nearly feasible."""
-        self.point = replace(self.point, weight=self._scale)  # long dual steps, since feasibility is what counts
+        self.point = replace(
+            self.point, weight=self._scale
+        )  # long dual steps, since feasibility is what counts
         for _ in range(most_iterations // ROUND):
             self._advance(program, ROUND)
             if self._accurate(program):
                 return
 
     def converge(
-        self, incumbent: Incumbent, precision: float, most_iterations: int = 30_000, enough: float = math.inf
+        self,
+        incumbent: Incumbent,
+        precision: float,
+        most_iterations: int = 30_000,
+        enough: float = math.inf,
     ) -> bool:
         """Raise the incumbent's bound to within a share `precision` of the LP's value, and tell if it got there.
 
@@ -88,7 +94,7 @@ class Relaxation:
         self.iterations += iterations
 
     def _round(self, program: Program, start: Iterate, iterations: int) -> Iterate:
-        core = Core(self.model, program, start, self._margin * self._scale)
+        core = CoreProblem(self.model, program, start, self._margin * self._scale)
         point = core.whole_point(iterate(core.program, core.start, iterations, self.budget))
         change = _WIDENING if core.misjudged(point) > _MISJUDGED else _NARROWING
         self._margin = min(max(change * self._margin, _NARROW_MARGIN), _WIDE_MARGIN)

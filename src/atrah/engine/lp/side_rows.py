@@ -45,7 +45,9 @@ class SideRows:
 
     def matrices(self, options: int) -> tuple[sparse.csc_array, sparse.csc_array]:
         """The coefficients of the options, and those of the own columns."""
-        return self._matrix(self._of_options, options), self._matrix(self._of_columns, len(self.cost))
+        return self._matrix(self._of_options, options), self._matrix(
+            self._of_columns, len(self.cost)
+        )
 
     def _matrix(self, entries: list[tuple[Ints, Ints, Floats]], width: int) -> sparse.csc_array:
         if not entries:
@@ -66,12 +68,18 @@ def side_rows(network: Network) -> SideRows:
     side, options, capped = SideRows(), network.options, capped_fleets(network)
     hours = side.rows(network.fleets.weekly_block[capped] / FLIGHT_MINUTES)
     own = np.flatnonzero(np.isin(options.fleet, capped))
-    side.put_options(hours[np.searchsorted(capped, options.fleet[own])], own, options.block[own] / FLIGHT_MINUTES)
+    side.put_options(
+        hours[np.searchsorted(capped, options.fleet[own])], own, options.block[own] / FLIGHT_MINUTES
+    )
     side.columns(network.fleets.aircraft_cost[priced_fleets(network)])
     members = network.members
     if (linked := (members.series != NONE) & (members.task != NONE)).any():
         # A series with a frozen flight has only that flight's shift left.
-        _alike_shifts(side, network, linked & ~np.isin(members.series, members.series[members.way != NONE]))
+        _alike_shifts(
+            side,
+            network,
+            linked & ~np.isin(members.series, members.series[members.copy_id != NONE]),
+        )
         _main_fleets(side, network, linked & (members.odd_cost > 0))
     return side
 
@@ -81,15 +89,22 @@ class _Links:
 
     def __init__(self, network: Network, flights: Flags) -> None:
         members, options = network.members, network.options
-        pairs, pair = np.unique(np.stack([members.task, members.series])[:, flights], axis=1, return_inverse=True)
-        self.series, self.odd_cost = pairs[1], totals(pair.ravel(), members.odd_cost[flights], pairs.shape[1])
+        pairs, pair = np.unique(
+            np.stack([members.task, members.series])[:, flights], axis=1, return_inverse=True
+        )
+        self.series, self.odd_cost = (
+            pairs[1],
+            totals(pair.ravel(), members.odd_cost[flights], pairs.shape[1]),
+        )
         first, count = np.searchsorted(options.task, pairs[0]), network.options_per_task()[pairs[0]]
         self._pair = np.repeat(np.arange(len(count)), count)
         self.option = np.arange(len(self._pair)) + (first - np.cumsum(count) + count)[self._pair]
 
     def by(self, kind: Ints) -> tuple[Ints, Ints, Ints]:
         """The distinct (pair, kind) among its options, as two arrays, and the place of each option among them."""
-        found, place = np.unique(np.stack([self._pair, kind[self.option]]), axis=1, return_inverse=True)
+        found, place = np.unique(
+            np.stack([self._pair, kind[self.option]]), axis=1, return_inverse=True
+        )
         return found[0], found[1], place.ravel()
 
 
@@ -102,7 +117,9 @@ def _alike_shifts(side: SideRows, network: Network, flights: Flags) -> None:
     columns = np.full(len(is_open), NONE)
     columns[is_open] = side.columns(np.zeros(is_open.sum()))
     choices = side.rows(np.ones((shifts > 1).sum()), is_choice=True)
-    side.put_columns(choices[np.searchsorted(series[shifts > 1], chosen[0, is_open])], columns[is_open], 1)
+    side.put_columns(
+        choices[np.searchsorted(series[shifts > 1], chosen[0, is_open])], columns[is_open], 1
+    )
     binds, rows = is_open[column.ravel()], np.full(len(pair), NONE)
     rows[binds] = side.rows(np.zeros(binds.sum()))
     side.put_columns(rows[binds], columns[column.ravel()[binds]], -1)

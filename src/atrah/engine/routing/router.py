@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from atrah.engine.budget import Budget
-from atrah.engine.routing.lines import Lines
-from atrah.engine.routing.swaps import Links, Swaps, first_in_first_out_tasks
+from atrah.engine.routing.links import Links
+from atrah.engine.routing.period.annealer import LineAnnealer
+from atrah.engine.routing.week.annealer import RotationAnnealer, first_in_first_out_tasks
 from atrah.model.clock import WEEK
 from atrah.model.table import NONE, Flags, Ints, totals
 from atrah.network.network import Network
@@ -28,10 +29,12 @@ class Attempt:
     """For a dated period, whose lines need not balance: all but the faulty options."""
 
     @classmethod
-    def of(cls, network: Network, chosen: Ints, swaps: Swaps) -> "Attempt":
+    def of(cls, network: Network, chosen: Ints, swaps: RotationAnnealer) -> "Attempt":
         """The options that took no part in the swaps are faulty."""
         flown = network.options.take(chosen)
-        unfit = swaps.crowded | (totals(flown.fleet, flown.block, len(network.fleets)) > network.fleets.weekly_block)
+        unfit = swaps.crowded | (
+            totals(flown.fleet, flown.block, len(network.fleets)) > network.fleets.weekly_block
+        )
         unfit[network.options.fleet[np.setdiff1d(chosen, swaps.chosen)]] = True
         faulty = ~np.isin(chosen, swaps.chosen[~swaps.faulty]) | unfit[flown.fleet]
         return cls(network, chosen, swaps.links(), faulty, unfit)
@@ -46,20 +49,26 @@ class Attempt:
 
 
 def try_routing(
-    network: Network, chosen: Ints, budget: Budget, rng: np.random.Generator, like: Links | None = None
+    network: Network,
+    chosen: Ints,
+    budget: Budget,
+    rng: np.random.Generator,
+    like: Links | None = None,
 ) -> Attempt:
     """All fleets are routed together, because they share the hangars."""
     if not network.repeats:
         return _try_lines(network, chosen, budget, rng, like)
-    swaps = Swaps(network, _balanced(network, chosen), budget, rng, like)
+    swaps = RotationAnnealer(network, _balanced(network, chosen), budget, rng, like)
     swaps.mend()
     if not (like and like.are_firm):
         swaps.economise()
     return Attempt.of(network, chosen, swaps)
 
 
-def _try_lines(network: Network, chosen: Ints, budget: Budget, rng: np.random.Generator, like: Links | None) -> Attempt:
-    lines = Lines(network, chosen, budget, rng, like)
+def _try_lines(
+    network: Network, chosen: Ints, budget: Budget, rng: np.random.Generator, like: Links | None
+) -> Attempt:
+    lines = LineAnnealer(network, chosen, budget, rng, like)
     lines.route()
     links = Links(lines.following(), np.zeros(len(network.tasks), dtype=bool))
     lines.shed()
@@ -84,7 +93,10 @@ def moving_alike(network: Network, chosen: Ints) -> Ints:
 
 def _balanced(network: Network, chosen: Ints) -> Ints:
     """Those of the fleets that leave each station as often as they land there."""
-    fleet, surplus = network.options.fleet[chosen], np.zeros((len(network.fleets), network.station_count))
+    fleet, surplus = (
+        network.options.fleet[chosen],
+        np.zeros((len(network.fleets), network.station_count)),
+    )
     np.add.at(surplus, (fleet, network.destination[chosen]), 1)
     np.add.at(surplus, (fleet, network.origin[chosen]), -1)
     return np.asarray(chosen[np.count_nonzero(surplus, axis=1)[fleet] == 0])

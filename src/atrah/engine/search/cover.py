@@ -45,7 +45,9 @@ def _small_troubled_parts(whole: Incumbent, fleets: Flags) -> Iterator[Network]:
     """What some fleets fly or could cover, region by region."""
     network = whole.problem.network
     routing, own = whole.routing, with_options(network, fleets[network.options.fleet])
-    region = regions(network, routing.open_to(fleets)[network.tasks.first_flight] & (own.options_per_task() > 0))
+    region = regions(
+        network, routing.open_to(fleets)[network.tasks.first_flight] & (own.options_per_task() > 0)
+    )
     for number in np.setdiff1d(region[routing.missing_tasks(network)], NONE):
         if quick_to_cover(part := with_tasks(own, region == number)):
             yield part
@@ -58,4 +60,6 @@ def _coverage(part: Network) -> Incumbent:
 
 def _solve(best: Incumbent, budget: Budget, rng: np.random.Generator) -> None:
     engine = exact_engine(best.problem.network)
-    solve(best, EngineSettings(engine=engine, most_nodes=_MOST_NODES, root="if_needed"), budget, rng)
+    solve(
+        best, EngineSettings(engine=engine, most_nodes=_MOST_NODES, root="if_needed"), budget, rng
+    )

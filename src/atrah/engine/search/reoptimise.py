@@ -7,7 +7,7 @@ import numpy as np
 
 from atrah.engine.budget import Budget, OutOfTimeError
 from atrah.engine.problem import Incumbent, Problem
-from atrah.engine.routing.lines import Lines, links_of
+from atrah.engine.routing.period.annealer import LineAnnealer, links_of
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.model.clock import WEEK
@@ -32,12 +32,17 @@ def in_window(network: Network, start: int, minutes: int) -> Flags:
     return np.asarray((network.tasks.departure - start) % WEEK < minutes)
 
 
-def random_move(network: Network, routing: Routing, rng: np.random.Generator, more_fleets: int = 0) -> Move:
+def random_move(
+    network: Network, routing: Routing, rng: np.random.Generator, more_fleets: int = 0
+) -> Move:
     """Some fleets that can trade flights, over as much of the week as is quick to solve.
 
     If tasks are uncovered, the move is built round one of them.
     """
-    may_fly, first = np.zeros((len(network.tasks), len(network.fleets)), dtype=bool), network.tasks.first_flight
+    may_fly, first = (
+        np.zeros((len(network.tasks), len(network.fleets)), dtype=bool),
+        network.tasks.first_flight,
+    )
     may_fly[network.options.task, network.options.fleet] = True
     missing = np.flatnonzero(routing.missing_tasks(network) & may_fly.any(axis=1))
     task = rng.choice(missing if len(missing) else np.flatnonzero(may_fly.any(axis=1)))
@@ -51,11 +56,18 @@ def random_move(network: Network, routing: Routing, rng: np.random.Generator, mo
     inside = routing.open_to(fleets)[first].sum()
     share = 1.0 if rng.random() < 0.8 else rng.uniform(0.15, 0.4)
     minutes = int(WEEK * min(share, _MOST_LOOSE_TASKS / max(inside, 1)))
-    return Move(fleets, in_window(network, network.tasks.departure[task] - rng.integers(minutes), minutes))
+    return Move(
+        fleets, in_window(network, network.tasks.departure[task] - rng.integers(minutes), minutes)
+    )
 
 
 def reoptimise(
-    network: Network, routing: Routing, move: Move, settings: EngineSettings, budget: Budget, rng: np.random.Generator
+    network: Network,
+    routing: Routing,
+    move: Move,
+    settings: EngineSettings,
+    budget: Budget,
+    rng: np.random.Generator,
 ) -> tuple[Network, Routing]:
     """The neighbourhood, and the best routing found in it."""
     part = neighbourhood(network, routing, move.fleets, move.loose)
@@ -69,12 +81,24 @@ def reoptimise(
 
 
 def reroute(
-    network: Network, routing: Routing, move: Move, budget: Budget, rng: np.random.Generator, *, firm: bool
+    network: Network,
+    routing: Routing,
+    move: Move,
+    budget: Budget,
+    rng: np.random.Generator,
+    *,
+    firm: bool,
 ) -> tuple[Network, Routing]:
     """The same for a dated period's lines alone: all flights keep their fleets, and the checks may get cheaper."""
     part = neighbourhood(network, routing, move.fleets, move.loose)
     with suppress(OutOfTimeError):
-        lines = Lines(part, np.flatnonzero(routing.flown(part)), budget, rng, links_of(part, routing, firm=firm))
+        lines = LineAnnealer(
+            part,
+            np.flatnonzero(routing.flown(part)),
+            budget,
+            rng,
+            links_of(part, routing, firm=firm),
+        )
         lines.route(heat=rng.uniform(12, 25), effort=3)
         lines.shed()
         return part, lines.routing()

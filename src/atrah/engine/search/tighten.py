@@ -10,8 +10,8 @@ from atrah.engine.lp.first_order import Iterate
 from atrah.engine.lp.flow_model import flat_model, flow_model
 from atrah.engine.lp.relaxation import Relaxation
 from atrah.engine.lp.starts import carried_over
+from atrah.engine.pricing.priced_relaxation import relaxation_of
 from atrah.engine.problem import Incumbent, Problem
-from atrah.engine.routes.priced_relaxation import relaxation_of
 from atrah.model.table import Flags, Floats, least
 
 _WORK = 1e9
@@ -34,7 +34,11 @@ class Proof:
 
 class Tightening:
     def __init__(self, problem: Problem, flat_optimum: Iterate, precision: float) -> None:
-        self._best, self._flat_optimum, self._precision = Incumbent(problem), flat_optimum, precision
+        self._best, self._flat_optimum, self._precision = (
+            Incumbent(problem),
+            flat_optimum,
+            precision,
+        )
         self._relaxation: Relaxation | None = None
         self.proof: Proof | None = None
         """Once the LP is solved."""
@@ -55,7 +59,9 @@ class Tightening:
         layered = np.zeros(len(network.fleets), dtype=bool)
         layered[smallest_first] = np.cumsum(network.layer_arcs[smallest_first]) <= _MOST_ARCS
         model = flow_model(network, layered, None)
-        return relaxation_of(model, budget, carried_over(flat_model(network, None), self._flat_optimum, model))
+        return relaxation_of(
+            model, budget, carried_over(flat_model(network, None), self._flat_optimum, model)
+        )
 
 
 def _proof(relaxation: Relaxation) -> Proof:

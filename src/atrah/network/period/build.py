@@ -17,9 +17,9 @@ from atrah.network.commitments import Commitments, PlainOptions, TailEnds, TaskT
 from atrah.network.flights import flight_network, forced_successors
 from atrah.network.layers import prune
 from atrah.network.network import NO_LIMIT, Members, Network, Slots, TaskOptions, Tasks
+from atrah.network.period.equivalent_fleets import merged
 from atrah.network.period.flows import Flows
 from atrah.network.period.horizon import FirstRoutes, within_horizon
-from atrah.network.period.kinds import merged
 from atrah.network.throughs import with_throughs
 
 
@@ -43,7 +43,9 @@ def period_network(instance: Instance) -> Network:
     first_age = (longest[tails.fleet] - first_routes.days_left) * needs_checks[tails.fleet]
     network = replace(network, options=options, fleets=fleets)
     network = _with_starts(network, instance, (first_routes.day + lead) * DAY, first_age)
-    network = joined(network, np.append(forced_successors(instance), np.full(len(tails), NONE)), turn=False)
+    network = joined(
+        network, np.append(forced_successors(instance), np.full(len(tails), NONE)), turn=False
+    )
     network, own = _commitments(network, instance, last_due=(lead + period.days + 1) * DAY)
     return with_throughs(prune(Flows(instance, network, own).network()), instance.throughs)
 
@@ -61,8 +63,15 @@ def _with_usable_options(instance: Instance) -> Instance:
 def _last_minute(instance: Instance) -> int:
     """By which every flight has landed, and every aircraft could leave again, after a check or its work."""
     period, options, fleets = instance.dated, instance.options, instance.fleets
-    landing = (instance.flights.departure[options.flight] + options.block).max(initial=instance.flights.departure.max())
-    last = max(landing, period.tails.ready.max()) + instance.turn_times().max() + fleets.check.max() + DAY
+    landing = (instance.flights.departure[options.flight] + options.block).max(
+        initial=instance.flights.departure.max()
+    )
+    last = (
+        max(landing, period.tails.ready.max())
+        + instance.turn_times().max()
+        + fleets.check.max()
+        + DAY
+    )
     return int(max(last, period.work.ends.max(initial=0)))
 
 
@@ -73,12 +82,17 @@ def _later(instance: Instance, minutes: int) -> Instance:
         tails=replace(period.tails, ready=period.tails.ready + minutes),
         work=replace(work, starts=work.starts + minutes, ends=work.ends + minutes),
     )
-    return replace(instance, flights=replace(flights, departure=flights.departure + minutes), period=period)
+    return replace(
+        instance, flights=replace(flights, departure=flights.departure + minutes), period=period
+    )
 
 
 def _has_booked_checks(instance: Instance) -> Flags:
     """By fleet and station."""
-    work, found = instance.dated.work, np.zeros((len(instance.fleets), len(instance.stations)), dtype=bool)
+    work, found = (
+        instance.dated.work,
+        np.zeros((len(instance.fleets), len(instance.stations)), dtype=bool),
+    )
     found[instance.dated.tails.fleet[work.tail[work.is_check]], work.station[work.is_check]] = True
     return found
 
@@ -91,12 +105,16 @@ def _with_starts(network: Network, instance: Instance, departure: Ints, first_ag
     wait = wait_for_check(instance, tails.fleet, tails.station, tails.ready)
     slot, slots = _first_slots(network, instance)
     ready = np.maximum(tails.ready - departure, 1)
-    checked = np.where(wait == NONE, NONE, np.maximum(tails.ready + wait + fleets.check - departure, ready))
-    left = np.clip(60 * (fleets.max_block_hours - tails.block_hours_used) + 1e-6, 0, limits.max_block).astype(np.int64)
+    checked = np.where(
+        wait == NONE, NONE, np.maximum(tails.ready + wait + fleets.check - departure, ready)
+    )
+    left = np.clip(
+        60 * (fleets.max_block_hours - tails.block_hours_used) + 1e-6, 0, limits.max_block
+    ).astype(np.int64)
     starts = TaskOptions(
         task=each,
         fleet=tails.fleet,
-        way=zero,
+        copy_id=zero,
         origin=depot,
         destination=tails.station,
         departure=departure,
@@ -114,9 +132,13 @@ def _with_starts(network: Network, instance: Instance, departure: Ints, first_ag
     )
     return replace(
         network,
-        members=network.members.append(Members(each, zero + NONE, zero == 0, zero + NONE, np.zeros(len(tails)))),
+        members=network.members.append(
+            Members(each, zero + NONE, zero == 0, zero + NONE, np.zeros(len(tails)))
+        ),
         tasks=network.tasks.append(
-            Tasks(each, each, zero + 1, depot, tails.station, departure, np.full(len(tails), np.inf))
+            Tasks(
+                each, each, zero + 1, depot, tails.station, departure, np.full(len(tails), np.inf)
+            )
         ),
         options=network.options.append(starts),
         slots=slots,
@@ -133,22 +155,35 @@ def _first_slots(network: Network, instance: Instance) -> tuple[Ints, Slots]:
     night = (tails.ready - DAY // 2) // DAY
     early = np.flatnonzero((slot != NONE) & (night < 0))
     _, first, number = np.unique(
-        np.stack([tails.station[early], night[early]]), axis=1, return_index=True, return_inverse=True
+        np.stack([tails.station[early], night[early]]),
+        axis=1,
+        return_index=True,
+        return_inverse=True,
     )
     further = network.slots.take(slot[early[first]])
     slot[early] = len(network.slots) + number.ravel()
     return slot, network.slots.append(further)
 
 
-def _commitments(network: Network, instance: Instance, last_due: int) -> tuple[Network, Commitments]:
+def _commitments(
+    network: Network, instance: Instance, last_due: int
+) -> tuple[Network, Commitments]:
     """The network loses the options of chains that are fixed to two tails."""
-    period, flights, first = instance.dated, instance.flights, network.tasks.first_flight[network.members.task]
+    period, flights, first = (
+        instance.dated,
+        instance.flights,
+        network.tasks.first_flight[network.members.task],
+    )
     fixed = np.flatnonzero(flights.fixed_tail != NONE)
     fixed_pairs = np.unique(np.stack([first[fixed], flights.fixed_tail[fixed]]), axis=1)
     torn = network.members.task[fixed_pairs[0, 1:][np.diff(fixed_pairs[0]) == 0]]
     options = network.options.take(~np.isin(network.options.task, torn))
-    banned = [first[: len(flights)][flights.destination == station] for station in period.bans.station]
-    days = options.departure // DAY - options.first_age + network.fleets.interval_days[options.fleet]
+    banned = [
+        first[: len(flights)][flights.destination == station] for station in period.bans.station
+    ]
+    days = (
+        options.departure // DAY - options.first_age + network.fleets.interval_days[options.fleet]
+    )
     plain = PlainOptions(
         flight=network.tasks.first_flight[options.task],
         lands=options.departure + options.lands,
@@ -166,9 +201,16 @@ def _commitments(network: Network, instance: Instance, last_due: int) -> tuple[N
         },
     )
     return replace(network, options=options), Commitments(
-        TailEnds(len(flights) + np.arange(len(period.tails)), period.tails.fleet, period.tails.end_station),
+        TailEnds(
+            len(flights) + np.arange(len(period.tails)),
+            period.tails.fleet,
+            period.tails.end_station,
+        ),
         period.work,
-        TaskTails(np.concatenate([fixed[:0], *banned]), np.repeat(period.bans.tail, [len(own) for own in banned] or 0)),
+        TaskTails(
+            np.concatenate([fixed[:0], *banned]),
+            np.repeat(period.bans.tail, [len(own) for own in banned] or 0),
+        ),
         TaskTails(*fixed_pairs),
         instance.throughs,
         plain,

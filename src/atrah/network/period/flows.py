@@ -14,9 +14,9 @@ from atrah.model.instance import Instance
 from atrah.model.period import Work
 from atrah.model.table import NONE, Flags, Ints
 from atrah.network.commitments import Commitments
+from atrah.network.copies import copy_id_of
 from atrah.network.network import Network, TaskOptions
 from atrah.network.period.reach import on_some_line
-from atrah.network.ways import way_of
 
 _FEW_OPTIONS, _OPTIONS_PER_SHARED = 20_000, 0.3
 """The flows of single tails may have this many options in all, or this many for each shared one."""
@@ -45,14 +45,20 @@ class Flows:
         apart = np.array(list(flows), dtype=np.int64)
         shared, places = self._shared_flow(apart, lasting)
         only_work = np.setdiff1d(apart, self.own.barred.tail)
-        only_work = np.setdiff1d(only_work[tails.end_station[only_work] == NONE], self.own.fixed.tail)
+        only_work = np.setdiff1d(
+            only_work[tails.end_station[only_work] == NONE], self.own.fixed.tail
+        )
         options = reduce(TaskOptions.append, flows.values(), shared)
         options = options.take(on_some_line(options, self.plain.fleets, self.own.depot))
         return replace(
             self.plain,
-            options=options.take(np.lexsort((options.way, options.fleet, options.task))),
-            slots=replace(self.plain.slots, free=np.append(self.plain.slots.free, places).astype(np.int64)),
-            commitments=replace(self.own, are_in_flows=bool(np.isin(committed, np.append(lasting, only_work)).all())),
+            options=options.take(np.lexsort((options.copy_id, options.fleet, options.task))),
+            slots=replace(
+                self.plain.slots, free=np.append(self.plain.slots.free, places).astype(np.int64)
+            ),
+            commitments=replace(
+                self.own, are_in_flows=bool(np.isin(committed, np.append(lasting, only_work)).all())
+            ),
         )
 
     def _own_flows(self, lasting: Ints) -> tuple[dict[int, TaskOptions], Ints]:
@@ -85,7 +91,12 @@ class Flows:
         ends[is_own] = self._next_station + number
         self._next_station += len(own)
         origin, destination = ends
-        return replace(flow, origin=origin, destination=destination, way=way_of(0 * flow.way, origin, destination))
+        return replace(
+            flow,
+            origin=origin,
+            destination=destination,
+            copy_id=copy_id_of(0 * flow.copy_id, origin, destination),
+        )
 
     @cached_property
     def _options_of_fleet(self) -> list[Ints]:
@@ -119,13 +130,19 @@ class Flows:
             here = work.take((fleet == kind) & (work.station == station))
             here = here.take(np.argsort(here.starts))
             first = np.searchsorted(here.starts, _landing(options))
-            may_take |= (rows := (options.fleet == kind) & (options.destination == station) & (first < len(here)))
+            may_take |= (
+                rows := (options.fleet == kind)
+                & (options.destination == station)
+                & (first < len(here))
+            )
             ends = np.minimum.accumulate(here.ends[::-1])[::-1][first[rows]]
             booked = _staying(options.take(rows), ends, np.ones(len(ends), dtype=bool))
             slot = np.full(len(booked), len(self.plain.slots) + len(places))
-            ways.append(replace(booked, way=way_of(0 * slot, NONE, station), slot=slot))
+            ways.append(replace(booked, copy_id=copy_id_of(0 * slot, NONE, station), slot=slot))
             places.append(len(here))
-        return reduce(TaskOptions.append, ways, self._exits(options, options.destination, may_take)), places
+        return reduce(
+            TaskOptions.append, ways, self._exits(options, options.destination, may_take)
+        ), places
 
     def _own_flow(self, tail: int, *, whole: bool) -> TaskOptions:
         """Unless it is for the `whole` period, it joins the shared flow after the tail's last work."""
@@ -134,20 +151,27 @@ class Flows:
         stations = self.plain.station_count * np.arange(1, len(work) + 2)
         stations[-1] *= whole
         options = replace(
-            options, origin=np.where(options.origin == own.depot, own.depot, options.origin + stations[phase])
+            options,
+            origin=np.where(
+                options.origin == own.depot, own.depot, options.origin + stations[phase]
+            ),
         )
         ways = []
         for then, arrivals in enumerate(_arrivals_by_phase(options, next_phase, work)):
             ways.append(replace(arrivals, destination=arrivals.destination + stations[then]))
         end = own.tails.end_station[tail]
         last = arrivals.take((arrivals.destination == end) | (end == NONE))
-        flow = reduce(TaskOptions.append, ways, self._exits(last, last.destination, last.ends_route))
+        flow = reduce(
+            TaskOptions.append, ways, self._exits(last, last.destination, last.ends_route)
+        )
         # Where it joins the shared flow, it is as good as home.
         joins = flow.destination < self.plain.station_count
         as_if = replace(flow, destination=np.where(joins, own.depot, flow.destination))
         return flow.take(on_some_line(as_if, self.plain.fleets, own.depot))
 
-    def _between_work(self, tail: int, work: Work, *, whole: bool) -> tuple[TaskOptions, Ints, Ints]:
+    def _between_work(
+        self, tail: int, work: Work, *, whole: bool
+    ) -> tuple[TaskOptions, Ints, Ints]:
         """The options that a tail may fly, with the phases in which each leaves and lands."""
         own = self.own
         rows = self._options_of_fleet[own.tails.fleet[tail]]
@@ -165,10 +189,17 @@ class Flows:
 
     def _holds(self, task: int, fleet: int, work: Work) -> bool:
         """Whether the stays within a chain of forced connections hold some work, none of which is a check."""
-        flights, options, held = self.instance.flights, self.instance.options, np.zeros(len(work), dtype=bool)
+        flights, options, held = (
+            self.instance.flights,
+            self.instance.options,
+            np.zeros(len(work), dtype=bool),
+        )
         flight, next_flight = self.plain.tasks.first_flight[task], self.plain.members.next_flight
         while (following := next_flight[flight]) != NONE:
-            lands = flights.departure[flight] + options.block[(options.flight == flight) & (options.fleet == fleet)]
+            lands = (
+                flights.departure[flight]
+                + options.block[(options.flight == flight) & (options.fleet == fleet)]
+            )
             there = (work.station == flights.destination[flight]) & ~work.is_check
             held |= there & (lands <= work.starts) & (work.ends <= flights.departure[following])
             flight = following
@@ -179,10 +210,13 @@ class Flows:
         is_safe = is_fresh | self._is_base[arrivals.fleet, station]
         is_safe |= arrivals.origin == self.own.depot
         lands = np.maximum(arrivals.lands, ~is_safe * (self.own.last_due - arrivals.departure))
-        home, nothing = self.plain.minutes - 1 - arrivals.departure, np.zeros(len(arrivals), dtype=np.int64)
+        home, nothing = (
+            self.plain.minutes - 1 - arrivals.departure,
+            np.zeros(len(arrivals), dtype=np.int64),
+        )
         return replace(
             arrivals,
-            way=way_of(nothing, NONE, self.own.depot),
+            copy_id=copy_id_of(nothing, NONE, self.own.depot),
             destination=nothing + self.own.depot,
             lands=lands,
             ready=home,

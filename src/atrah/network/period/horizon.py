@@ -46,6 +46,8 @@ def within_horizon(instance: Instance, first_routes: FirstRoutes) -> Instance:
     work = period.work
     horizon = (last_due_day(instance) + 1) * DAY
     enters = first_routes.day[work.tail] * DAY
-    work = replace(work, starts=np.maximum(work.starts, enters), ends=np.clip(work.ends, enters + 1, horizon))
+    work = replace(
+        work, starts=np.maximum(work.starts, enters), ends=np.clip(work.ends, enters + 1, horizon)
+    )
     tails = replace(period.tails, ready=np.minimum(period.tails.ready, horizon))
     return replace(instance, period=replace(period, tails=tails, work=work))

@@ -11,19 +11,43 @@ from atrah.network.network import Capacities, TaskOptions
 
 def on_some_line(options: TaskOptions, fleets: Capacities, depot: int) -> Flags:
     """Within the intervals between checks. Hours, cycles and hangars are not looked at."""
-    stations, count = max(options.origin.max(initial=0), options.destination.max(initial=0), depot) + 1, len(options)
+    stations, count = (
+        max(options.origin.max(initial=0), options.destination.max(initial=0), depot) + 1,
+        len(options),
+    )
     # A place is a fleet's station. Few of them exist, since most stations are those of one tail.
-    places, place = np.unique(options.fleet * stations + [options.origin, options.destination], return_inverse=True)
+    places, place = np.unique(
+        options.fleet * stations + [options.origin, options.destination], return_inverse=True
+    )
     origin, destination = place.reshape(2, count)
     ready, checked = options.departure + options.ready, options.departure + options.checked
     reached = _sweep_on(
         np.argsort(np.concatenate([ready, checked, options.departure]), kind="stable"),
-        np.stack([origin, destination, options.departure // DAY, options.first_age, ages_in_time(options, fleets)], 1),
-        np.stack([options.origin == depot, options.from_base, ~options.ends_route, options.checked != NONE], 1),
+        np.stack(
+            [
+                origin,
+                destination,
+                options.departure // DAY,
+                options.first_age,
+                ages_in_time(options, fleets),
+            ],
+            1,
+        ),
+        np.stack(
+            [
+                options.origin == depot,
+                options.from_base,
+                ~options.ends_route,
+                options.checked != NONE,
+            ],
+            1,
+        ),
         len(places),
     )
     options, origin, destination = options.take(reached), origin[reached], destination[reached]
-    order = np.argsort(np.append(ready[reached], options.departure), kind="stable")[::-1] + len(options)
+    order = np.argsort(np.append(ready[reached], options.departure), kind="stable")[::-1] + len(
+        options
+    )
     leads_home = np.zeros(count, dtype=bool)
     leads_home[reached] = _sweep(
         order % max(len(order), 1), options.destination == depot, destination, origin, len(places)
@@ -48,7 +72,11 @@ def _sweep(order: Ints, seeds: Flags, source: Ints, target: Ints, places: int) -
 def _sweep_on(events: Ints, numbers: Ints, flags: Flags, places: int) -> Flags:
     """Each option becomes ready, becomes ready after a check, and leaves. The later a route began, the better."""
     count = len(numbers)
-    began, latest, has_checked = np.full(count, NONE), np.full(places, NONE), np.zeros(places, np.bool_)
+    began, latest, has_checked = (
+        np.full(count, NONE),
+        np.full(places, NONE),
+        np.zeros(places, np.bool_),
+    )
     for event in events:
         kind, option = divmod(event, count)
         origin, destination, day, first_age, ages = numbers[option]

@@ -1,0 +1,1 @@
+"""The router of a dated period."""

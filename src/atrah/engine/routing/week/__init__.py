@@ -1,0 +1,1 @@
+"""The router of a week that repeats."""

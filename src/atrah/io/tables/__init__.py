@@ -1,0 +1,1 @@
+"""From named columns to instances and plans, and back."""

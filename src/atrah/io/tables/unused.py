@@ -1,0 +1,140 @@
+"""The tables and columns that were given and not used. Any of them may hold a limit that no plan keeps."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from atrah.io.formats.files import file_digest
+from atrah.io.formats.grids import Dialect, Grid, file_grid
+from atrah.io.sheets.header import Layout, plain, read_sheet
+from atrah.io.sheets.sheet import Sheet
+from atrah.io.tables import manifest
+from atrah.io.tables.economics import FLEET_COLUMNS, FLIGHT_COLUMNS
+from atrah.io.tables.sources import Tables, bare_name, other_table_files
+from atrah.model.errors import InputError
+
+_IGNORED = "ignored"
+"""The table in which a user dismisses others, or columns."""
+_IGNORED_LAYOUT = Layout(("table",), ("column",))
+_HOW_TO_DISMISS = (
+    "To dismiss mere notes, list them in a table `ignored` (ignored.csv, or a sheet) "
+    "with the columns table,column; an empty column means a whole table."
+)
+_HOW_TO_DISMISS_IN_SCHEDULE = "To dismiss a schedule's columns, list them under `ignored_columns`."
+_WRITTEN_BY_ATRAH = re.compile(
+    r"(import|summary|what-if-[0-9a-f]{8})\.json|plan\.xlsx"
+    r"|(plan|partial_plan|planted_plan|source_plan|uncovered|dropped)\.csv"
+)
+_ONLY_TO_DERIVE_OPTIONS = {
+    "flights": set(FLIGHT_COLUMNS) - {"planned_fleet"},
+    "fleets": set(FLEET_COLUMNS),
+}
+
+
+@dataclass(frozen=True)
+class Unused:
+    tables: list[str] = field(default_factory=list)
+    """The names of files, sheets or DataFrames."""
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    """The headers, by table."""
+
+    def facts(self) -> list[str]:
+        facts = [f"the table {name!r} is not used" for name in self.tables]
+        for table, headers in self.columns.items():
+            listed = ", ".join(map(repr, headers))
+            if len(headers) == 1:
+                facts.append(f"the column {listed} of {table} is not used")
+            else:
+                facts.append(f"the columns {listed} of {table} are not used")
+        return facts
+
+    def notes(self, place: Path, *, is_schedule: bool) -> list[str]:
+        """What to tell the user of the instance at a place."""
+        lines = [f"{place}: {fact}" for fact in self.facts()]
+        if not lines:
+            return []
+        advice = _HOW_TO_DISMISS_IN_SCHEDULE if is_schedule else _HOW_TO_DISMISS
+        return [*lines, f"No plan keeps to what these hold. {advice}"]
+
+
+def find_unused(tables: Tables, sheets: Mapping[str, Sheet], path: Path | None) -> Unused:
+    """What reading the `tables` into the `sheets` passed over. `path` is None for tables in memory."""
+    others = dict(tables.others)
+    others |= {file.name: partial(file_grid, file, Dialect()) for file in _other_files(path)}
+    dismissed = set()
+    for name in [name for name in others if bare_name(name) == _IGNORED]:
+        if (rows := _dismissals(others[name])) is not None:
+            dismissed |= rows
+            del others[name]
+    columns = {}
+    for table, sheet in sheets.items():
+        headers = [*sheet.unused, *sheet.unnamed, *_overruled_columns(table, sheets, path)]
+        kept = [header for header in headers if not _is_dismissed(table, header, dismissed)]
+        if kept:
+            columns[table] = kept
+    return Unused([name for name in others if not _is_dismissed(name, "", dismissed)], columns)
+
+
+def files_that_bear_on_unused(path: Path) -> dict[str, str]:
+    """All that `find_unused` depends on besides the instance's own tables: names, and some digests."""
+    found = {
+        file.name: file_digest(file) if bare_name(file.name) == _IGNORED else ""
+        for file in _other_files(path)
+    }
+    if (path / manifest.NAME).is_file():
+        found[manifest.NAME] = file_digest(path / manifest.NAME)
+    return found
+
+
+def _other_files(path: Path | None) -> list[Path]:
+    if path is None or not path.is_dir():
+        return []
+    imported_from = manifest.read_manifest(path).get("source")
+    return [
+        file
+        for file in other_table_files(path)
+        if not _WRITTEN_BY_ATRAH.fullmatch(file.name) and file.name != imported_from
+    ]
+
+
+def _overruled_columns(table: str, sheets: Mapping[str, Sheet], path: Path | None) -> list[str]:
+    """The columns that options are derived from have no effect beside a table of options."""
+    if not sheets["options"].file:
+        return []
+    known = _ONLY_TO_DERIVE_OPTIONS.get(table, ())
+    columns = [column for column in sheets[table].cells if column in known]
+    if columns and path and _import_answers_for(table, path):
+        return []
+    return columns
+
+
+def _import_answers_for(table: str, folder: Path) -> bool:
+    """Whether an import wrote the table as it is, or derived the options, which must then agree with it."""
+    record = manifest.read_manifest(folder)
+    if manifest.is_as_written(record, folder / f"{table}.csv"):
+        return True
+    return bool(record["derived_from"]) and manifest.is_as_written(record, folder / "options.csv")
+
+
+def _dismissals(grid: Callable[[], Grid]) -> set[tuple[str, str]] | None:
+    """The pairs of table and column in a table `ignored`, or None if it is some other table of that name."""
+    try:
+        sheet = read_sheet(grid(), _IGNORED_LAYOUT, Dialect(), [])
+    except InputError:
+        return None
+    if sheet.faults:
+        return None
+    rows = zip(sheet.texts("table"), sheet.texts("column"), strict=True)
+    return {(_spelling(table), _spelling(column)) for table, column in rows}
+
+
+def _is_dismissed(table: str, column: str, dismissed: Collection[tuple[str, str]]) -> bool:
+    """A table may be named with or without `.csv` and the like."""
+    names = (table, f"{table}.csv", Path(table).stem)
+    return any((_spelling(name), _spelling(column)) in dismissed for name in names)
+
+
+def _spelling(name: str) -> str:
+    return plain(name) or name

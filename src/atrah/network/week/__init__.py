@@ -1,0 +1,1 @@
+"""What only a week that repeats needs."""

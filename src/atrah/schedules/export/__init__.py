@@ -1,0 +1,1 @@
+"""A plan, written back into its SSIM file."""

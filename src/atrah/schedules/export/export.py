@@ -1,0 +1,178 @@
+"""A plan, written back into the SSIM records that its flights came from."""
+
+import datetime
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from atrah.io.formats.atomic import write_text
+from atrah.io.formats.files import read_file
+from atrah.io.sheets.sheet import Sheet
+from atrah.io.tables.plan import plan_file, plan_of, plan_sheet
+from atrah.model.errors import Fault, InputError
+from atrah.model.plan import Plan
+from atrah.model.table import Flags
+from atrah.schedules.assumed.ferries import FERRY_MARK
+from atrah.schedules.export import account as export_account
+from atrah.schedules.export.equipment import equipment_by_fleet
+from atrah.schedules.export.layout import records_of_plan, records_of_whole
+from atrah.schedules.export.plan_result import (
+    count_of_dropped,
+    dropped_by_what_if,
+    listed_as_dropped,
+)
+from atrah.schedules.export.planned_legs import NamedLegs, flown_legs
+from atrah.schedules.export.planned_week import find_period, find_week, named_legs
+from atrah.schedules.export.rewriting import Changes, changed_flights, planned_dates
+from atrah.schedules.legs.legs import days_from
+from atrah.schedules.ssim.reading import Dated, with_delays
+from atrah.schedules.ssim.records import Record, SsimFile, is_ssim, parsed, scan
+from atrah.schedules.ssim.writing import ssim_text
+
+_TIME_COLUMNS = ("day", "date", "departure", "shift_minutes", "block_minutes")
+
+
+class _PlanFiles(NamedTuple):
+    path: Path
+    sheet: Sheet
+    plan: Plan
+    dropped: set[str] | None
+    """The flights of `dropped.csv`, if the plan has one beside it."""
+
+    @property
+    def is_week(self) -> bool:
+        return "tail" not in self.sheet.cells
+
+    @property
+    def is_ferry(self) -> Flags:
+        return np.array([name.startswith(FERRY_MARK) for name in self.plan.flight], dtype=bool)
+
+    def dropped_flights(self) -> set[str]:
+        """Ferries that were offered and not flown are none of them."""
+        return {name for name in self.dropped or () if not name.startswith(FERRY_MARK)}
+
+
+class _Source(NamedTuple):
+    place: str
+    file: SsimFile
+    records: list[Record]
+    """Those of the plan's carriers."""
+    dated: list[Dated]
+
+
+def export(
+    plan_path: Path,
+    source_path: Path,
+    out: Path,
+    week: datetime.date | None,
+    types: Mapping[str, str],
+    *,
+    whole: bool = False,
+) -> list[str]:
+    """Write the file, and tell what it holds.
+
+    `types` has the SSIM code of fleets that are not called by theirs. With `whole`, the file is
+    the source with only the planned dates changed; without it, it has the planned dates alone.
+    """
+    plan_path = plan_file(plan_path)
+    if out.exists() and any(own.exists() and out.samefile(own) for own in (source_path, plan_path)):
+        cause = "is the source or the plan itself; export to another file"
+        raise InputError(Fault(str(out), cause))
+    files = _read_plan(plan_path)
+    source = _read_source(source_path, {*files.plan.flight, *files.dropped_flights()})
+    days = _planned_days(files, source, week)
+    legs = named_legs(source.dated, days, dated=not files.is_week)
+    changes = _changes(files, source, days, legs, types)
+    if whole:
+        new = changed_flights(source.dated, changes)
+        records = records_of_whole(source.file, source.records, new.replaced, new.flights, days[0])
+        rest = ["All other dates and carriers are as they were."]
+    else:
+        new = planned_dates(source.dated, changes)
+        records = records_of_plan(source.file, new.flights, days[0])
+        rest = export_account.left_out_in_words(source.file, source.records, new)
+    write_text(out, ssim_text(records, source.file.line_end), source.file.encoding)
+    return [
+        *export_account.changes_in_words(str(out), changes, legs),
+        *_not_written(files, changes),
+        *rest,
+        *export_account.clashes_in_words(new, source.dated if whole else []),
+    ]
+
+
+def _read_plan(path: Path) -> _PlanFiles:
+    sheet = plan_sheet(path, optional=_TIME_COLUMNS)
+    sheet.require_unique("flight")
+    plan = plan_of(sheet)
+    if not all(plan.fleet):
+        raise InputError(Fault(sheet.file, "the plan needs a column 'fleet' to be exported"))
+    return _PlanFiles(path, sheet, plan, listed_as_dropped(path))
+
+
+def _read_source(path: Path, flights: Collection[str]) -> _Source:
+    """As in the import, a record of a flight that is not planned need not be sound."""
+    file = read_file(path)
+    if not is_ssim(file):
+        raise InputError(Fault(file.place, "is not SSIM; plan.csv has the plan as a table"))
+    scanned = scan(file, None)
+    numbers = {name.partition("-")[0] for name in flights}
+    planned = [line for line in scanned.lines if line.flight_number() in numbers]
+    carriers = {line.service().carrier for line in planned}
+    records = parsed(file.place, planned)
+    for line in scanned.lines:
+        if line.service().carrier in carriers and line.flight_number() not in numbers:
+            with suppress(InputError):
+                records += parsed(file.place, [line])
+    return _Source(file.place, scanned, records, with_delays(records))
+
+
+def _planned_days(
+    files: _PlanFiles,
+    source: _Source,
+    day: datetime.date | None,
+) -> list[datetime.date]:
+    published = files.sheet.take(~files.is_ferry)
+    if files.is_week:
+        return days_from(find_week(published, files.path, source.dated, source.place, day))
+    return find_period(published, files.dropped_flights(), source.dated, source.place, day)
+
+
+def _changes(
+    files: _PlanFiles,
+    source: _Source,
+    days: list[datetime.date],
+    legs: NamedLegs,
+    types: Mapping[str, str],
+) -> Changes:
+    plan = files.plan
+    names = set(plan.flight)
+    planned = [record for name, (_, record) in legs.items() if name in names]
+    equipment = equipment_by_fleet(
+        set(plan.fleet),
+        types,
+        planned,
+        source.records,
+        files.sheet.file,
+    )
+    unflown = {name: leg for name, (leg, _) in legs.items() if name not in names}
+    dropped = files.dropped
+    if dropped is None:
+        dropped = dropped_by_what_if(files.path, unflown)
+    flown = flown_legs(files.sheet, plan, legs, equipment)
+    return Changes(days, files.is_week, flown, {unflown[name] for name in dropped & unflown.keys()})
+
+
+def _not_written(files: _PlanFiles, changes: Changes) -> list[str]:
+    """Tell of the parts of the plan that the file does not show."""
+    ferries = "ferries have no record to be written into"
+    counts = {
+        f"{ferries}, so the flight before each has no onward flight": int(files.is_ferry.sum()),
+    }
+    if files.dropped is None:
+        unknown = count_of_dropped(files.path) - len(changes.dropped)
+        words = "flights that the plan drops are still there, since dropped.csv is missing"
+        counts[words] = unknown
+    return export_account.counts_in_words(counts)

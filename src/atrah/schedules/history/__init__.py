@@ -1,0 +1,1 @@
+"""On-time records, as tables of delays."""

@@ -1,0 +1,1 @@
+"""Dated legs, which every reader of a schedule gives, and their way onto one clock."""

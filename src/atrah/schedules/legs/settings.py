@@ -1,0 +1,131 @@
+"""What an import needs to be told."""
+
+import datetime
+from pathlib import Path
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
+
+from atrah.io.formats.grids import Dialect
+from atrah.io.limits import MOST_DAYS
+from atrah.model.errors import Fault, InputError
+from atrah.section import Section, Text
+
+Texts = Annotated[
+    tuple[Text, ...],
+    BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given]),
+]
+_FLAGS = {
+    "columns": "column",
+    "ignored_columns": "ignore-column",
+    "zones": "zone",
+    "carriers": "carrier",
+}
+_FLAGS |= {"from_date": "from", "to_date": "to"}
+
+
+class ImportSettings(Section):
+    FOR_TABLES: ClassVar = ("times_in", "columns", "ignored_columns", "date_order", "skip_bad_rows")
+    FOR_SCHEDULES: ClassVar = (
+        "week",
+        "from_date",
+        "to_date",
+        "clock",
+        "carriers",
+        "daily",
+        "zones",
+        "keep_partners",
+        "keep_surface",
+        "ferries",
+        "through_value",
+    )
+
+    week: datetime.date | None = None
+    """A day of the week to take, which runs from Monday to Sunday. Needed if the schedule spans several."""
+    from_date: datetime.date | None = None
+    """The first day of a dated period to take, in place of a week."""
+    to_date: datetime.date | None = Field(None, validate_default=True)
+    """Its last day."""
+    clock: str | None = None
+    """The time zone of the schedule clock. By default, the busiest station's."""
+    times_in: str | None = None
+    """The zone of a table's times, such as `UTC`, or `local`. By default local, unless their headers say UTC."""
+    carriers: Texts = ()
+    """The airlines to take, which share the fleet. Needed if the schedule has several."""
+    daily: bool = False
+    """Whether to repeat a schedule of one day on every day."""
+    columns: dict[str, Text] = Field({})
+    """The schedule's own name for a column, such as `{departure: STD}`."""
+    ignored_columns: Texts = ()
+    """Columns not to use, though they look like dates, times or aircraft types."""
+    zones: dict[str, Text] = Field({})
+    """Time zones of stations that are not known airports."""
+    date_order: Literal["dmy", "mdy"] | None = None
+    """For dates such as 01/02/2026."""
+    encoding: str | None = None
+    """The code page of files that are not UTF-8 or UTF-16."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the numbers do not show it."""
+    connections: bool = True
+    """Whether the legs of one SSIM flight become forced connections."""
+    keep_partners: bool = False
+    """Whether to keep the legs that another airline operates."""
+    keep_surface: bool = False
+    """Whether to keep the legs by road, rail or sea."""
+    skip_bad_rows: bool = False
+    """Whether to leave out, and count, a table's rows that are faulty or contradict another."""
+    drop_unbalanced: bool = False
+    """Whether to leave out the few flights that keep stations from balancing."""
+    ferries: bool = False
+    """Whether to offer empty flights where a flight has no return, or a tail would be stranded."""
+    through_value: float | None = Field(None, ge=0)
+    """What successive legs of one flight earn on one aircraft. They are then not forced to connect."""
+    fleets: Path | None = Field(None, exclude=True)
+    """A fleets table, in place of an assumed one."""
+    bases: Path | None = Field(None, exclude=True)
+    """A bases table, in place of an assumed one."""
+
+    @field_validator("to_date")
+    @classmethod
+    def _a_whole_period(
+        cls, last: datetime.date | None, info: ValidationInfo
+    ) -> datetime.date | None:
+        first = info.data.get("from_date")
+        if bool(first) != bool(last) and "from_date" in info.data:
+            raise ValueError("a period needs both its first day (--from) and its last (--to)")
+        if (
+            first and last and not 0 <= (last - first).days < MOST_DAYS - 2
+        ):  # the clock may add one at each end
+            raise ValueError(f"a period has from 1 to {MOST_DAYS - 2} days")
+        return last
+
+    @field_validator("ferries")
+    @classmethod
+    def _one_way_to_balance(cls, ferries: bool, info: ValidationInfo) -> bool:
+        if ferries and info.data.get("drop_unbalanced"):
+            raise ValueError(
+                "ferries take the place of drop_unbalanced, so beside it this must be false"
+            )
+        return ferries
+
+    @property
+    def dialect(self) -> Dialect:
+        return Dialect(self.encoding, self.decimal)
+
+    def own_tables(self) -> dict[str, Path]:
+        return {
+            table: path for table, path in (("fleets", self.fleets), ("bases", self.bases)) if path
+        }
+
+    def refuse(self, source: Path, form: str, *keys: str) -> None:
+        """Those of some keys that were given, since they have no effect on a source of this form."""
+        flags = [
+            f"--{_FLAGS.get(key, key.replace('_', '-'))}" for key in keys if getattr(self, key)
+        ]
+        if flags:
+            raise InputError(
+                *(
+                    Fault(str(source), f"{flag} has no effect on {form}; leave it out")
+                    for flag in flags
+                )
+            )

@@ -1,0 +1,1 @@
+"""Schedules in IATA SSIM, chapter 7."""

@@ -1,0 +1,73 @@
+import subprocess
+import sys
+
+import pytest
+
+from tests.weeks import SHUTTLE, SMALL, atrah, outside
+
+
+def test_generate_solve_and_check(tmp_path):
+    week, out = tmp_path / "week", tmp_path / "out"
+    assert atrah("generate", "--out", week, "--flights", 60).returncode == 0
+    assert atrah("solve", week, "--out", out, "--set", "lns.rounds=1").returncode == 0
+    assert atrah("check", week, out / "plan.csv").stdout.startswith("valid")
+    (out / "plan.csv").write_text((out / "plan.csv").read_text().replace("true", "false"))
+    invalid = atrah("check", week, out / "plan.csv")
+    assert (invalid.returncode, invalid.stdout[:6]) == (1, "rule 6")
+    assert atrah("generate", "--out", week).returncode == 2
+
+
+def test_bad_input_exits_2_and_leaves_the_earlier_result(week, tmp_path):
+    out = tmp_path / "out"
+    atrah("solve", week(), "--out", out)
+    before = {path: path.read_bytes() for path in out.iterdir()}
+    failed = atrah("solve", week(options=SHUTTLE["options"] + "A,HUGE,1,1\n"), "--out", out)
+    assert failed.returncode == 2
+    assert failed.stderr.endswith(
+        "row 10, column fleet: 'HUGE' is an unknown fleet; add it, or drop this row\n"
+    )
+    assert before
+    assert {path: path.read_bytes() for path in out.iterdir()} == before
+
+
+def test_no_complete_plan_exits_3(week, tmp_path):
+    assert atrah("solve", week(bases="fleet,station\n"), "--out", tmp_path / "out").returncode == 3
+
+
+def test_the_outside_judge_accepts_a_plan(tmp_path):
+    judge = outside("check_plan.py")
+    atrah("solve", SMALL[3], "--out", tmp_path)
+    assert (
+        subprocess.run(
+            [sys.executable, judge, SMALL[3], tmp_path / "plan.csv"], check=False
+        ).returncode
+        == 0
+    )
+
+
+def test_help_and_version_load_no_solver():
+    for flag, shown in (("--help", "solve"), ("--version", "atrah 0.")):
+        command = [sys.executable, "-X", "importtime", "-m", "atrah", flag]
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        assert shown in done.stdout
+        assert "numpy" not in done.stderr
+
+
+def test_init_lays_out_an_experiment_only_in_an_empty_folder(tmp_path):
+    assert atrah("init", ".", cwd=tmp_path).returncode == 0
+    assert "greedy_run" in atrah("run", "--dry-run", cwd=tmp_path).stdout
+    assert atrah("init", ".", cwd=tmp_path).returncode == 2
+
+
+@pytest.mark.parametrize("command", ["solve", "import", "export", "run"])
+def test_help_and_bad_usage(command):
+    assert "Usage: atrah" in atrah(command, "--help").stdout
+    assert command == "run" or (atrah(command).returncode, atrah(command, "--out").returncode) == (
+        2,
+        2,
+    )
+
+
+def test_the_slurm_plugin_knows_the_flags_of_its_profile(tmp_path):
+    done = atrah("run", "--slurm", "--dry-run", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr

@@ -1,0 +1,63 @@
+import threading
+
+import numpy as np
+import pytest
+
+from atrah.engine.budget import Budget, OutOfTimeError
+from atrah.engine.lp.core_problem import CoreProblem
+from atrah.engine.lp.duals import mended_duals
+from atrah.engine.lp.first_order import Iterate
+from atrah.engine.lp.flow_model import flow_model
+from atrah.engine.lp.highs import Highs
+from atrah.engine.lp.relaxation import Relaxation
+from atrah.engine.problem import Incumbent, Problem
+from atrah.io.tables.instance import read_instance
+from atrah.network.build import build_network
+from tests.weeks import SMALL
+
+
+def model_and_value(days, layered):
+    network = build_network(read_instance(SMALL[days]))
+    model = flow_model(network, np.full(len(network.fleets), layered), None)
+    return model, Highs(model.program, Budget()).solve_lp("dual").objective
+
+
+@pytest.mark.parametrize("layered", [False, True])
+@pytest.mark.parametrize("days", SMALL)
+def test_the_first_order_bound_rises_to_the_lp_value(days, layered):
+    model, value = model_and_value(days, layered)
+    best = Incumbent(Problem(model.network))
+    Relaxation(model, Budget()).converge(best, precision=1e-6)
+    assert value - 2 <= best.bound <= np.ceil(value + 1e-6)
+
+
+def test_any_duals_give_a_true_bound():
+    model, value = model_and_value(3, layered=True)
+    exact = Highs(model.program, Budget()).solve_lp("dual").duals
+    assert model.program.bound(mended_duals(model, exact)) == pytest.approx(value)
+    for noise in (0.01, 1, 100, 10_000):
+        duals = exact + np.random.default_rng(0).normal(0, noise, len(exact))
+        assert (
+            model.program.bound(duals) <= model.program.bound(mended_duals(model, duals)) <= value
+        )
+
+
+def test_even_a_solve_that_would_end_at_once_heeds_the_budget():
+    model, _ = model_and_value(3, layered=False)
+    relaxation = Relaxation(model, Budget(stops=(stop := threading.Event(),)))
+    relaxation.converge(Incumbent(Problem(model.network)), precision=1e-6)
+    stop.set()
+    with pytest.raises(OutOfTimeError):
+        relaxation.approach(model.program, most_iterations=1000)
+
+
+@pytest.mark.parametrize("layered", [False, True])
+def test_a_core_is_small_and_has_the_optimum_of_the_whole(layered):
+    model, value = model_and_value(3, layered)
+    exact = Highs(model.program, Budget()).solve_lp("dual")
+    core = CoreProblem(model, model.program, Iterate(exact.values, exact.duals, 1.0), margin=1.0)
+    assert len(core.program.cost) < 0.7 * len(model.program.cost)
+    solution = Highs(core.program, Budget()).solve_lp("dual")
+    values = core.whole_point(Iterate(solution.values, solution.duals, 1.0)).values
+    assert model.program.violations(values).max() < 1e-6
+    assert model.program.cost @ values == pytest.approx(value)

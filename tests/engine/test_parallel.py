@@ -1,0 +1,53 @@
+import threading
+import time
+
+import pytest
+
+from atrah.engine.budget import Budget, OutOfTimeError
+from atrah.engine.parallel import side_by_side
+
+
+def test_jobs_fill_the_cores_given_and_are_used_in_order():
+    pair, lock, running, most, used = threading.Barrier(2), threading.Lock(), set(), [0], []
+
+    def job(number):
+        def work(budget):
+            with lock:
+                running.add(number)
+                most[0] = max(most[0], len(running))
+            if number < 2:
+                pair.wait(timeout=60)
+            time.sleep(0.02 * (number % 3 == 0))
+            running.remove(number)
+            return lambda: used.append(number)
+
+        return work
+
+    side_by_side(map(job, range(20)), Budget(cores=2), done=lambda: len(used) == 9)
+    assert (used, most) == (list(range(9)), [2])
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("dawdler", ["long", "short"])
+def test_work_decides_the_order_and_real_time_does_not(dawdler, threads):
+    used = []
+
+    def job(name, seconds):
+        def work(budget):
+            time.sleep(0.05 * (name == dawdler))
+            budget.count(1e9 * seconds)
+            return lambda: used.append(name)
+
+        return work
+
+    jobs = iter([job("long", 5), job("short", 2), job("third", 2), job("fourth", 2)])
+    side_by_side(jobs, Budget(cores=2, most_threads=threads), done=lambda: False)
+    assert used == ["short", "third", "long", "fourth"]
+
+
+def test_a_limit_on_work_ends_its_own_budget_alone():
+    limited = (whole := Budget()).work_at_most(1)
+    limited.count(0.6e9)
+    with pytest.raises(OutOfTimeError):
+        limited.count(0.6e9)
+    assert (whole.spent, whole.clock.seconds) == (False, pytest.approx(1.2))

@@ -1,0 +1,82 @@
+"""Input that would unfold past a limit is refused before it is, and input within the limits needs little memory."""
+
+import tracemalloc
+
+import pytest
+
+import atrah
+from atrah.engine.lp.flow_model import flat_model
+from atrah.io.tables.instance import read_instance
+from atrah.model import size
+from atrah.network.build import build_network
+from tests.weeks import DATED, DATED_FLIGHTS, FLIGHTS
+
+
+def peak_megabytes(work):
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1] / 2**20
+    finally:
+        tracemalloc.stop()
+
+
+def test_wide_windows_with_many_through_pairs_are_refused_before_they_are_copied(week):
+    ends = "HUB,OUT", "OUT,HUB"
+    hours = range(168)
+    flights = "".join(
+        f"F{hour},{ends[hour % 2]},{hour // 24 + 1},{hour % 24}:00,50,180,180\n" for hour in hours
+    )
+    folder = week(
+        flights=f"{FLIGHTS},earlier_minutes,later_minutes\n{flights}",
+        options="flight,fleet,cost\n"
+        + "".join(f"F{hour},{fleet},1\n" for hour in hours for fleet in ("BIG", "SMALL")),
+        throughs="from_flight,to_flight,value\n"
+        + "".join(
+            f"F{hour},F{(hour + later) % 168},5\n" for hour in hours for later in (1, 3, 5, 7, 9)
+        ),
+    )
+
+    def refused():
+        with pytest.raises(
+            atrah.InputError, match="copies of options for through pairs, and the limit is 500,000"
+        ):
+            atrah.solve(folder)
+
+    assert peak_megabytes(refused) < 200
+
+
+@pytest.mark.parametrize(
+    ("limit", "tables", "settings", "message"),
+    [
+        ("MOST_OPTIONS", {}, {"what_if.set.window_minutes": 5}, "24 options"),
+        (
+            "MOST_FLIGHT_PAIRS",
+            {"fleets": DATED["fleets"] + "THIRD,30,240,2,4\n"},
+            {},
+            "12 pairs of a flight and",
+        ),
+    ],
+)
+def test_each_limit_names_its_count(week, monkeypatch, limit, tables, settings, message):
+    monkeypatch.setattr(size, limit, 10)
+    with pytest.raises(atrah.InputError, match=message):
+        atrah.solve(week(**DATED | tables) if tables else week(), settings=settings)
+
+
+def test_tails_that_are_each_a_fleet_need_no_array_of_fleets_by_stations_by_days(week):
+    tails, days = range(300), range(1, 29)
+    legs = [(tail, day) for tail in tails for day in days]
+    folder = week(
+        flights=f"{DATED_FLIGHTS}\n"
+        + "".join(
+            f"F{t}-{d},S{t + d % 2},S{t + 1 - d % 2},2026-06-{d:02},08:00,60\n" for t, d in legs
+        ),
+        fleets="fleet,turn_minutes\n" + "".join(f"T{tail},30\n" for tail in tails),
+        tails="tail,fleet,station,end_station\n"
+        + "".join(f"N{t},T{t},S{t + 1},S{t + 1}\n" for t in tails),
+        options="flight,fleet,cost\n" + "".join(f"F{t}-{d},T{t},{t}\n" for t, d in legs),
+        bases=None,
+    )
+    instance = read_instance(folder)
+    assert peak_megabytes(lambda: flat_model(build_network(instance), None)) < 200
