@@ -7,7 +7,7 @@ from atrah.model.errors import InputError
 
 if TYPE_CHECKING:
     from atrah.api import check, solve
-    from atrah.model.rules import Verdict
+    from atrah.model.verify.verdict import Verdict
     from atrah.report.result import Result
 
 __all__ = ["InputError", "Result", "Verdict", "check", "solve"]

@@ -9,8 +9,8 @@ from atrah.io.formats.atomic import require_writable
 from atrah.io.formats.grids import columns_grid
 from atrah.io.tables.plan import in_names_of, plan_of, sheet_of_plan
 from atrah.model.errors import InputError
-from atrah.model.rules import Verdict
 from atrah.model.verify import verify
+from atrah.model.verify.verdict import Verdict
 from atrah.report.made_with import Judging
 from atrah.report.result import Result
 from atrah.runner.local import LocalRun

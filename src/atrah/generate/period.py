@@ -7,10 +7,10 @@ import numpy as np
 
 from atrah.model.clock import DAY, DAYS, WEEK
 from atrah.model.instance import Connections, Instance
-from atrah.model.legs import legs_of
 from atrah.model.period import Bans, Period, Tails, Work
 from atrah.model.plan import Plan
 from atrah.model.table import NONE
+from atrah.model.verify.legs import legs_of
 
 _A_MONDAY = datetime.date(2026, 6, 8)
 _DROP_COST = 5000.0

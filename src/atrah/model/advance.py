@@ -13,9 +13,9 @@ from atrah.model.instance import Connections, Delays, Instance, Options, Through
 from atrah.model.maintenance import check_from, grounded_tails
 from atrah.model.period import Bans, LaterWork, Work
 from atrah.model.plan import Plan
-from atrah.model.stays import Stay, lines_of
 from atrah.model.table import NONE, Flags, Ints, at_rows, renumbered
 from atrah.model.verify import verify
+from atrah.model.verify.stays import Stay, lines_of
 
 _ByFlight = TypeVar("_ByFlight", Options, Delays)
 _ByTail = TypeVar("_ByTail", Work, LaterWork, Bans)

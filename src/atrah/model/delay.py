@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.model.instance import Delays, Instance
-from atrah.model.legs import Legs, legs_of
 from atrah.model.plan import Plan
-from atrah.model.stays import lines_of
 from atrah.model.table import NONE, Floats, Ints
+from atrah.model.verify.legs import Legs, legs_of
+from atrah.model.verify.stays import lines_of
 
 LONG_STAY = 360
 """Minutes on the ground that no delay outlasts."""

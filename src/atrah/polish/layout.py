@@ -5,11 +5,11 @@ import numpy as np
 from atrah.model.clock import DAY, DAYS, WEEK
 from atrah.model.delay import LONG_STAY, flown_legs
 from atrah.model.instance import Instance
-from atrah.model.legs import Leg
 from atrah.model.maintenance import hangar_slot, wait_for_check
 from atrah.model.plan import Plan
-from atrah.model.stays import lines_of
 from atrah.model.table import NONE, Ints, totals
+from atrah.model.verify.legs import Leg
+from atrah.model.verify.stays import lines_of
 from atrah.polish.moves import BOOKED, CHECK, FLIGHT, Flights, State
 from atrah.polish.scenarios import Scenarios
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from atrah.model.errors import capped
 from atrah.model.instance import Instance
-from atrah.model.rules import Verdict
 from atrah.model.verify import verify
+from atrah.model.verify.verdict import Verdict
 from atrah.polish.account import account, rank
 from atrah.polish.polish import PolishSettings, polished
 from atrah.section import Section

@@ -10,11 +10,12 @@ from atrah.diagnosis.resistance import Resistance, resistance
 from atrah.engine.problem import within_gap
 from atrah.model.errors import capped
 from atrah.model.instance import Instance
-from atrah.model.legs import legs_of, odd_flights
 from atrah.model.plan import Plan
-from atrah.model.rules import Verdict
 from atrah.model.table import Flags
 from atrah.model.verify import verify as judge
+from atrah.model.verify.costs import odd_flights
+from atrah.model.verify.legs import legs_of
+from atrah.model.verify.verdict import Verdict
 from atrah.network.build import to_plan
 from atrah.network.network import Network
 from atrah.stages.bound import Ranking

@@ -8,10 +8,10 @@ import numpy as np
 
 from atrah.io.formats.write import blank_if_infinite
 from atrah.model.clock import DAY, time_of_day
-from atrah.model.legs import option_rows
 from atrah.model.maintenance import check_from
-from atrah.model.stays import Stay, lines_of
 from atrah.model.table import NONE, Ints, totals
+from atrah.model.verify.legs import option_rows
+from atrah.model.verify.stays import Stay, lines_of
 from atrah.report.plan.view import Columns, PlanView
 
 

@@ -8,10 +8,10 @@ import numpy as np
 from atrah.io.formats.write import blank_if_infinite
 from atrah.model.clock import DAY, DAY_NAMES, DAYS, WEEK, day_of_week, time_of_day
 from atrah.model.instance import Instance
-from atrah.model.legs import option_rows
 from atrah.model.maintenance import earliest_check, hangar_slot
 from atrah.model.plan import Plan
 from atrah.model.table import Flags, Ints, positions, totals
+from atrah.model.verify.legs import option_rows
 
 
 def plan_table(instance: Instance, plan: Plan) -> dict[str, Any]:

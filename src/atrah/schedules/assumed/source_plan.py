@@ -9,12 +9,12 @@ import numpy as np
 from atrah.io.formats.write import Columns
 from atrah.model.clock import DAY
 from atrah.model.instance import Bases, Instance
-from atrah.model.legs import option_rows
 from atrah.model.plan import Plan
-from atrah.model.rules import longest_open
-from atrah.model.stays import Stay, lines_of
 from atrah.model.table import NONE, positions
 from atrah.model.verify import verify
+from atrah.model.verify.legs import option_rows
+from atrah.model.verify.rules import longest_open
+from atrah.model.verify.stays import Stay, lines_of
 from atrah.schedules.legs.account import some_of
 
 SOURCE_PLAN = "source_plan.csv"

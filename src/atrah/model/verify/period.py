@@ -6,11 +6,13 @@ from collections.abc import Iterator
 
 from atrah.model.clock import DAY
 from atrah.model.instance import Instance
-from atrah.model.legs import Legs, cost_parts
 from atrah.model.plan import Plan
-from atrah.model.rules import Breach, Verdict, forced_connections, longest_open
-from atrah.model.stays import Stay, lines_of
 from atrah.model.table import NONE
+from atrah.model.verify.costs import cost_parts
+from atrah.model.verify.legs import Legs
+from atrah.model.verify.rules import forced_connections, longest_open
+from atrah.model.verify.stays import Stay, lines_of
+from atrah.model.verify.verdict import Breach, Verdict
 
 
 def verify_period(instance: Instance, plan: Plan, *, partial: bool) -> Verdict:

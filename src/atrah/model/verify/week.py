@@ -9,16 +9,14 @@ from collections.abc import Iterator
 
 from atrah.model.clock import DAY, DAY_NAMES, SHIFT_STEP, WEEK
 from atrah.model.instance import Instance
-from atrah.model.legs import Leg, Legs, cost_parts, legs_of
 from atrah.model.plan import Plan
-from atrah.model.rules import Breach, Verdict, forced_connections, longest_open
-from atrah.model.verify_period import verify_period
+from atrah.model.verify.costs import cost_parts
+from atrah.model.verify.legs import Leg, Legs, legs_of
+from atrah.model.verify.rules import forced_connections, longest_open
+from atrah.model.verify.verdict import Breach, Verdict
 
 
-def verify(instance: Instance, plan: Plan, *, partial: bool = False) -> Verdict:
-    """Judge a plan. A partial plan may leave flights out, and must keep every other rule."""
-    if instance.period:
-        return verify_period(instance, plan, partial=partial)
+def verify_week(instance: Instance, plan: Plan, *, partial: bool) -> Verdict:
     if breaches := list(_cover(instance, plan, partial)):
         return Verdict(breaches)
     legs = legs_of(instance, plan)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from atrah.model.clock import DAY
 from atrah.model.instance import Instance
-from atrah.model.legs import Leg, Legs, option_rows
 from atrah.model.plan import Plan
 from atrah.model.table import NONE, positions
+from atrah.model.verify.legs import Leg, Legs, option_rows
 
 
 class Stay(NamedTuple):

@@ -1,36 +1,12 @@
-"""What a verdict says, and the rules that a week and a dated period have in common."""
+"""The rules that a week and a dated period have in common."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from atrah.model.clock import DAY, WEEK
 from atrah.model.instance import Instance
-from atrah.model.legs import Legs
 from atrah.model.table import NONE
-
-
-class Breach(NamedTuple):
-    rule: int
-    cause: str
-
-    def __str__(self) -> str:
-        return f"rule {self.rule}: {self.cause}"
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """The rules that a plan breaks. Cost and aircraft are known once rule 1 holds."""
-
-    breaches: list[Breach]
-    cost: float | None = None
-    aircraft: dict[str, int] = field(default_factory=dict)
-    cost_parts: dict[str, float] = field(default_factory=dict)
-    """They sum to the cost."""
-
-    @property
-    def valid(self) -> bool:
-        return not self.breaches
+from atrah.model.verify.legs import Legs
+from atrah.model.verify.verdict import Breach
 
 
 def longest_open(start: int, end: int, opens: int, closes: int) -> int:
