@@ -84,14 +84,14 @@ def test_the_root_lp_is_that_of_the_flow_model():
 
 
 def every_route(graph):
-    paths, unfinished = [], [[arc] for arc in np.flatnonzero(graph.tail == NONE)]
+    paths, unfinished = [], [[arc] for arc in np.flatnonzero(graph.source == NONE)]
     while unfinished:
         path = unfinished.pop()
-        if graph.head[path[-1]] == NONE:
+        if graph.target[path[-1]] == NONE:
             paths.append(path)
         else:
             unfinished += [
-                [*path, arc] for arc in np.flatnonzero(graph.tail == graph.head[path[-1]])
+                [*path, arc] for arc in np.flatnonzero(graph.source == graph.target[path[-1]])
             ]
     return Routes(graph, np.cumsum([0, *map(len, paths)]), np.concatenate(paths))
 

@@ -154,14 +154,14 @@ def _label_layer(
     first_at, to_go, taken, ending, levels, work = scratch
     arcs = range(graph.layer_start[layer], graph.layer_start[layer + 1])
     for arc in arcs:
-        if graph.head[arc] != NONE:
-            first_at[graph.head[arc]] = NONE
+        if graph.target[arc] != NONE:
+            first_at[graph.target[arc]] = NONE
     best, new, max_block, max_cycles = 0, 1, graph.max_block[layer], graph.max_cycles[layer]
     for arc in arcs:
         task = graph.task[arc]
         if task != NONE and taken[task]:
             continue
-        label = 0 if graph.tail[arc] == NONE else first_at[graph.tail[arc]]
+        label = 0 if graph.source[arc] == NONE else first_at[graph.source[arc]]
         while label != NONE:
             work[0] += 1
             last = links[label, _LAST]
@@ -184,8 +184,8 @@ def _label_layer(
                 links[new, _LAST] = (
                     last if task == NONE else task if pairs.restricted[task] else NONE
                 )
-                if graph.head[arc] != NONE:
-                    new += _insert(cost, links, pairs.imposed_next, scratch, graph.head[arc], new)
+                if graph.target[arc] != NONE:
+                    new += _insert(cost, links, pairs.imposed_next, scratch, graph.target[arc], new)
                 elif pairs.imposed_next[task] == NONE:
                     ending[arc] = min(ending[arc], cost[new])
                     if cost[new] < cost[best]:
@@ -198,10 +198,10 @@ def _label_layer(
 def _costs_to_go(graph: Graph, arc_cost: Floats) -> Floats:
     to_go, from_node = arc_cost.copy(), np.full(graph.nodes, np.inf)
     for arc in range(len(arc_cost) - 1, -1, -1):
-        if graph.head[arc] != NONE:
-            to_go[arc] += from_node[graph.head[arc]]
-        if graph.tail[arc] != NONE:
-            from_node[graph.tail[arc]] = min(from_node[graph.tail[arc]], to_go[arc])
+        if graph.target[arc] != NONE:
+            to_go[arc] += from_node[graph.target[arc]]
+        if graph.source[arc] != NONE:
+            from_node[graph.source[arc]] = min(from_node[graph.source[arc]], to_go[arc])
     return to_go
 
 

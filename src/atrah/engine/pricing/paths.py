@@ -22,9 +22,9 @@ class Graph(NamedTuple):
     option: Ints
     """NONE for a ground arc, as is `task`."""
     task: Ints
-    tail: Ints
+    source: Ints
     """NONE where a route starts."""
-    head: Ints
+    target: Ints
     """NONE where it ends."""
     block: Ints
     """0 where the fleet has no limit on it, as is `cycles`."""
@@ -133,7 +133,7 @@ class Routes:
     def visits(self) -> "Visits":
         flying = self.graph.task[self.arc] != NONE
         route, arc = np.repeat(np.arange(len(self)), np.diff(self.start))[flying], self.arc[flying]
-        task, last = self.graph.task[arc], self.graph.head[arc] == NONE
+        task, last = self.graph.task[arc], self.graph.target[arc] == NONE
         next_task, previous_task = (
             np.where(last, NONE, np.roll(task, -1)),
             np.roll(np.where(last, NONE, task), 1),
@@ -160,16 +160,16 @@ def decompose(graph: Graph, values: Floats, least_flow: float) -> Routes:
 def _decompose(graph: Graph, flow: Floats, least_flow: float) -> tuple[Ints, Ints]:
     first_out = np.full(graph.nodes, len(flow))
     for arc in range(len(flow) - 1, -1, -1):
-        if graph.tail[arc] != NONE:
-            first_out[graph.tail[arc]] = arc
+        if graph.source[arc] != NONE:
+            first_out[graph.source[arc]] = arc
     start, arcs = [0], [0][:0]
     for first in range(len(flow)):
-        while graph.tail[first] == NONE and flow[first] > least_flow:
+        while graph.source[first] == NONE and flow[first] > least_flow:
             path, carried = [first], flow[first]
-            while graph.head[path[-1]] != NONE:
-                node = graph.head[path[-1]]
+            while graph.target[path[-1]] != NONE:
+                node = graph.target[path[-1]]
                 widest, arc = NONE, first_out[node]
-                while arc < len(flow) and graph.tail[arc] == node:
+                while arc < len(flow) and graph.source[arc] == node:
                     if flow[arc] > least_flow and (widest == NONE or flow[arc] > flow[widest]):
                         widest = arc
                     arc += 1
@@ -179,7 +179,7 @@ def _decompose(graph: Graph, flow: Floats, least_flow: float) -> tuple[Ints, Int
                 carried = min(carried, flow[widest])
             for arc in path:
                 flow[arc] -= carried
-            if graph.head[path[-1]] == NONE:
+            if graph.target[path[-1]] == NONE:
                 arcs.extend(path)
                 start.append(len(arcs))
     return np.array(start), np.array(arcs)
