@@ -1,7 +1,6 @@
 """Both exact engines against brute force, against each other, and against known optima."""
 
 import math
-from collections import Counter
 
 import pytest
 
@@ -14,46 +13,54 @@ from atrah.report.plan.table import plan_table
 from tests.tiny import brute_force, tiny_week
 from tests.weeks import SMALL, SMALL_OPTIMA, solved
 
+EXACT_ENGINES = [
+    ("arc_flow", {}),
+    ("branch_and_price", {}),
+    ("branch_and_price", {"rounding": False}),
+]
+
 
 def assert_engines_reach(instance, optimum):
-    """Gives the last exact engine's incumbent, and how much more the dive's plan costs."""
-    for engine, settings in (
-        ("arc_flow", {}),
-        ("branch_and_price", {}),
-        ("branch_and_price", {"rounding": False}),
-    ):
+    """Return the last exact engine's incumbent, and how much more the dive's plan costs."""
+    for engine, settings in EXACT_ENGINES:
         best, _ = solved(instance, engine, **settings)
-        assert (best.value, best.bound) == pytest.approx((optimum, optimum), abs=1e-4), (
-            engine,
-            settings,
-        )
+        expected = pytest.approx((optimum, optimum), abs=1e-4)
+        assert (best.value, best.bound) == expected, (engine, settings)
     heuristic, _ = solved(instance, "dive")
     assert heuristic.bound - 1e-6 <= optimum <= heuristic.value + 1e-6
-    return best, heuristic.value - optimum if optimum < math.inf else 0
+    dives_excess = heuristic.value - optimum if optimum < math.inf else 0
+    return best, dives_excess
+
+
+def features_of(instance, routing):
+    """Name the corner cases that a week and its optimal routing show."""
+    table = plan_table(instance, to_plan(instance, build_network(instance), routing))
+    arrival = instance.flights.departure + instance.flights.block
+    is_shown = {
+        "a flight from Sunday into Monday": any(arrival > WEEK),
+        "a rotation of several weeks": any(table["week"] > 1),
+        "an unused fleet": len(set(table["fleet"])) < len(instance.fleets),
+        "a forced connection": len(instance.connections) > 0,
+    }
+    intervals = {f"{days} days" for days in instance.fleets.interval_days[routing.fleet]}
+    return intervals | {feature for feature in is_shown if is_shown[feature]}
 
 
 def test_engines_match_brute_force_on_tiny_weeks_of_every_kind():
-    seen = Counter()
-    excesses = []
+    features = set()
+    dives_misses = 0
     for seed in range(220):
         instance = tiny_week(seed)
         optimum = brute_force(instance)
         best, dives_excess = assert_engines_reach(instance, optimum)
-        excesses.append(dives_excess)
-        seen["infeasible"] += optimum == math.inf
-        if optimum < math.inf:
-            table = plan_table(instance, to_plan(instance, build_network(instance), best.routing))
-            seen["a flight from Sunday into Monday"] += any(
-                instance.flights.departure + instance.flights.block > WEEK
-            )
-            seen["a rotation of several weeks"] += any(table["week"] > 1)
-            seen["an unused fleet"] += len(set(table["fleet"])) < len(instance.fleets)
-            seen["a forced connection"] += len(instance.connections) > 0
-            seen.update(
-                f"{days} days" for days in instance.fleets.interval_days[best.routing.fleet]
-            )
-    assert len(+seen) == 5 + 14, seen
-    assert sum(excess > 1e-6 for excess in excesses) <= 2  # a dive may miss, but seldom
+        if dives_excess > 1e-6:
+            dives_misses += 1
+        if optimum == math.inf:
+            features.add("infeasible")
+        else:
+            features |= features_of(instance, best.routing)
+    assert len(features) == 5 + 14, features  # The corner cases, and every interval.
+    assert dives_misses <= 2
 
 
 @pytest.mark.parametrize("interval", range(1, 15))

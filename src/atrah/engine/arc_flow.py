@@ -1,4 +1,4 @@
-"""The arc-flow engine: the layered model, handed whole to HiGHS."""
+"""The arc-flow engine, which hands the layered flow model to HiGHS as one integer program."""
 
 import numpy as np
 
@@ -11,29 +11,40 @@ from atrah.engine.settings import EngineSettings
 from atrah.model.table import Floats
 from atrah.network.routing import Routing
 
+_HIGHS_SEEDS = 2**31
+"""HiGHS takes seeds below this."""
+
 
 def arc_flow(
     incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: np.random.Generator
 ) -> Figures:
-    problem, cutoff = incumbent.problem, incumbent.value
+    """Improve the incumbent's routing and bound with HiGHS, and report the model's size.
+
+    The search ends at the settings' gap or limit on nodes, or when the budget is spent. A flow
+    cannot count a route's block hours or cycles, so limits on those raise a ValueError.
+    """
+    problem = incumbent.problem
     if problem.network.limited_fleets.any():
         raise ValueError("the arc-flow model cannot hold limits on block hours or cycles")
     model = layered_model(problem.network, problem.penalty)
+    cutoff = incumbent.value
 
-    def found(values: Floats, bound: float) -> None:
-        incumbent.offer(_routing(model, values))
+    def show_progress(values: Floats, bound: float) -> None:
+        """Pass on each solution while HiGHS still runs, so that an interrupt loses none."""
+        incumbent.offer(_routing_of_flow(model, values))
+        # HiGHS's bound holds only for the solutions below the cutoff.
         incumbent.raise_bound(min(bound, cutoff))
 
-    highs = Highs(
-        model.program, budget, integer=model.integer_columns, seed=int(rng.integers(2**31))
-    )
-    values, bound, nodes = highs.solve_mip(settings.gap, settings.most_nodes, cutoff, found)
+    seed = int(rng.integers(_HIGHS_SEEDS))
+    highs = Highs(model.program, budget, integer=model.integer_columns, seed=seed)
+    values, bound, nodes = highs.solve_mip(settings.gap, settings.most_nodes, cutoff, show_progress)
     if values is not None:
-        incumbent.offer(_routing(model, values))
+        incumbent.offer(_routing_of_flow(model, values))
     incumbent.raise_bound(bound)
     return {"rows": len(model.program.limit), "columns": len(model.program.cost), "nodes": nodes}
 
 
-def _routing(model: FlowModel, values: Floats) -> Routing:
-    visits = decompose(layer_graph(model), np.round(values), 0.5).visits
-    return Routing.of(model.network, visits.option, visits.next_task)
+def _routing_of_flow(model: FlowModel, values: Floats) -> Routing:
+    """Decompose an integral flow, given by column of the model, into routes."""
+    routes = decompose(layer_graph(model), np.round(values), least_flow=0.5)
+    return Routing.of(model.network, routes.visits.option, routes.visits.next_task)

@@ -1,1 +1,1 @@
-"""The thesis's method: column generation in a search tree."""
+"""Branch-and-price, the thesis's exact method: column generation over routes in a search tree."""
