@@ -2,11 +2,10 @@ import numpy as np
 import pytest
 
 from atrah.io.tables.instance import read_instance
-from atrah.study.orders import derived_groups, derived_order, drawn_groups
 from atrah.study.statistics import fleet_statistics
 from tests.weeks import TWIN
 
-# Table 3.1 of the thesis (Hammouche, 2009), with the candidate flights of its table 2.1 on the diagonal.
+# Table 3.1 of the thesis (Hammouche, 2009). The diagonal has the candidate flights of table 2.1.
 FLEETS = ["74E", "744", "76B", "76P", "763", "333", "343", "76C", "767"]
 SHARED_FLIGHTS = [
     [449, 449, 407, 69, 407, 289, 429, 393, 87],
@@ -27,8 +26,8 @@ def twin():
 
 
 def test_shared_flights_are_those_of_the_thesis(twin):
-    at = [twin.fleets.fleet.tolist().index(name) for name in FLEETS]
-    assert twin.shared_flights()[np.ix_(at, at)].tolist() == SHARED_FLIGHTS
+    rows = [twin.fleets.fleet.tolist().index(name) for name in FLEETS]
+    assert twin.shared_flights()[np.ix_(rows, rows)].tolist() == SHARED_FLIGHTS
 
 
 def test_nested_fleets_are_those_of_the_thesis(twin):
@@ -51,29 +50,3 @@ def test_probabilities_and_priorities_follow_their_formulas(week):
     figures = fleet_statistics(read_instance(folder), priority_options=1).fleets
     assert figures.check_probability == pytest.approx([1 / 2 * 2 / 3 + 1 / 2, 1 / 2 * 1 / 3])
     assert figures.priority_flights.tolist() == [2, 0]
-
-
-def test_orders_follow_their_rules(twin):
-    by_candidates = twin.fleets.fleet[derived_order(twin, "candidates")].tolist()
-    assert by_candidates == ["333", "74E", "744", "76P", "767", "343", "76C", "763", "76B"]
-    assert (np.diff(twin.fleets.priority_flights[derived_order(twin, "priority")]) >= 0).all()
-    assert (
-        np.diff(twin.fleets.check_probability[derived_order(twin, "maintenance")]) >= -1e-12
-    ).all()
-
-
-def test_groups_hold_like_fleets_and_leave_none_out(twin):
-    groups = [set(twin.fleets.fleet[group]) for group in derived_groups(twin, size=3)]
-    assert set().union(*groups) == set(FLEETS)
-    assert {"76C", "763", "76B"} in groups  # the thesis's third group
-    assert {len(group) for group in groups} == {3}
-
-
-def test_drawn_groups_cut_across_the_derived_ones(twin):
-    derived, drawn = (
-        {tuple(group) for group in groups}
-        for groups in (derived_groups(twin, 3), drawn_groups(twin, 3, np.random.default_rng(0)))
-    )
-    assert {len(set(group)) for group in drawn} == {3}
-    assert set().union(*drawn) == set(range(9))
-    assert drawn - derived

@@ -1,6 +1,7 @@
-"""Greedy runs, and the list that they make (algorithm 3.1)."""
+"""The greedy runs, and the list of options that they make (the thesis's algorithm 3.1)."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,49 +17,79 @@ from atrah.stages.lists import OptionList, list_size
 from atrah.stages.step import Context, Solution
 from atrah.stages.study import FleetOrder
 
-_SHARE_OF_TIME = 0.25
+
+@dataclass(frozen=True)
+class GreedyParameters:
+    """The tuning constants of a greedy run."""
+
+    share_of_time: float = 0.25
+    """The most of the remaining time that a run takes. The later stages need the rest."""
+    even_shares_per_fleet: float = 2
+    """A fleet may take this many even shares of the run's remaining time, as most need less."""
+
+
+_PARAMETERS = GreedyParameters()
 
 
 class GreedyRun(Section):
+    """The settings of one greedy run."""
+
     penalty: float
+    """What an uncovered task costs beyond its lost profit, as a share of `cost_scale`."""
     solver: EngineSettings
 
 
 def greedy_run(
     context: Context, settings: GreedyRun, network: Network, order: FleetOrder
 ) -> Solution:
-    """Each fleet in turn takes the best rotations from the flights and hangar slots that are left."""
-    whole = context.whole(network)
-    budget = context.budget.at_most(_SHARE_OF_TIME * context.budget.seconds)
+    """Let each fleet in turn take the best rotations from the tasks and slots that are left.
+
+    The routing is valid, but as a rule leaves some flights uncovered.
+    """
+    incumbent = context.whole(network)
+    budget = context.budget.at_most(_PARAMETERS.share_of_time * context.budget.seconds)
+    penalty = settings.penalty * incumbent.problem.cost_scale
     routing = Routing.empty(network)
-    for done, fleet in enumerate(order.order.fleet):
-        own = left_for(network, routing, np.arange(len(network.fleets)) == fleet)
-        own = with_tasks(own, (routing.task_fleets(network) == NONE) & (own.options_per_task() > 0))
-        # A flight that loses money must be flown too, so leaving it is never made cheaper than flying it.
-        loss = np.maximum(Problem(own).dearest, 0)
-        best = Incumbent(Problem(own, loss + settings.penalty * whole.problem.cost_scale))
-        solve(
-            best,
-            settings.solver,
-            budget.at_most(2 * budget.seconds / (len(order.order) - done)),
-            context.rng,
-        )
-        routing = routing.replacing(own, best.routing)
-        whole.offer(routing)
+    for position, fleet in enumerate(order.order.fleet):
+        problem = _fleet_problem(network, routing, fleet, penalty)
+        fleets_left = len(order.order) - position
+        seconds = _PARAMETERS.even_shares_per_fleet * budget.seconds / fleets_left
+        fleet_incumbent = Incumbent(problem)
+        solve(fleet_incumbent, settings.solver, budget.at_most(seconds), context.rng)
+        routing = routing.replacing(problem.network, fleet_incumbent.routing)
+        incumbent.offer(routing)
+
+    listed = _list_of_run(network, routing)
     context.figures.update(
-        uncovered_flights=routing.uncovered, list_size=list_size(network, _list(network, routing))
+        uncovered_flights=routing.uncovered, list_size=list_size(network, listed)
     )
     return Solution(routing)
 
 
 def merge(context: Context, network: Network, runs: Sequence[Solution]) -> OptionList:
-    """`L_aff`: what any run chose, and every option of a flight that some run left uncovered."""
-    listed = np.any([_list(network, run.routing) for run in runs], axis=0)
+    """Unite the lists of the greedy runs into the one that the thesis calls `L_aff`."""
+    listed = np.any([_list_of_run(network, run.routing) for run in runs], axis=0)
     context.figures.update(list_size=list_size(network, listed))
     return OptionList.of(network, listed)
 
 
-def _list(network: Network, routing: Routing) -> Flags:
-    return np.asarray(
-        routing.flown(network) | (routing.task_fleets(network)[network.options.task] == NONE)
-    )
+def uncovered_options(network: Network, routing: Routing) -> Flags:
+    """Flag every option of the tasks that a routing leaves uncovered."""
+    is_uncovered = routing.task_fleets(network) == NONE
+    return np.asarray(is_uncovered[network.options.task])
+
+
+def _fleet_problem(network: Network, routing: Routing, fleet: int, penalty: float) -> Problem:
+    """Pose one fleet's problem: to fly the uncovered tasks, or pay a penalty for each it leaves."""
+    is_this_fleet = np.arange(len(network.fleets)) == fleet
+    part = left_for(network, routing, is_this_fleet)
+    is_uncovered = routing.task_fleets(network) == NONE
+    part = with_tasks(part, is_uncovered & (part.options_per_task() > 0))
+    # A task that loses money must be flown too, so leaving it is never the cheaper choice.
+    loss = np.maximum(Problem(part).dearest, 0)
+    return Problem(part, loss + penalty)
+
+
+def _list_of_run(network: Network, routing: Routing) -> Flags:
+    """Flag the options that a run flies, and all those of the tasks that it leaves uncovered."""
+    return routing.flown(network) | uncovered_options(network, routing)

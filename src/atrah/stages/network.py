@@ -1,4 +1,4 @@
-"""Build the networks."""
+"""The stage that turns an instance into the network that the engines search."""
 
 import numpy as np
 
@@ -9,9 +9,11 @@ from atrah.stages.step import Context
 
 
 def network(context: Context, instance: Instance) -> Network:
+    """Build the instance's network, and report its size."""
     built = build_network(instance)
-    arcs = int(np.bitwise_count(built.options.ages).sum())
+    # An option has an arc in one layer for each bit of its ages.
+    flight_arcs = int(np.bitwise_count(built.options.ages).sum())
     context.figures.update(
-        tasks=len(built.tasks), usable_options=built.flight_options(), flight_arcs=arcs
+        tasks=len(built.tasks), usable_options=built.flight_options(), flight_arcs=flight_arcs
     )
     return built

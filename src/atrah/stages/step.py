@@ -1,4 +1,4 @@
-"""A step is a stage with its settings and inputs. A strategy is a graph of steps."""
+"""What all stages have in common, and the steps from which a strategy builds its graph."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -16,82 +16,102 @@ from atrah.section import Section
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """The best that is known for the whole instance. The routing is valid, but may be partial."""
+    """The best routing and lower bound that a stage knows for the whole instance."""
 
     routing: Routing
+    """It is valid, but may leave flights uncovered."""
     bound: float = -math.inf
+    """It is infinite once the instance is proven infeasible."""
 
     @classmethod
-    def of(cls, whole: Incumbent) -> "Solution":
-        return cls(whole.routing, whole.bound)
+    def of(cls, incumbent: Incumbent) -> "Solution":
+        """Take the present routing and bound of an incumbent of the whole instance."""
+        return cls(incumbent.routing, incumbent.bound)
 
 
 @dataclass(frozen=True)
 class Context:
-    """What a stage gets besides its inputs."""
+    """What a stage gets besides its settings and inputs."""
 
     budget: Budget
     rng: np.random.Generator
     listener: Callable[[Incumbent], None] | None = None
+    """It is called whenever the stage has a better routing or bound for the whole instance."""
     figures: Figures = field(default_factory=dict)
     """The stage adds what the summary should say of it."""
 
     def whole(self, network: Network, *earlier: Solution) -> Incumbent:
-        """An incumbent of the whole instance, whose progress is shown."""
-        whole = Incumbent(Problem(network), self.listener)
+        """Make an incumbent of the whole instance from the best of some earlier solutions.
+
+        The listener hears of its progress.
+        """
+        incumbent = Incumbent(Problem(network), self.listener)
         for solution in earlier:
-            whole.offer(solution.routing)
-            whole.raise_bound(solution.bound)
-        return whole
+            incumbent.offer(solution.routing)
+            incumbent.raise_bound(solution.bound)
+        return incumbent
 
 
 @dataclass(frozen=True)
 class Search:
-    """What the result of a stage that searches also depends on."""
+    """What the result of a searching stage depends on, besides its settings and inputs."""
 
     seed: int
     time_limit: float | None
-    """For the whole run."""
+    """Seconds from the start of the run, not of the stage. None for no limit."""
     cores: int = 1
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
+    """A stage with its settings, and the steps whose values are its inputs."""
+
     stage: Callable[..., Any]
-    """Called with a context, the settings if there are any, and the inputs' values by name."""
+    """It is called with a context, the settings if there are any, and the inputs by name."""
     inputs: Mapping[str, "Step | Sequence[Step]"] = field(default_factory=dict)
     settings: Section | None = None
     search: Search | None = None
+    """None for a stage whose result depends on no seed and no time limit."""
     number: int | None = None
-    """Tells apart the steps of one stage in a run."""
+    """It tells apart the steps of a stage that a run uses more than once."""
 
     @property
     def name(self) -> str:
+        """The name of the stage, which is also that of its rule in the workflow."""
         return self.stage.__name__
 
     @property
     def label(self) -> str:
+        """The name of the step within its run, such as `lns_2`."""
         return self.name if self.number is None else f"{self.name}_{self.number}"
 
     def parents(self) -> Iterator["Step"]:
-        for given in self.inputs.values():
-            yield from [given] if isinstance(given, Step) else given
+        """Yield the steps whose values this step takes."""
+        for source in self.inputs.values():
+            if isinstance(source, Step):
+                yield source
+            else:
+                yield from source
 
     def lineage(self) -> list["Step"]:
-        """This step and all that it needs, each after its inputs."""
-        found: dict[Step, None] = {}
+        """List this step and all that it depends on, each once and after its parents."""
+        ordered: dict[Step, None] = {}
+        self._add_lineage(ordered)
+        return list(ordered)
 
-        def visit(step: Step) -> None:
-            if step not in found:
-                for parent in step.parents():
-                    visit(parent)
-                found[step] = None
-
-        visit(self)
-        return list(found)
+    def _add_lineage(self, ordered: dict["Step", None]) -> None:
+        if self in ordered:
+            return
+        for parent in self.parents():
+            parent._add_lineage(ordered)
+        ordered[self] = None
 
     def input_values(self, value_of: Callable[["Step"], Any]) -> dict[str, Any]:
-        return {
-            name: value_of(given) if isinstance(given, Step) else [value_of(step) for step in given]
-            for name, given in self.inputs.items()
-        }
+        """Map each input's name to the value of its step, or to the list of its steps' values."""
+        values = {}
+        for name, source in self.inputs.items():
+            if isinstance(source, Step):
+                values[name] = value_of(source)
+            else:
+                values[name] = [value_of(step) for step in source]
+        return values

@@ -1,4 +1,4 @@
-"""Each strategy lays out a graph of steps that ends in a verified plan."""
+"""The strategies, each of which lays out a graph of steps that ends in a verified plan."""
 
 from collections.abc import Callable
 
@@ -16,3 +16,4 @@ STRATEGIES: dict[str, Callable[[Start], Step]] = {
     "direct": direct,
     "compact": compact,
 }
+"""By name, the function that adds a strategy's steps to a run and returns the last of them."""

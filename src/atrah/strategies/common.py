@@ -1,7 +1,7 @@
-"""The steps that several strategies share."""
+"""The steps with which every strategy begins and ends, and the means to add those between."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from atrah.diagnosis.what_if import WhatIf
@@ -9,114 +9,138 @@ from atrah.engine.settings import EngineSettings, Root
 from atrah.section import Section
 from atrah.stages.bound import BoundSettings, bound
 from atrah.stages.explain import explain
-from atrah.stages.greedy import GreedyRun, greedy_run
 from atrah.stages.instance import Source
 from atrah.stages.instance import instance as read_instance
-from atrah.stages.lns import LnsRound, lns
 from atrah.stages.network import network
 from atrah.stages.polish import Polish, polish
 from atrah.stages.restart import EarlierPlan
 from atrah.stages.solve_again import Reduction, solve_again
 from atrah.stages.step import Search, Step
-from atrah.stages.study import OrderChoice, order, statistics
+from atrah.stages.study import statistics
 from atrah.stages.verify import verify
 from atrah.stages.what_if import what_if
 from atrah.strategies.settings import RunSettings, SolverChoice
 
-_POLISH_SHARE, _POLISH_SECONDS = 0.25, 30
-"""Of the time limit, the lesser is kept for a polish that has something to do."""
+
+@dataclass(frozen=True)
+class PolishReserve:
+    """The time that the search leaves for a polish that has something to do."""
+
+    share: float = 0.25
+    """The share of the run's time limit. More gives a better polish of a worse plan."""
+    most_seconds: float = 30
+    """The most that is left however long the limit is, since a polish soon stops gaining."""
+
+
+_POLISH_RESERVE = PolishReserve()
 
 
 class Start:
-    """A run's first steps, and the means to add more."""
+    """The builder of a run's graph of steps.
+
+    It holds the first steps, which all strategies draw on: `instance`, `network`, `statistics`
+    and `ranking`. A step runs only if the strategy's last step depends on it. `earlier` is the
+    plan to begin from, if the user gave one.
+    """
 
     def __init__(self, source: Source, settings: RunSettings) -> None:
-        instance, aims = Step(read_instance, settings=source), settings.polish
-        if (changes := settings.what_if.essence()) != WhatIf():
-            instance = Step(what_if, {"instance": instance}, changes)
-        self.instance, self.settings = instance, settings
+        self.settings = settings
         self.earlier = EarlierPlan.at(settings.start) if settings.start else None
-        self._polish = Polish(aims=aims, start=self.earlier if aims.stability else None)
-        self._time_limit = settings.time_limit
-        """For all but the polish."""
-        if settings.time_limit and (
-            aims.single_rotation or self._polish.start or (aims.delay and source.has("delays"))
-        ):
-            self._time_limit = max(
-                (1 - _POLISH_SHARE) * settings.time_limit, settings.time_limit - _POLISH_SECONDS
-            )
-        self.network = Step(network, {"instance": instance})
-        self.statistics = Step(statistics, {"instance": instance}, settings.statistics)
-        # Only `guided` goes on to tighten the bound, where it has to.
-        precision = BoundSettings.enough_for(settings.gap if settings.strategy == "guided" else 0)
-        self.ranking = Step(
-            bound, {"network": self.network}, precision, search=Search(0, self._time_limit)
-        )
+        plan_to_keep = self.earlier if settings.polish.stability else None
+        self._polish = Polish(aims=settings.polish, start=plan_to_keep)
+        self._search_time_limit = _search_time_limit(settings.time_limit, self._polish, source)
 
-    def search(
+        self.instance = _instance_step(source, settings.what_if)
+        self.network = Step(network, {"instance": self.instance})
+        self.statistics = Step(statistics, {"instance": self.instance}, settings.statistics)
+        self.ranking = self._ranking_step()
+
+    def search_step(
         self,
         stage: Callable[..., Any],
         settings: Section,
         number: int | None = None,
         /,
-        **inputs: Any,
+        **inputs: Step | Sequence[Step],
     ) -> Step:
-        """A step that searches the network."""
-        search = Search(self.settings.seed, self._time_limit)
+        """Make a step that searches the network, with the run's seed and within its time limit."""
+        search = Search(seed=self.settings.seed, time_limit=self._search_time_limit)
         return Step(stage, {"network": self.network, **inputs}, settings, search, number)
 
     def on_all_cores(self, step: Step) -> Step:
-        return replace(
-            step, search=Search(self.settings.seed, self._time_limit, self.settings.cores)
-        )
+        """Give a searching step all the run's cores in place of one."""
+        assert step.search is not None
+        return replace(step, search=replace(step.search, cores=self.settings.cores))
 
-    def solver(self, choice: SolverChoice, gap: float, root: Root = "if_needed") -> EngineSettings:
-        chosen = EngineSettings(
+    def engine_settings(
+        self, choice: SolverChoice, gap: float, root: Root = "if_needed"
+    ) -> EngineSettings:
+        """Fill in the settings of a solve from the user's choice of engine."""
+        settings = EngineSettings(
             engine=choice.engine, gap=gap, most_nodes=choice.most_nodes, root=root
         )
         if choice.engine != "branch_and_price":
-            return chosen  # so that a sweep over settings that it does not read shares this step
-        return chosen.model_copy(update={"branch_and_price": self.settings.branch_and_price})
+            # A sweep over settings that the engine does not read can then share the step.
+            return settings
+        return settings.model_copy(update={"branch_and_price": self.settings.branch_and_price})
 
-    def greedy_runs(self) -> list[Step]:
-        own = self.settings.greedy
-        run = GreedyRun(penalty=own.penalty, solver=self.solver(own, own.gap))
-        return [
-            self.search(greedy_run, run, number, order=self._order(number))
-            for number in range(1, len(own.orders) + 1)
-        ]
+    def finish(self, solution: Step) -> Step:
+        """Add the steps that end every strategy, and return the last.
 
-    def _order(self, number: int) -> Step:
-        *_, chosen = orders = self.settings.greedy.orders[:number]
-        choice = OrderChoice(
-            order=chosen,
-            seed=(self.settings.seed, orders.count("random")) if chosen == "random" else (),
+        They solve again if that is asked for, explain a plan that is incomplete, and then verify
+        and polish the plan.
+        """
+        solution = self._solved_again(solution)
+        explanation = self.search_step(
+            explain, self.settings.remedies, instance=self.instance, solution=solution
         )
-        return Step(order, {"statistics": self.statistics}, choice, number=number)
-
-    def improved(self, solution: Step) -> Step:
-        own = self.settings.lns
-        shared = own.model_dump(include={"window_days", "step_days", "groups"})
-        for number in range(1, own.rounds + 1):
-            size = own.group_size + own.group_growth * (number - 1)
-            each = LnsRound(
-                number=number, group_size=size, solver=self.solver(own, own.gap), **shared
-            )
-            solution = self.search(lns, each, number, statistics=self.statistics, start=solution)
-        return solution
-
-    def verified(self, solution: Step) -> Step:
-        """The end of every strategy."""
-        if (own := self.settings.solve_again).fleets_per_flight:
-            solver = self.solver(own, self.settings.gap, "exact")
-            reduction = Reduction(
-                fleets_per_flight=own.fleets_per_flight,
-                plan_checks_only=own.plan_checks_only,
-                solver=solver,
-            )
-            solution = self.search(solve_again, reduction, start=solution)
-        inputs = {"instance": self.instance, "network": self.network, "solution": solution}
-        explanation = self.on_all_cores(self.search(explain, self.settings.remedies, **inputs))
-        outcome = Step(verify, {"ranking": self.ranking, **inputs, "explanation": explanation})
-        search = Search(self.settings.seed, self.settings.time_limit)
+        verify_inputs = {
+            "ranking": self.ranking,
+            "instance": self.instance,
+            "network": self.network,
+            "solution": solution,
+            "explanation": self.on_all_cores(explanation),
+        }
+        outcome = Step(verify, verify_inputs)
+        search = Search(seed=self.settings.seed, time_limit=self.settings.time_limit)
         return Step(polish, {"instance": self.instance, "outcome": outcome}, self._polish, search)
+
+    def _ranking_step(self) -> Step:
+        # Only `guided` tightens the bound later, so only it can begin with a rough one.
+        gap = self.settings.gap if self.settings.strategy == "guided" else 0
+        # The LP draws no random numbers, so runs with different seeds share it.
+        search = Search(seed=0, time_limit=self._search_time_limit)
+        return Step(bound, {"network": self.network}, BoundSettings.enough_for(gap), search)
+
+    def _solved_again(self, solution: Step) -> Step:
+        settings = self.settings.solve_again
+        if settings.fleets_per_flight is None:
+            return solution
+        reduction = Reduction(
+            fleets_per_flight=settings.fleets_per_flight,
+            plan_checks_only=settings.plan_checks_only,
+            solver=self.engine_settings(settings, self.settings.gap, root="exact"),
+        )
+        return self.search_step(solve_again, reduction, start=solution)
+
+
+def _instance_step(source: Source, asked_changes: WhatIf) -> Step:
+    """Make the step that gives the instance, with the what-if's changes if it has any."""
+    as_read = Step(read_instance, settings=source)
+    changes = asked_changes.essence()
+    if changes == WhatIf():
+        return as_read
+    return Step(what_if, {"instance": as_read}, changes)
+
+
+def _search_time_limit(time_limit: float | None, settings: Polish, source: Source) -> float | None:
+    """Work out the seconds that the steps before the polish may take together."""
+    if time_limit is None or not _polish_has_work(settings, source):
+        return time_limit
+    return max((1 - _POLISH_RESERVE.share) * time_limit, time_limit - _POLISH_RESERVE.most_seconds)
+
+
+def _polish_has_work(settings: Polish, source: Source) -> bool:
+    if settings.aims.single_rotation or settings.start is not None:
+        return True
+    return settings.aims.delay and source.has("delays")

@@ -1,17 +1,25 @@
-"""The thesis's second strategy: ever wider neighbourhoods of the best greedy run's uncovered flights, then LNS."""
+"""The thesis's second strategy, `enrichment`."""
 
-from atrah.stages.enrichment import Depth, best_run, complete, enrich
+from atrah.stages.enrichment import EnrichmentDepth, best_run, complete, enrich
 from atrah.stages.step import Step
 from atrah.strategies.common import Start
+from atrah.strategies.thesis_steps import greedy_runs, lns_rounds
 
 
-def enrichment(start: Start) -> Step:
-    own = start.settings.enrichment
-    solver = start.solver(own, start.settings.gap, "quick")
-    solution = run = Step(
-        best_run, {"network": start.network, "runs": start.greedy_runs(), "ranking": start.ranking}
-    )
-    for depth in range(own.first_depth, max(own.first_depth, own.last_depth) + 1):
-        reach = Depth(depth=depth, longest_wait_minutes=own.longest_wait_minutes, solver=solver)
-        solution = start.search(enrich, reach, depth, run=run, start=solution)
-    return start.verified(start.improved(start.search(complete, solver, start=solution)))
+def enrichment(builder: Start) -> Step:
+    """Cover what the best greedy run leaves, on ever wider lists, and improve the plan by LNS."""
+    settings = builder.settings.enrichment
+    solver = builder.engine_settings(settings, builder.settings.gap, root="quick")
+    runs = greedy_runs(builder)
+    run = Step(best_run, {"network": builder.network, "runs": runs, "ranking": builder.ranking})
+
+    solution = run
+    last_depth = max(settings.first_depth, settings.last_depth)
+    for depth in range(settings.first_depth, last_depth + 1):
+        depth_settings = EnrichmentDepth(
+            depth=depth, longest_wait_minutes=settings.longest_wait_minutes, solver=solver
+        )
+        solution = builder.search_step(enrich, depth_settings, depth, run=run, start=solution)
+    solution = builder.search_step(complete, solver, start=solution)
+    solution = lns_rounds(builder, solution)
+    return builder.finish(solution)

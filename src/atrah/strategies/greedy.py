@@ -1,19 +1,25 @@
-"""The thesis's first strategy: greedy runs shrink the problem, one solve covers it, and LNS improves the plan."""
+"""The thesis's first strategy, `greedy`."""
 
 from atrah.stages.greedy import merge
 from atrah.stages.solve import GlobalSolve, global_solve
 from atrah.stages.step import Step
 from atrah.strategies.common import Start
+from atrah.strategies.thesis_steps import greedy_runs, lns_rounds
 
 
-def greedy(start: Start) -> Step:
-    own = start.settings.global_solve
-    runs = start.greedy_runs()
-    l_aff = Step(merge, {"network": start.network, "runs": runs})
-    on_list = GlobalSolve(
-        widening=own.widening,
-        list_gap=own.list_gap,
-        solver=start.solver(own, start.settings.gap, "quick"),
+def greedy(builder: Start) -> Step:
+    """Make a list of options by greedy runs, solve on that list, and improve the plan by LNS."""
+    runs = greedy_runs(builder)
+    merged_list = Step(merge, {"network": builder.network, "runs": runs})
+
+    settings = builder.settings.global_solve
+    solve_settings = GlobalSolve(
+        widening=settings.widening,
+        list_gap=settings.list_gap,
+        solver=builder.engine_settings(settings, builder.settings.gap, root="quick"),
     )
-    solution = start.search(global_solve, on_list, options=l_aff, ranking=start.ranking, runs=runs)
-    return start.verified(start.improved(solution))
+    solution = builder.search_step(
+        global_solve, solve_settings, options=merged_list, ranking=builder.ranking, runs=runs
+    )
+    solution = lns_rounds(builder, solution)
+    return builder.finish(solution)

@@ -1,4 +1,4 @@
-"""This project's own strategy: an LP bounds the week and ranks its options, dives make a plan, and LNS improves it."""
+"""The default strategy, `guided`, which is not the thesis's."""
 
 from atrah.stages.guided import FirstPlan, Shortlist, plan, shortlist
 from atrah.stages.improve import Improve, improve
@@ -7,21 +7,32 @@ from atrah.stages.step import Step
 from atrah.strategies.common import Start
 
 
-def guided(start: Start) -> Step:
-    gap, own = start.settings.gap, start.settings.guided
-    size = Shortlist(list_regret=own.list_regret, list_options=own.list_options)
-    options = Step(shortlist, {"network": start.network, "ranking": start.ranking}, size)
-    earlier = (
-        {"start": start.search(repair, start.earlier, instance=start.instance)}
-        if start.earlier
-        else {}
+def guided(builder: Start) -> Step:
+    """List the options that the LP ranks best, dive for a plan, and improve it by LNS."""
+    settings = builder.settings
+    list_settings = Shortlist(
+        list_regret=settings.guided.list_regret, list_options=settings.guided.list_options
     )
-    listed = {"ranking": start.ranking, "options": options}
-    first = start.on_all_cores(start.search(plan, FirstPlan(gap=gap), **listed, **earlier))
-    aim = Improve(
-        gap=gap,
-        patience=own.patience,
-        steady=bool(start.earlier and start.settings.polish.stability),
+    options = Step(
+        shortlist, {"network": builder.network, "ranking": builder.ranking}, list_settings
     )
-    best = start.on_all_cores(start.search(improve, aim, **listed, start=first))
-    return start.verified(best)
+    first_plan = _first_plan_step(builder, options)
+
+    improve_settings = Improve(
+        gap=settings.gap,
+        patience=settings.guided.patience,
+        steady=builder.earlier is not None and settings.polish.stability,
+    )
+    best_plan = builder.search_step(
+        improve, improve_settings, ranking=builder.ranking, options=options, start=first_plan
+    )
+    return builder.finish(builder.on_all_cores(best_plan))
+
+
+def _first_plan_step(builder: Start, options: Step) -> Step:
+    """Make the step that finds a first plan, from the repaired earlier plan if there is one."""
+    inputs = {"ranking": builder.ranking, "options": options}
+    if builder.earlier is not None:
+        inputs["start"] = builder.search_step(repair, builder.earlier, instance=builder.instance)
+    first_plan = builder.search_step(plan, FirstPlan(gap=builder.settings.gap), **inputs)
+    return builder.on_all_cores(first_plan)

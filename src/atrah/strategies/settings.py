@@ -1,4 +1,4 @@
-"""The settings of one run."""
+"""The settings of one run. The docstring of each field is its entry in config/README.md."""
 
 import os
 from pathlib import Path
@@ -20,57 +20,88 @@ FleetNames = Annotated[tuple[Text, ...], Field(min_length=1)]
 
 
 def available_cores() -> int:
+    """Count the cores that this process may run on."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 class SolverChoice(Section):
+    """The engine of a stage's solves, and how far each of them searches."""
+
     engine: EngineName = "branch_and_price"
-    """`branch_and_price`, `arc_flow` (the flow model, handed whole to HiGHS) or `dive` (a heuristic)."""
+    """`branch_and_price`, `arc_flow` (the flow model, handed whole to HiGHS) or `dive` (a
+    heuristic).
+    """
     most_nodes: int | None = Field(1, ge=1)
     """Nodes of the search tree after which each solve stops. `null` for no limit."""
 
 
 class GreedySettings(SolverChoice):
+    """The settings of the greedy runs, which solve for one fleet at a time."""
+
     orders: tuple[OrderRule | Literal["random"] | FleetNames, ...] = Field(
         ("candidates", "priority", "maintenance"), min_length=1
     )
-    """One greedy run for each: `candidates`, `priority`, `maintenance`, `random`, or a list of all fleets."""
+    """The order of the fleets in each greedy run: `candidates`, `priority`, `maintenance`,
+    `random`, or a list of all fleets.
+    """
     penalty: float = Field(0.1, ge=0)
-    """What an uncovered flight costs beyond its lost profit, as a share of a flight's typical worth."""
+    """What an uncovered flight costs beyond its lost profit, as a share of a flight's typical
+    worth.
+    """
     gap: float = Field(0.01, ge=0)
     """The gap at which each fleet's solve stops."""
 
 
 class GlobalSettings(SolverChoice):
+    """The settings of the solve for all fleets on the greedy runs' list."""
+
     most_nodes: int | None = Field(20, ge=1)
     """Nodes of the search tree after which the solve stops. `null` for no limit."""
     widening: float = Field(0.1, gt=0)
-    """Options for each flight that are added to a list that yields no plan. It doubles each time."""
+    """Options for each flight that are added to a list that yields no plan. The number doubles
+    each time.
+    """
     list_gap: float | None = Field(0.001, ge=0)
-    """A list is also widened while its LP lies more than this share above the whole bound. `null` for never."""
+    """A list is also widened while its LP lies more than this share above the instance's bound.
+    `null` for never.
+    """
 
 
 class EnrichmentSettings(SolverChoice):
+    """The settings of the solves on ever wider lists round a greedy run's uncovered flights."""
+
     first_depth: int = Field(1, ge=1, le=50)
-    """The first depth *v*: connections from an uncovered flight within which flights get more options."""
+    """The first depth *v*. Flights within so many connections of an uncovered flight get more
+    options.
+    """
     last_depth: int = Field(6, ge=1, le=50)
-    """The last depth, each being a job. If flights are still uncovered then, all options are used."""
+    """The last depth. Each is a job of its own. If flights are still uncovered after it, all
+    options are used.
+    """
     longest_wait_minutes: int = Field(720, ge=0)
     """*T*: the longest time on the ground that counts as a connection."""
 
 
 class SolveAgainSettings(SolverChoice):
+    """The settings of a last solve on a network that is reduced round the plan."""
+
     fleets_per_flight: int | None = Field(None, ge=1)
-    """Ends the run with a solve from scratch in which a flight has its planned fleet and others, this many in all."""
+    """If set, the run ends with a solve from scratch in which a flight has this many fleets: the
+    plan's, and others at random.
+    """
     plan_checks_only: bool = False
-    """Whether that solve may place checks only after the flights that the plan checks after."""
+    """Whether the solve from scratch may place checks only after the flights that the plan checks
+    after.
+    """
 
 
 class LnsSettings(SolverChoice):
+    """The settings of the thesis's large neighbourhood search."""
+
     rounds: int = Field(5, ge=0, le=200)
-    """Passes over all groups and windows. Each is a job of its own."""
+    """Passes over all groups of fleets and windows of days. Each is a job of its own."""
     window_days: int = Field(3, ge=1, le=DAYS)
     """Days whose flights are set free together."""
     step_days: int = Field(1, ge=1, le=DAYS)
@@ -80,32 +111,41 @@ class LnsSettings(SolverChoice):
     group_growth: int = Field(1, ge=0)
     """Fleets that each later round adds to its groups."""
     groups: tuple[FleetNames, ...] = ()
-    """Lists of fleets, in place of the derived groups."""
+    """Lists of fleets to set free together, in place of the groups derived from shared flights."""
     gap: float = Field(0.0002, ge=0)
     """The gap at which each neighbourhood's solve stops."""
 
 
 class GuidedSettings(Section):
+    """The settings of the default strategy."""
+
     list_regret: float = Field(0.1, ge=0)
-    """The list holds the options whose reduced cost is at most this share of a flight's typical worth."""
+    """The search's list holds the options whose reduced cost is at most this share of a flight's
+    typical worth, which is the mean absolute cost less revenue of an option.
+    """
     list_options: float = Field(5, ge=1)
-    """The most options for each flight, on average, that the list holds."""
+    """The most options for each flight, on average, that the search's list holds."""
     patience: int = Field(40, ge=0)
-    """Moves in a row without a better plan after which an exact search takes over, if the week is small enough."""
+    """Moves in a row without a better plan after which an exact search takes over, if the
+    instance is small enough.
+    """
 
 
 class RunSettings(Section):
+    """All that a user may set for one run on one instance."""
+
     strategy: StrategyName = "guided"
     """`guided`, `greedy`, `enrichment`, `direct` or `compact`."""
     gap: float = Field(0.001, ge=0)
-    """Stop once the plan is proven to be within this share of the optimum. For a solve on a list, of the list's.
+    """Stop once the plan is proven to be within this share of the optimum.
 
-    The rounds of `lns` are made in any case.
+    A solve on a list of options measures it from the list's optimum. The rounds of `lns` are made
+    in any case.
     """
     time_limit: float | None = Field(600, gt=0)
     """Seconds for the whole run. `null` for no limit."""
     seed: int = Field(0, ge=0)
-    """For all random choices."""
+    """The seed of all random draws."""
     cores: int = Field(2, ge=1)
     """The most cores that a stage uses."""
     start: Path | None = None
@@ -129,21 +169,20 @@ class RunSettings(Section):
     def _only_for_guided(cls, start: Path | None, info: ValidationInfo) -> Path | None:
         if start and info.data.get("strategy", "guided") != "guided":
             raise ValueError(
-                "only `guided` begins from an earlier plan, so with another strategy this must be null"
+                "only `guided` begins from an earlier plan, "
+                "so with another strategy this must be null"
             )
         return start
 
     def fleet_faults(self, fleets: list[str]) -> list[tuple[str, str]]:
-        """The keys that do not fit an instance with these fleets, each with the cause."""
-        faults = [
-            (
-                "greedy.orders",
-                f"{list(order)} must name each of the fleets {', '.join(fleets)} once",
-            )
-            for order in self.greedy.orders
-            if not isinstance(order, str) and sorted(order) != sorted(fleets)
-        ]
-        unknown = {name for group in self.lns.groups for name in group} - set(fleets)
-        return faults + [
-            ("lns.groups", f"{name!r} is an unknown fleet") for name in sorted(unknown)
-        ]
+        """List the keys that do not fit an instance with these fleets, each with the cause."""
+        faults = []
+        for order in self.greedy.orders:
+            is_rule = isinstance(order, str)
+            if not is_rule and sorted(order) != sorted(fleets):
+                cause = f"{list(order)} must name each of the fleets {', '.join(fleets)} once"
+                faults.append(("greedy.orders", cause))
+        grouped = {name for group in self.lns.groups for name in group}
+        for name in sorted(grouped - set(fleets)):
+            faults.append(("lns.groups", f"{name!r} is an unknown fleet"))
+        return faults

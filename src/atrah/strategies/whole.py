@@ -1,4 +1,4 @@
-"""The two exact strategies: one engine, on all options."""
+"""The two exact strategies, `direct` and `compact`, which run one engine on all options."""
 
 from atrah.engine.settings import EngineName
 from atrah.stages.solve import whole_solve
@@ -7,16 +7,18 @@ from atrah.strategies.common import Start
 from atrah.strategies.settings import SolverChoice
 
 
-def direct(start: Start) -> Step:
-    return _whole(start, "branch_and_price")
+def direct(builder: Start) -> Step:
+    """Solve the whole instance by branch-and-price."""
+    return _solve_with(builder, "branch_and_price")
 
 
-def compact(start: Start) -> Step:
-    return _whole(start, "arc_flow")
+def compact(builder: Start) -> Step:
+    """Solve the whole instance as one arc-flow integer program."""
+    return _solve_with(builder, "arc_flow")
 
 
-def _whole(start: Start, engine: EngineName) -> Step:
-    solver = start.solver(
-        SolverChoice(engine=engine, most_nodes=None), start.settings.gap, root="exact"
-    )
-    return start.verified(start.search(whole_solve, solver))
+def _solve_with(builder: Start, engine: EngineName) -> Step:
+    choice = SolverChoice(engine=engine, most_nodes=None)
+    solver = builder.engine_settings(choice, builder.settings.gap, root="exact")
+    solution = builder.search_step(whole_solve, solver)
+    return builder.finish(solution)

@@ -1,4 +1,8 @@
-"""The statistics of the thesis's section 3.1."""
+"""The fleet statistics of the thesis's section 3.1.
+
+A fleet's *candidate flights* are those that it may fly. Its *priority flights* are the candidates
+that few fleets may fly.
+"""
 
 from dataclasses import dataclass
 
@@ -10,7 +14,7 @@ from atrah.model.table import Flags, Floats, Ints, Names, Table, totals
 
 @dataclass(frozen=True, eq=False)
 class Interactions(Table):
-    """Every ordered pair of fleets (table 3.1)."""
+    """One row for each ordered pair of fleets, with the flights that they share (table 3.1)."""
 
     fleet: Names
     other: Names
@@ -24,17 +28,19 @@ class Interactions(Table):
 
 @dataclass(frozen=True, eq=False)
 class FleetFigures(Table):
+    """One row for each fleet, with the figures by which the fleets are ordered."""
+
     fleet: Names
     aircraft: Ints
     candidate_flights: Ints
     priority_flights: Ints
     check_probability: Floats
-    """p(k), equation 3.3."""
+    """The probability that a check is one of this fleet: p(k) of equation 3.3."""
 
 
 @dataclass(frozen=True, eq=False)
 class PriorityFlights(Table):
-    """How many of a fleet's flights have only so many options (figure 3.2)."""
+    """How many of a fleet's candidate flights have exactly so many options (figure 3.2)."""
 
     fleet: Names
     options: Ints
@@ -43,64 +49,93 @@ class PriorityFlights(Table):
 
 @dataclass(frozen=True, eq=False)
 class CheckChances(Table):
+    """One row for each base of each fleet, with the probabilities of a check there."""
+
     fleet: Names
     station: Names
     station_probability: Floats
-    """p(s), equation 3.1."""
+    """The station's share of the arrivals at all bases: p(s) of equation 3.1."""
     fleet_probability: Floats
-    """p(k|s), equation 3.2."""
+    """The fleet's share of the candidate arrivals of the fleets based there: p(k|s) of 3.2."""
 
 
 @dataclass(frozen=True, eq=False)
 class Statistics:
+    """All fleet statistics of an instance."""
+
     fleets: FleetFigures
     interactions: Interactions
     priority: PriorityFlights
     check_chances: CheckChances
 
     def shared_flights(self) -> Ints:
-        """By fleet and fleet."""
+        """Count the flights that two fleets may both fly, by fleet and fleet."""
         return self.interactions.shared.reshape(len(self.fleets), -1)
 
 
 def fleet_statistics(instance: Instance, priority_options: int) -> Statistics:
-    """A priority flight has at most `priority_options` options."""
-    names, count = instance.fleets.name, len(instance.fleets)
-    may_fly = np.zeros((count, len(instance.flights)))
+    """Work out the statistics. A priority flight has at most `priority_options` options."""
+    names = instance.fleets.name
+    # By fleet and flight. It holds floats, whose matrix products are far quicker than integers'.
+    may_fly = np.zeros((len(names), len(instance.flights)))
     may_fly[instance.options.fleet, instance.options.flight] = 1
-    shared = (may_fly @ may_fly.T).astype(np.int64)
-    not_shared = (shared.diagonal()[:, None] - shared).ravel()
-    interactions = Interactions(
-        np.repeat(names, count), np.tile(names, count), shared.ravel(), not_shared, not_shared == 0
-    )
 
-    few = np.arange(1, min(priority_options, count) + 1)
-    by_options = (may_fly @ (may_fly.sum(axis=0)[:, None] == few)).astype(np.int64)
-    priority = PriorityFlights(np.repeat(names, len(few)), np.tile(few, count), by_options.ravel())
-
+    priority = _priority_flights(names, may_fly, priority_options)
     chances = _check_chances(instance, may_fly)
-    probability = totals(
-        instance.bases.fleet, chances.station_probability * chances.fleet_probability, count
-    )
+    base_probability = chances.station_probability * chances.fleet_probability
     fleets = FleetFigures(
-        names, instance.fleets.aircraft, shared.diagonal(), by_options.sum(axis=1), probability
+        fleet=names,
+        aircraft=instance.fleets.aircraft,
+        candidate_flights=may_fly.sum(axis=1).astype(np.int64),
+        priority_flights=priority.flights.reshape(len(names), -1).sum(axis=1),
+        check_probability=totals(instance.bases.fleet, base_probability, len(names)),
     )
-    return Statistics(fleets, interactions, priority, chances)
+    return Statistics(
+        fleets=fleets,
+        interactions=_interactions(names, may_fly),
+        priority=priority,
+        check_chances=chances,
+    )
+
+
+def _interactions(names: Names, may_fly: Floats) -> Interactions:
+    shared = (may_fly @ may_fly.T).astype(np.int64)
+    not_shared = shared.diagonal()[:, None] - shared
+    return Interactions(
+        fleet=np.repeat(names, len(names)),
+        other=np.tile(names, len(names)),
+        shared=shared.ravel(),
+        not_shared=not_shared.ravel(),
+        nested=not_shared.ravel() == 0,
+    )
+
+
+def _priority_flights(names: Names, may_fly: Floats, most_options: int) -> PriorityFlights:
+    option_counts = np.arange(1, min(most_options, len(names)) + 1)
+    options_of_flight = may_fly.sum(axis=0)
+    has_option_count = options_of_flight[:, None] == option_counts
+    flights = (may_fly @ has_option_count).astype(np.int64)
+    return PriorityFlights(
+        fleet=np.repeat(names, len(option_counts)),
+        options=np.tile(option_counts, len(names)),
+        flights=flights.ravel(),
+    )
 
 
 def _check_chances(instance: Instance, may_fly: Floats) -> CheckChances:
-    bases, destination, stations = (
-        instance.bases,
-        instance.flights.destination,
-        len(instance.stations),
-    )
-    arrivals = np.bincount(destination, minlength=stations)
-    chances = np.array([totals(destination, flights, stations) for flights in may_fly])[
-        bases.fleet, bases.station
-    ]
+    bases = instance.bases
+    destination = instance.flights.destination
+    station_count = len(instance.stations)
+
+    arrivals = np.bincount(destination, minlength=station_count)
+    arrivals_at_bases = arrivals[np.unique(bases.station)].sum()
+
+    by_fleet_and_station = np.array([totals(destination, row, station_count) for row in may_fly])
+    candidate_arrivals = by_fleet_and_station[bases.fleet, bases.station]
+    of_all_based_fleets = totals(bases.station, candidate_arrivals, station_count)[bases.station]
     return CheckChances(
-        instance.fleets.name[bases.fleet],
-        instance.stations.name[bases.station],
-        arrivals[bases.station] / max(arrivals[np.unique(bases.station)].sum(), 1),
-        chances / np.maximum(totals(bases.station, chances, stations)[bases.station], 1),
+        fleet=instance.fleets.name[bases.fleet],
+        station=instance.stations.name[bases.station],
+        station_probability=arrivals[bases.station] / max(arrivals_at_bases, 1),
+        fleet_probability=candidate_arrivals / np.maximum(of_all_based_fleets, 1),
     )
