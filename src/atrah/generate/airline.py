@@ -1,151 +1,156 @@
-"""A made-up airline, and the rotations that it might fly."""
+"""A made-up airline: its map, its fleets and its maintenance programme."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
-from atrah.model.clock import DAY, WEEK
-from atrah.model.instance import Flights, Options
-from atrah.model.maintenance import check_start
-from atrah.model.table import Ints
+from atrah.model.table import Flags, Floats, Ints
 
-_MORNING, _EVENING = 6 * 60, 21 * 60
+TIME_STEP = 5
+"""All made-up times are multiples of this many minutes."""
 
 
 @dataclass(frozen=True)
 class Recipe:
+    """The size of a made-up week, and the rules that it has."""
+
     flights: int
     fleets: int
     interval_days: int
+    """The most days between two checks, for every fleet."""
     limits: bool = False
     """Whether to have block hours, cycles, opening hours and hangars too."""
     choices: bool = False
     """Whether to have windows, optional flights, series, through values and further costs."""
 
 
-@dataclass
-class DrawnLeg:
-    fleet: int
-    origin: int
-    destination: int
-    departure: int
-    block: int
-    check_after: bool = False
-    ground: int = 0
+@dataclass(frozen=True)
+class AirlineParameters:
+    """The constants that shape the airline. Of a sequence, one value is drawn for each fleet."""
+
+    fewest_stations: int = 3
+    stations_per_root_of_flights: float = 0.6
+    """The map grows with the square root of the flights, so large airlines fly more often too."""
+    fewest_hubs: int = 2
+    stations_per_further_hub: int = 10
+    shortest_block_minutes: int = 40
+    block_minutes_across_map: int = 130
+    """What one side of the square map adds to the shortest block time."""
+    fewest_seats: int = 100
+    most_seats: int = 260
+    seats_per_step_of_turn: int = 25
+    """A turn takes one time step, and another for each so many seats."""
+    check_hours: Sequence[int] = (4, 5, 6)
+    base_probability: float = 0.5
+    """The chance that a hub is a base of a fleet. Fewer bases make the checks harder to place."""
+    block_hours_per_day: Sequence[int] = (8, 9, 10, 11)
+    """The limit on block hours between checks, for each day of the interval."""
+    least_block_hours: float = 16.0
+    """This lowest limit leaves room for the longest round trip."""
+    cycles_per_day: Sequence[int] = (4, 5, 6)
+    """The limit on flights between checks, for each day of the interval."""
+    least_cycles: float = 4.0
+    """This lowest limit leaves room for the round trip with the most flights."""
+    night_base_opens: int = 20 * 60
+    night_base_closes: int = 8 * 60
 
 
+_PARAMETERS = AirlineParameters()
+
+
+@dataclass(frozen=True)
 class Airline:
-    """Hubs and spokes on a map, and fleets of rising size, each based at some of the hubs."""
+    """Hubs and spokes on a map, and fleets of rising size, each based at some of the hubs.
 
-    def __init__(self, recipe: Recipe, rng: np.random.Generator) -> None:
-        self.recipe, self.rng = recipe, rng
-        stations = 3 + round(0.6 * math.sqrt(recipe.flights))
-        self.hubs = 2 + stations // 10
-        place = rng.random((stations, 2))
-        self.minutes = 5 * np.round(8 + 26 * np.linalg.norm(place[:, None] - place, axis=2)).astype(
-            np.int64
-        )
-        self.seats = np.linspace(100, 260, recipe.fleets).round()
-        self.turn = (5 * np.round(self.seats / 25 + 1)).astype(np.int64)
-        self.check = 60 * rng.integers(4, 7, recipe.fleets)
-        self.is_base = rng.random((recipe.fleets, self.hubs)) < 0.5
-        self.is_base[np.arange(recipe.fleets), rng.integers(self.hubs, size=recipe.fleets)] = True
-        self.max_block_hours = self.max_cycles = np.full(recipe.fleets, np.inf)
-        self.opens = self.closes = np.zeros(self.hubs, dtype=np.int64)
-        if recipe.limits:  # each leaves room for the longest trip
-            self.max_block_hours = np.maximum(
-                recipe.interval_days * rng.integers(8, 12, recipe.fleets), 16.0
-            )
-            self.max_cycles = np.maximum(
-                recipe.interval_days * rng.integers(4, 7, recipe.fleets), 4.0
-            )
-            self.opens, self.closes = (
-                minute * (np.arange(self.hubs) % 2) for minute in (20 * 60, 8 * 60)
-            )
+    The hubs are the first stations. Times are in minutes.
+    """
 
-    def rotation(self, fleet: int, most_flights: int) -> list[DrawnLeg]:
-        """Round trips from a base for one to three weeks, with a check wherever the next trip would be overdue."""
-        home = int(self.rng.choice(np.flatnonzero(self.is_base[fleet])))
-        now = int(self.rng.integers(7)) * DAY + _MORNING
-        weeks = int(self.rng.choice([1, 1, 1, 2, 3])) if most_flights > 200 else 1
-        end = now + weeks * WEEK
-        legs: list[DrawnLeg] = []
-        route: list[DrawnLeg] = []
-        while left := most_flights - len(legs):
-            trip = self._trip(fleet, home, now, left)
-            ready = trip[-1].departure + trip[-1].block + int(self.turn[fleet])
-            if self._checked(fleet, home, ready) > end:
-                break
-            if self._fits(route + trip):
-                route, legs, now = route + trip, legs + trip, ready
-            elif route:
-                route[-1].check_after, route = True, []
-                now = self._checked(fleet, home, now)
-            else:
-                now += DAY - (now - _MORNING) % DAY
-        if not legs:
-            return self.rotation(fleet, most_flights)
-        legs[-1].check_after = True
-        for leg, departure in zip(
-            legs,
-            [leg.departure for leg in legs[1:]] + [legs[0].departure + weeks * WEEK],
-            strict=True,
-        ):
-            leg.ground = departure - leg.departure - leg.block
-        return legs
+    recipe: Recipe
+    hub_count: int
+    block: Ints
+    """By origin and destination."""
+    seats: Floats
+    """By fleet."""
+    turn: Ints
+    """By fleet."""
+    check: Ints
+    """The length of a check, by fleet."""
+    is_base: Flags
+    """By fleet and hub."""
+    max_block_hours: Floats
+    """By fleet, and infinite without limits."""
+    max_cycles: Floats
+    """By fleet, and infinite without limits."""
+    opens: Ints
+    """The minute of the day from which checks are made, by hub."""
+    closes: Ints
+    """By hub. It equals `opens` at a hub that is always open."""
 
-    def _checked(self, fleet: int, base: int, ready: int) -> int:
-        return int(
-            check_start(np.array(ready), self.check[fleet], self.opens[base], self.closes[base])
-            + self.check[fleet]
-        )
+    @property
+    def station_count(self) -> int:
+        """The number of hubs and spokes together."""
+        return len(self.block)
 
-    def _fits(self, route: list[DrawnLeg]) -> bool:
-        first, last = route[0], route[-1]
-        return bool(
-            last.departure + last.block
-            <= (first.departure // DAY + self.recipe.interval_days) * DAY
-            and sum(leg.block for leg in route) <= 60 * self.max_block_hours[first.fleet]
-            and len(route) <= self.max_cycles[first.fleet]
-        )
 
-    def _trip(self, fleet: int, home: int, now: int, most_flights: int) -> list[DrawnLeg]:
-        hub = int(self.rng.choice([hub for hub in range(self.hubs) if hub != home]))
-        spoke = int(self.rng.integers(self.hubs, len(self.minutes)))
-        shapes = [[spoke], [spoke], [hub], [spoke, hub], [hub, spoke, hub]]
-        # A single flight could not get home.
-        shapes = [
-            stops
-            for stops in shapes
-            if len(stops) + 1 == most_flights or len(stops) + 3 <= most_flights
-        ]
-        legs = []
-        for origin, destination in pairwise([home, *shapes[self.rng.integers(len(shapes))], home]):
-            if not _MORNING <= now % DAY <= _EVENING and self.rng.random() < 0.9:
-                now += (_MORNING - now) % DAY
-            now += 5 * int(self.rng.integers(10))
-            legs.append(
-                DrawnLeg(fleet, origin, destination, now, int(self.minutes[origin, destination]))
-            )
-            now += legs[-1].block + int(self.turn[fleet])
-        return legs
+def draw_airline(recipe: Recipe, rng: np.random.Generator) -> Airline:
+    """Draw an airline of a size that suits the recipe's flights."""
+    further_stations = round(_PARAMETERS.stations_per_root_of_flights * math.sqrt(recipe.flights))
+    station_count = _PARAMETERS.fewest_stations + further_stations
+    hub_count = _PARAMETERS.fewest_hubs + station_count // _PARAMETERS.stations_per_further_hub
+    seats = np.linspace(_PARAMETERS.fewest_seats, _PARAMETERS.most_seats, recipe.fleets).round()
+    turn_steps = np.round(seats / _PARAMETERS.seats_per_step_of_turn + 1).astype(np.int64)
 
-    def options(self, flights: Flights, planted: Ints) -> Options:
-        """Each flight may go to the fleets near its planted one in size, and earns what their seats can hold."""
-        reach = self.rng.integers(1, max(2, self.recipe.fleets * 2 // 3) + 1, len(flights))
-        flight, fleet = np.nonzero(
-            np.abs(np.arange(self.recipe.fleets) - planted[:, None]) <= reach[:, None]
-        )
-        demand = 0.85 * self.seats[planted] * self.rng.lognormal(0, 0.3, len(flights))
-        fare = (50 + 0.8 * flights.block) * self.rng.uniform(0.8, 1.3, len(flights))
-        block, seats = flights.block[flight], self.seats[fleet]
-        passengers = (demand[flight] ** -5 + seats**-5) ** -0.2
-        return Options(
-            flight,
-            fleet,
-            np.round(block * (25 + 0.35 * seats)),
-            np.round(passengers * fare[flight]),
-            block,
-        )
+    block = _draw_block_times(station_count, rng)
+    check_hours = rng.choice(_PARAMETERS.check_hours, recipe.fleets)
+    is_base = _draw_bases(recipe.fleets, hub_count, rng)
+    max_block_hours = _draw_limit(
+        recipe, _PARAMETERS.block_hours_per_day, _PARAMETERS.least_block_hours, rng
+    )
+    max_cycles = _draw_limit(recipe, _PARAMETERS.cycles_per_day, _PARAMETERS.least_cycles, rng)
+
+    is_night_base = np.zeros(hub_count, dtype=bool)
+    if recipe.limits:
+        is_night_base[1::2] = True
+    return Airline(
+        recipe=recipe,
+        hub_count=hub_count,
+        block=block,
+        seats=seats,
+        turn=TIME_STEP * turn_steps,
+        check=60 * check_hours,
+        is_base=is_base,
+        max_block_hours=max_block_hours,
+        max_cycles=max_cycles,
+        opens=np.where(is_night_base, _PARAMETERS.night_base_opens, 0),
+        closes=np.where(is_night_base, _PARAMETERS.night_base_closes, 0),
+    )
+
+
+def _draw_block_times(station_count: int, rng: np.random.Generator) -> Ints:
+    """Scatter the stations over a unit square, and time the flights by their distance."""
+    position = rng.random((station_count, 2))
+    distance = np.linalg.norm(position[:, None] - position, axis=2)
+    fewest_steps = _PARAMETERS.shortest_block_minutes / TIME_STEP
+    steps_across_map = _PARAMETERS.block_minutes_across_map / TIME_STEP
+    steps: Ints = np.round(fewest_steps + steps_across_map * distance).astype(np.int64)
+    return TIME_STEP * steps
+
+
+def _draw_bases(fleet_count: int, hub_count: int, rng: np.random.Generator) -> Flags:
+    """Draw which hubs are bases of which fleets. Every fleet gets at least one."""
+    is_base = rng.random((fleet_count, hub_count)) < _PARAMETERS.base_probability
+    certain_base = rng.integers(hub_count, size=fleet_count)
+    is_base[np.arange(fleet_count), certain_base] = True
+    return is_base
+
+
+def _draw_limit(
+    recipe: Recipe, amounts_per_day: Sequence[int], least: float, rng: np.random.Generator
+) -> Floats:
+    """Draw a limit between checks for each fleet, which is infinite if the recipe has no limits."""
+    if not recipe.limits:
+        return np.full(recipe.fleets, np.inf)
+    per_day = rng.choice(amounts_per_day, recipe.fleets)
+    return np.asarray(np.maximum(recipe.interval_days * per_day, least))

@@ -1,12 +1,18 @@
-"""Made-up weeks with a planted valid plan: rotations are drawn first, and the schedule is what they fly."""
+"""Made-up weeks with a planted valid plan.
 
-from collections import Counter
-from dataclasses import replace
+The rotations are drawn first. The schedule is what they fly, and the aircraft and the hangars are
+just what they need.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from atrah.generate.airline import Airline, DrawnLeg, Recipe
-from atrah.model.clock import DAY, DAYS, WEEK
+from atrah.generate.airline import Airline, Recipe, draw_airline
+from atrah.generate.choices import with_choices
+from atrah.generate.options import draw_options
+from atrah.generate.rotations import DrawnFlight, draw_rotations
+from atrah.model.clock import DAYS, WEEK
 from atrah.model.instance import (
     Bases,
     Connections,
@@ -15,113 +21,136 @@ from atrah.model.instance import (
     Hangars,
     Instance,
     Stations,
-    Throughs,
     Turns,
 )
 from atrah.model.maintenance import night_of
 from atrah.model.plan import Plan
-from atrah.model.table import NONE, Names, positions, totals
+from atrah.model.table import NONE, Flags, Ints, Names, Table, totals
+
+
+@dataclass(frozen=True)
+class ConnectionParameters:
+    """The constants that decide which connections of the planted plan are forced."""
+
+    ground_minutes: int = 120
+    """Only a connection with less time on the ground than this may be forced."""
+    probability: float = 0.03
+    """The chance that such a connection is forced. More give fewer and longer tasks."""
+
+
+_FORCED = ConnectionParameters()
+
+
+@dataclass(frozen=True, eq=False)
+class _PlantedRotations(Table):
+    """How the drawn rotations fly each flight."""
+
+    fleet: Ints
+    next_flight: Ints
+    ground: Ints
+    check_after: Flags
 
 
 def generate_week(recipe: Recipe, seed: int) -> tuple[Instance, Plan]:
-    airline, legs, following = (
-        Airline(recipe, np.random.default_rng(seed)),
-        list[DrawnLeg](),
-        list[int](),
-    )
-    rotations = 0
-    while len(legs) < recipe.flights:
-        rotation = airline.rotation(rotations % recipe.fleets, recipe.flights - len(legs))
-        following += [
-            len(legs) + (position + 1) % len(rotation) for position in range(len(rotation))
-        ]
-        legs += rotation
-        rotations += 1
-    flown = {name: np.array([getattr(leg, name) for leg in legs]) for name in vars(legs[0])}
-    names = _names("F", len(legs))
-    flights = Flights(
-        names, flown["origin"], flown["destination"], flown["departure"] % WEEK, flown["block"]
-    )
-    aircraft = (
-        np.bincount(flown["fleet"], flown["block"] + flown["ground"], recipe.fleets).astype(
-            np.int64
-        )
-        // WEEK
-    )
-    interval = np.full(recipe.fleets, float(recipe.interval_days))
-    fleets = Fleets(
-        _names("T", recipe.fleets),
-        aircraft,
-        airline.turn,
-        airline.check,
-        interval,
-        airline.max_block_hours,
-        airline.max_cycles,
-    )
-    through = np.flatnonzero(
-        ~flown["check_after"] & (flown["ground"] < 120) & (airline.rng.random(len(legs)) < 0.03)
-    )
-    nothing, (base_fleet, base) = np.zeros(0, dtype=np.int64), np.nonzero(airline.is_base)
-    checks = np.zeros((airline.hubs, DAYS), dtype=np.int64)
-    nights = night_of(flights.departure + flights.block)
-    np.add.at(checks, (flights.destination[flown["check_after"]], nights[flown["check_after"]]), 1)
-    hangars = np.unique(base) if recipe.limits else nothing
+    """Make up a week, and a valid plan for it that is as a rule far from the cheapest."""
+    rng = np.random.default_rng(seed)
+    airline = draw_airline(recipe, rng)
+    rotations = draw_rotations(airline, rng)
+    flights = _flights(rotations)
+    planted = _planted(rotations)
+    connections = _draw_forced_connections(planted, rng)
+    options = draw_options(flights, planted.fleet, airline.seats, rng)
+
     instance = Instance(
-        Stations(_names("S", len(airline.minutes))),
-        flights,
-        fleets,
-        airline.options(flights, flown["fleet"]),
-        Bases(base_fleet, base, airline.opens[base], airline.closes[base]),
-        Turns(nothing, nothing, nothing),
-        Connections(through, np.array(following)[through], np.full(len(through), NONE)),
-        Hangars(hangars, checks.max(axis=1)[hangars]),
+        stations=Stations(_numbered_names("S", airline.station_count)),
+        flights=flights,
+        fleets=_fleets(airline, flights, planted),
+        options=options,
+        bases=_bases(airline),
+        turns=Turns.without_rows(),
+        connections=connections,
+        hangars=_hangars(airline, flights, planted) if recipe.limits else Hangars.without_rows(),
     )
     plan = Plan(
-        names, fleets.name[flown["fleet"]], names[following], flown["ground"], flown["check_after"]
+        flight=flights.name,
+        fleet=instance.fleets.name[planted.fleet],
+        next_flight=flights.name[planted.next_flight],
+        ground_minutes=planted.ground,
+        check_after=planted.check_after,
     )
-    return _with_choices(instance, plan, airline.rng) if recipe.choices else instance, plan
+    if recipe.choices:
+        instance = with_choices(instance, plan, rng)
+    return instance, plan
 
 
-def _with_choices(instance: Instance, plan: Plan, rng: np.random.Generator) -> Instance:
-    """The plan stays valid. A series is the first, second, ... flight of each day between two stations."""
-    flights, fleets, count = instance.flights, instance.fleets, len(plan)
-    series, earlier_that_day = np.empty(count, dtype=object), Counter[tuple[str, int]]()
-    for flight in np.argsort(flights.departure, kind="stable").tolist():
-        route = "-".join(
-            instance.stations.name[[flights.origin[flight], flights.destination[flight]]]
-        )
-        earlier_that_day[key := (route, flights.departure[flight] // DAY)] += 1
-        series[flight] = f"{route}-{earlier_that_day[key]}"
-    window = rng.choice([0, 10, 10], count)[np.unique(series, return_inverse=True)[1]]
-    drop_cost = np.where(rng.random(count) < 0.2, rng.choice([0, 500], count), np.inf)
-    hours = totals(positions(plan.fleet, fleets.name), flights.block, len(fleets)) / 60
-    first = np.flatnonzero(
-        ~plan.check_after & (plan.ground_minutes < 120) & (rng.random(count) < 0.1)
-    )
-    costs = {
-        "shift_cost": np.ones(count),
-        "drop_cost": drop_cost,
-        "odd_fleet_cost": np.full(count, 150.0),
-    }
-    return replace(
-        instance,
-        flights=replace(flights, earlier=window, later=window, series=series, **costs),
-        fleets=replace(
-            fleets,
-            aircraft_cost=1000 * rng.integers(25, 45, len(fleets)).astype(np.float64),
-            max_weekly_block_hours=np.where(np.arange(len(fleets)) % 2, np.inf, np.ceil(hours)),
-        ),
-        bases=replace(
-            instance.bases,
-            check_cost=200 * rng.integers(4, 8, len(instance.bases)).astype(np.float64),
-        ),
-        throughs=Throughs(
-            first, positions(plan.next_flight[first], flights.name), np.full(len(first), 600.0)
-        ),
+def _flights(rotations: list[list[DrawnFlight]]) -> Flights:
+    drawn = [flight for rotation in rotations for flight in rotation]
+    return Flights(
+        name=_numbered_names("F", len(drawn)),
+        origin=np.array([flight.origin for flight in drawn]),
+        destination=np.array([flight.destination for flight in drawn]),
+        departure=np.array([flight.departure % WEEK for flight in drawn]),
+        block=np.array([flight.block for flight in drawn]),
     )
 
 
-def _names(prefix: str, count: int) -> Names:
-    return np.array(
-        [f"{prefix}{number:0{len(str(count))}d}" for number in range(1, count + 1)], dtype=object
+def _planted(rotations: list[list[DrawnFlight]]) -> _PlantedRotations:
+    drawn: list[DrawnFlight] = []
+    next_flight: list[int] = []
+    for rotation in rotations:
+        first = len(drawn)
+        drawn += rotation
+        next_flight += range(first + 1, len(drawn))
+        next_flight.append(first)  # A rotation is a cycle.
+    return _PlantedRotations(
+        fleet=np.array([flight.fleet for flight in drawn]),
+        next_flight=np.array(next_flight),
+        ground=np.array([flight.ground for flight in drawn]),
+        check_after=np.array([flight.check_after for flight in drawn]),
     )
+
+
+def _draw_forced_connections(planted: _PlantedRotations, rng: np.random.Generator) -> Connections:
+    is_short = ~planted.check_after & (planted.ground < _FORCED.ground_minutes)
+    is_drawn = rng.random(len(planted)) < _FORCED.probability
+    first = np.flatnonzero(is_short & is_drawn)
+    return Connections(
+        first=first, second=planted.next_flight[first], fleet=np.full(len(first), NONE)
+    )
+
+
+def _fleets(airline: Airline, flights: Flights, planted: _PlantedRotations) -> Fleets:
+    """Give each fleet an aircraft for each week that its rotations last."""
+    recipe = airline.recipe
+    rotation_minutes = totals(planted.fleet, flights.block + planted.ground, recipe.fleets)
+    return Fleets(
+        name=_numbered_names("T", recipe.fleets),
+        aircraft=rotation_minutes.astype(np.int64) // WEEK,
+        turn=airline.turn,
+        check=airline.check,
+        interval_days=np.full(recipe.fleets, float(recipe.interval_days)),
+        max_block_hours=airline.max_block_hours,
+        max_cycles=airline.max_cycles,
+    )
+
+
+def _bases(airline: Airline) -> Bases:
+    fleet, hub = np.nonzero(airline.is_base)
+    return Bases(fleet=fleet, station=hub, opens=airline.opens[hub], closes=airline.closes[hub])
+
+
+def _hangars(airline: Airline, flights: Flights, planted: _PlantedRotations) -> Hangars:
+    """Give each base room for the checks of its busiest night in the planted plan."""
+    before_check = flights.take(planted.check_after)
+    night = night_of(before_check.departure + before_check.block)
+    checks = np.zeros((airline.hub_count, DAYS), dtype=np.int64)
+    np.add.at(checks, (before_check.destination, night), 1)
+    bases = np.flatnonzero(airline.is_base.any(axis=0))
+    return Hangars(station=bases, checks_per_night=checks.max(axis=1)[bases])
+
+
+def _numbered_names(prefix: str, count: int) -> Names:
+    """Number things from 1, with leading zeros so that the names sort in order."""
+    digits = len(str(count))
+    names = [f"{prefix}{number:0{digits}d}" for number in range(1, count + 1)]
+    return np.array(names, dtype=object)
