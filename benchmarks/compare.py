@@ -3,9 +3,12 @@
 import argparse
 from pathlib import Path
 
-from measure import Case, report
+from cases import Case
+from report import add_report_arguments, report
 
-if __name__ == "__main__":
+
+def main() -> None:
+    """Print the table that the command line asks for."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="an instance, or a folder of them")
     parser.add_argument(
@@ -13,21 +16,24 @@ if __name__ == "__main__":
     )
     parser.add_argument("--gap", type=float, default=0.001, help="the target")
     parser.add_argument("--time-limit", type=float, default=60)
-    parser.add_argument("--judge", type=Path, help="an outside script that must accept every plan")
-    parser.add_argument(
-        "--against", metavar="COMMIT", help="an earlier commit to run beside the present code"
-    )
-    given = parser.parse_args()
-    weeks = sorted(
-        {
-            file.parent
-            for pattern in ("flights.*", "*/flights.*")
-            for file in given.folder.glob(pattern)
-        }
-    )
-    if not weeks:
-        parser.error(f"{given.folder} holds no instance")
-    cases = (
-        Case(week, name, given.gap, given.time_limit) for week in weeks for name in given.strategies
-    )
-    report(cases, given.judge, given.against)
+    add_report_arguments(parser)
+    arguments = parser.parse_args()
+
+    instances = _instances_in(arguments.folder)
+    if not instances:
+        parser.error(f"{arguments.folder} holds no instance")
+    cases = [
+        Case(instance, strategy, arguments.gap, arguments.time_limit)
+        for instance in instances
+        for strategy in arguments.strategies
+    ]
+    report(cases, arguments.judge, arguments.against)
+
+
+def _instances_in(folder: Path) -> list[Path]:
+    flights_tables = [*folder.glob("flights.*"), *folder.glob("*/flights.*")]
+    return sorted({table.parent for table in flights_tables})
+
+
+if __name__ == "__main__":
+    main()

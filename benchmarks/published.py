@@ -1,137 +1,144 @@
-"""The runs behind docs/performance.md."""
+"""Repeat the runs behind one of the tables of docs/performance.md."""
 
 import argparse
 import subprocess
 from pathlib import Path
 
-from measure import ATRAH, Case, report
+from cases import ATRAH, Case
+from report import add_report_arguments, report
 
-_HOURS = "what_if.set.max_block_hours.320"
+_TWIN_GAPS = [("twin", 0.0002), ("twin", 0.0001), ("twin-limits", 0.0005)]
 
 
-def thesis(weeks: Path) -> list[Case]:
-    small = [
-        Case(weeks / f"small-{n}", strategy, 0, 600)
-        for n in (2, 3, 7)
+def thesis(folder: Path) -> list[Case]:
+    """List the runs of the exact strategies and of the thesis's heuristics."""
+    cases = [
+        Case(folder / name, strategy, gap=0, time_limit=600)
+        for name in ("small-2", "small-3", "small-7")
         for strategy in ("compact", "direct")
     ]
-    greedy = [
-        Case(weeks / name, "greedy", 0.001, 600, workflow=True)
-        for name in ("twin", "hawaiian", "alaska")
-    ]
-    enrichment = Case(weeks / "twin", "enrichment", 0.001, 600, workflow=True)
-    direct = [Case(weeks / name, "direct", 0.001, 600) for name in ("twin", "twin-limits")]
-    return [*small, *direct, *greedy, enrichment]
+    for name in ("twin", "twin-limits"):
+        cases.append(Case(folder / name, "direct", gap=0.001, time_limit=600))
+    for name in ("twin", "hawaiian", "alaska"):
+        cases.append(Case(folder / name, "greedy", gap=0.001, time_limit=600, workflow=True))
+    cases.append(Case(folder / "twin", "enrichment", gap=0.001, time_limit=600, workflow=True))
+    return cases
 
 
-def plunge(weeks: Path) -> list[Case]:
+def plunge(folder: Path) -> list[Case]:
+    """List the runs of branch-and-price as the thesis has it, with no dive before the tree."""
     settings = {"branch_and_price.rounding": False}
     return [
-        Case(weeks / "twin", strategy, 0.001, 600, settings) for strategy in ("direct", "greedy")
+        Case(folder / "twin", strategy, gap=0.001, time_limit=600, settings=settings)
+        for strategy in ("direct", "greedy")
     ]
 
 
-def guided(weeks: Path) -> list[Case]:
-    targets = [
+def guided(folder: Path) -> list[Case]:
+    """List the runs of the default strategy on weeks."""
+    gaps = [
         ("mesa-hawaii", 0),
         ("hawaiian", 0),
-        ("twin", 0.0002),
-        ("twin", 0.0001),
-        ("twin-limits", 0.0005),
-    ]
-    targets += [
+        *_TWIN_GAPS,
         ("alaska", 0.0002),
         ("france", 0.0002),
         ("mesa", 0.0005),
         ("major", 0.0005),
         ("northwest", 0.001),
+        ("southwest", 0.0002),
+        ("southwest-limits", 0.002),
     ]
-    targets += [("southwest", 0.0002), ("southwest-limits", 0.002)]
+    eased_limit = {"what_if.set.max_block_hours.320": 49}
     jetblue = [
-        Case(weeks / "jetblue-limits", "guided", 0.001, 60, each) for each in ({_HOURS: 49}, {})
+        Case(folder / "jetblue-limits", "guided", gap=0.001, time_limit=60, settings=settings)
+        for settings in (eased_limit, {})
     ]
-    return [*(Case(weeks / name, "guided", gap, 120) for name, gap in targets), *jetblue]
+    return _guided_cases(folder, gaps, time_limit=120) + jetblue
 
 
-def choices(weeks: Path) -> list[Case]:
+def choices(folder: Path) -> list[Case]:
+    """List the runs on weeks with windows, through values and further costs."""
     small = [
-        Case(weeks / f"small-{n}-choices", strategy, 0, 60)
-        for n in (2, 3)
+        Case(folder / name, strategy, gap=0, time_limit=60)
+        for name in ("small-2-choices", "small-3-choices")
         for strategy in ("guided", "compact")
     ]
-    targets = [("alaska-windows", 0.0005), ("major-windows", 0.005), ("alaska-throughs", 0.001)]
-    return [
-        *small,
-        *(
-            Case(weeks / name, "guided", gap, 200)
-            for name, gap in [*targets, ("alaska-choices", 0.005)]
-        ),
+    gaps = [
+        ("alaska-windows", 0.0005),
+        ("major-windows", 0.005),
+        ("alaska-throughs", 0.001),
+        ("alaska-choices", 0.005),
     ]
+    return small + _guided_cases(folder, gaps, time_limit=200)
 
 
-def periods(weeks: Path) -> list[Case]:
-    targets = [(f"tails-{size}-0", 0.0) for size in ("20x15", "30x21", "40x30")]
-    targets += [("alaska-dated", 0.002), ("jetblue-month", 0.003), ("southwest-dated", 0.003)]
-    return [Case(weeks / name, "guided", gap, 240) for name, gap in targets]
+def periods(folder: Path) -> list[Case]:
+    """List the runs on dated periods."""
+    gaps = [
+        ("tails-20x15-0", 0.0),
+        ("tails-30x21-0", 0.0),
+        ("tails-40x30-0", 0.0),
+        ("alaska-dated", 0.002),
+        ("jetblue-month", 0.003),
+        ("southwest-dated", 0.003),
+    ]
+    return _guided_cases(folder, gaps, time_limit=240)
 
 
-def polish(weeks: Path) -> list[Case]:
-    """The later days lie in a folder beside the weeks."""
+def polish(folder: Path) -> list[Case]:
+    """List the runs with and without a polish. The later delays lie beside the folder."""
     delays = [
         Case(
-            weeks / name,
+            folder / name,
             "guided",
-            0.001,
-            120,
-            settings,
-            later_delays=weeks.parent / f"later-delays/{name}.csv",
+            gap=0.001,
+            time_limit=120,
+            settings=settings,
+            later_delays=folder.parent / f"later-delays/{name}.csv",
         )
         for name in ("robust-n1", "alaska-delays", "jetblue-delays")
         for settings in ({"polish.delay": False}, {})
     ]
-    single = {"polish.single_rotation": True}
-    return [
-        *delays,
-        *(
-            Case(weeks / name, "guided", 0.001, 120, single)
-            for name in ("alaska", "major", "southwest")
-        ),
+    single_rotation = {"polish.single_rotation": True}
+    rotations = [
+        Case(folder / name, "guided", gap=0.001, time_limit=120, settings=single_rotation)
+        for name in ("alaska", "major", "southwest")
     ]
+    return delays + rotations
 
 
-def seeds(weeks: Path) -> list[Case]:
-    targets = [("twin", 0.0002), ("twin", 0.0001), ("twin-limits", 0.0005)]
+def seeds(folder: Path) -> list[Case]:
+    """List the runs that show how much the time to a gap depends on the seed."""
     return [
-        Case(weeks / name, "guided", gap, 30, {"seed": seed})
-        for name, gap in targets
+        Case(folder / name, "guided", gap, time_limit=30, settings={"seed": seed})
+        for name, gap in _TWIN_GAPS
         for seed in range(5)
     ]
 
 
-def speed(weeks: Path) -> list[Case]:
+def speed(folder: Path) -> list[Case]:
+    """List the runs to the default gap on weeks of rising size."""
     return [
-        Case(weeks / name, "guided", 0.001, 300)
+        Case(folder / name, "guided", gap=0.001, time_limit=300)
         for name in ("twin", "major", "northwest", "southwest")
     ]
 
 
-def scaling(weeks: Path) -> list[Case]:
-    """Generated weeks. They are written into the folder."""
-    folders = {weeks / f"generated-{flights}": flights for flights in (1000, 10_000, 100_000)}
-    for folder, flights in folders.items():
-        if not folder.exists():
-            command = [
-                *ATRAH,
-                "generate",
-                "--out",
-                folder,
-                "--flights",
-                str(flights),
-                "--fleets",
-                "9",
-            ]
+def scaling(folder: Path) -> list[Case]:
+    """List the runs on generated weeks, and write those that are missing into the folder."""
+    cases = []
+    for flights in (1000, 10_000, 100_000):
+        instance = folder / f"generated-{flights}"
+        if not instance.exists():
+            size = ["--flights", str(flights), "--fleets", "9"]
+            command = [*ATRAH, "generate", "--out", instance, *size]
             subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    return [Case(folder, "guided", 0.001, 300) for folder in folders]
+        cases.append(Case(instance, "guided", gap=0.001, time_limit=300))
+    return cases
+
+
+def _guided_cases(folder: Path, gaps: list[tuple[str, float]], time_limit: float) -> list[Case]:
+    return [Case(folder / name, "guided", gap, time_limit) for name, gap in gaps]
 
 
 TABLES = {
@@ -139,14 +146,19 @@ TABLES = {
     for table in (guided, choices, periods, polish, seeds, speed, scaling, thesis, plunge)
 }
 
-if __name__ == "__main__":
+
+def main() -> None:
+    """Print the table that the command line names, without the instances that are missing."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=TABLES)
-    parser.add_argument("weeks", type=Path, help="the folder of benchmark instances")
-    parser.add_argument("--judge", type=Path, help="an outside script that must accept every plan")
-    parser.add_argument(
-        "--against", metavar="COMMIT", help="an earlier commit to run beside the present code"
-    )
+    parser.add_argument("folder", type=Path, help="the folder of benchmark instances")
+    add_report_arguments(parser)
     arguments = parser.parse_args()
-    cases = TABLES[arguments.table](arguments.weeks)
-    report((case for case in cases if case.instance.is_dir()), arguments.judge, arguments.against)
+
+    cases = TABLES[arguments.table](arguments.folder)
+    available = [case for case in cases if case.instance.is_dir()]
+    report(available, arguments.judge, arguments.against)
+
+
+if __name__ == "__main__":
+    main()

@@ -13,6 +13,6 @@ def test_a_commit_is_run_beside_the_present_code():
     table = subprocess.check_output(
         [sys.executable, ROOT / "benchmarks/compare.py", *arguments], text=True
     )
-    rows = [line for line in table.splitlines() if "| optimal | -570,816 |" in line]
+    rows = [row for row in table.splitlines() if "| optimal | -570,816 |" in row]
     assert ["at HEAD" in row for row in rows] == [True, False]
     assert "times as fast as HEAD" in table
