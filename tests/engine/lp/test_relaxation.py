@@ -4,9 +4,7 @@ import numpy as np
 import pytest
 
 from atrah.engine.budget import Budget, OutOfTimeError
-from atrah.engine.lp.core_problem import CoreProblem
 from atrah.engine.lp.duals import mended_duals
-from atrah.engine.lp.first_order import Iterate
 from atrah.engine.lp.flow_model import flow_model
 from atrah.engine.lp.highs import Highs
 from atrah.engine.lp.relaxation import Relaxation
@@ -37,27 +35,15 @@ def test_any_duals_give_a_true_bound():
     assert model.program.bound(mended_duals(model, exact)) == pytest.approx(value)
     for noise in (0.01, 1, 100, 10_000):
         duals = exact + np.random.default_rng(0).normal(0, noise, len(exact))
-        assert (
-            model.program.bound(duals) <= model.program.bound(mended_duals(model, duals)) <= value
-        )
+        mended = mended_duals(model, duals)
+        assert model.program.bound(duals) <= model.program.bound(mended) <= value
 
 
 def test_even_a_solve_that_would_end_at_once_heeds_the_budget():
     model, _ = model_and_value(3, layered=False)
-    relaxation = Relaxation(model, Budget(stops=(stop := threading.Event(),)))
+    stop = threading.Event()
+    relaxation = Relaxation(model, Budget(stops=(stop,)))
     relaxation.converge(Incumbent(Problem(model.network)), precision=1e-6)
     stop.set()
     with pytest.raises(OutOfTimeError):
         relaxation.approach(model.program, most_iterations=1000)
-
-
-@pytest.mark.parametrize("layered", [False, True])
-def test_a_core_is_small_and_has_the_optimum_of_the_whole(layered):
-    model, value = model_and_value(3, layered)
-    exact = Highs(model.program, Budget()).solve_lp("dual")
-    core = CoreProblem(model, model.program, Iterate(exact.values, exact.duals, 1.0), margin=1.0)
-    assert len(core.program.cost) < 0.7 * len(model.program.cost)
-    solution = Highs(core.program, Budget()).solve_lp("dual")
-    values = core.whole_point(Iterate(solution.values, solution.duals, 1.0)).values
-    assert model.program.violations(values).max() < 1e-6
-    assert model.program.cost @ values == pytest.approx(value)

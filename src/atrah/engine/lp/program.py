@@ -10,54 +10,82 @@ from atrah.model.table import NONE, Flags, Floats, Ints
 
 @dataclass(frozen=True)
 class Conditioning:
-    """An equivalent form of a program, on which a first-order method converges sooner.
+    """What the author of a program knows that lets a first-order method converge sooner on it.
 
-    The rows become `row_scale * ((I + mix) @ rows)`, where `mix` adds multiples of equations to other rows.
+    It changes neither the program's solutions nor its value.
     """
 
     mix: sparse.csr_array
+    """Row `i` gains `mix[i, k]` times the equation `k`. No row both gains and is gained."""
     row_scale: Floats
+    """By row: a larger scale lets the row's dual take longer steps."""
     column_scale: Floats
+    """By column: a larger scale lets the column's value take longer steps."""
+
+    def take(self, rows: Ints, columns: Ints) -> "Conditioning":
+        """Return the conditioning of a program that has only these rows and columns."""
+        return Conditioning(
+            mix=self.mix[rows][:, rows],
+            row_scale=self.row_scale[rows],
+            column_scale=self.column_scale[columns],
+        )
 
 
 @dataclass(frozen=True)
 class Program:
-    """Minimise `cost @ x` over `0 <= x <= upper`, with `matrix @ x` equal to `limit`, or below it in `at_most` rows."""
+    """Minimise `cost @ x` subject to `matrix @ x = limit` and `0 <= x <= upper`.
+
+    The rows that are flagged in `at_most` ask only for `matrix @ x <= limit`.
+    """
 
     cost: Floats
     upper: Floats
+    """By column, and always finite. A column is *closed* if this is 0."""
     matrix: sparse.csc_array
     limit: Floats
     at_most: Flags
     conditioning: Conditioning
 
     def reduced_costs(self, duals: Floats) -> Floats:
+        """Return each column's cost, less what its coefficients are worth at the rows' duals."""
         return np.asarray(self.cost - self.matrix.T @ duals)
 
     def violations(self, values: Floats) -> Floats:
+        """Return by how much the columns' values break each row, which is 0 where it holds."""
         excess = self.matrix @ values - self.limit
         return np.asarray(np.where(self.at_most, np.maximum(excess, 0), np.abs(excess)))
 
+    def lagrangian(self, values: Floats, duals: Floats) -> float:
+        """Return the cost of the values, with what each row lacks or exceeds priced at its dual."""
+        return float((self.reduced_costs(duals) * values).sum() + (self.limit * duals).sum())
+
     def bound(self, duals: Floats) -> float:
-        """A lower bound that holds for any duals, however inexact, because every column is bounded."""
+        """Return the Lagrangian lower bound on the program's value.
+
+        It holds for any duals, however inexact, because every column is bounded.
+        """
         duals = np.where(self.at_most, np.minimum(duals, 0), duals)
-        return float(
-            (self.limit * duals).sum()
-            + (np.minimum(self.reduced_costs(duals), 0) * self.upper).sum()
-        )
+        from_rows = (self.limit * duals).sum()
+        from_columns = (np.minimum(self.reduced_costs(duals), 0) * self.upper).sum()
+        return float(from_rows + from_columns)
 
 
 def columns(row_count: int, *entries: tuple[Ints, Ints | Floats | float]) -> sparse.csc_array:
-    """A matrix from pairs of arrays that each give every column a row (or NONE) and a coefficient."""
-    count = len(entries[0][0])
-    rows = np.concatenate([row for row, _ in entries])
-    values = np.concatenate([np.broadcast_to(value, count) for _, value in entries]).astype(
-        np.float64
+    """Build a matrix whose columns all have the same few kinds of entry.
+
+    Each of `entries` is a pair: the entry's row in every column, which is NONE where a column
+    lacks it, and its coefficient, by column or one for all. Entries in the same place add up.
+    """
+    column_count = len(entries[0][0])
+    row = np.concatenate([rows for rows, _ in entries])
+    column = np.tile(np.arange(column_count), len(entries))
+    coefficient = np.concatenate(
+        [np.broadcast_to(coefficients, column_count) for _, coefficients in entries],
+        dtype=np.float64,
     )
-    column = np.tile(np.arange(count), len(entries))
-    given = rows != NONE
+    exists = row != NONE
     matrix = sparse.csc_array(
-        (values[given], (rows[given], column[given])), shape=(row_count, count)
+        (coefficient[exists], (row[exists], column[exists])), shape=(row_count, column_count)
     )
     matrix.eliminate_zeros()
     return matrix
