@@ -1,1 +1,1 @@
-"""Whole routes as paths through the layers, and as columns of a program."""
+"""Whole routes: as paths through the layers, as columns of a program, and how to find them."""

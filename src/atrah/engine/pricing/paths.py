@@ -15,65 +15,85 @@ from atrah.network.network import NO_LIMIT
 
 
 class Graph(NamedTuple):
-    """The arcs of all layers, each after every arc that can lead to it. Layers share no node."""
+    """The flight and ground arcs of all layers, as arrays by arc.
+
+    The arcs come layer after layer, each after every arc that can lead to it, and those that leave
+    one node stand together. Layers share no node. A route starts and ends with a flight arc.
+    """
 
     column: Ints
     """The arc's column in the flow model."""
     option: Ints
-    """NONE for a ground arc, as is `task`."""
+    """The option that the arc flies, or NONE for a ground arc."""
     task: Ints
+    """The task that the arc flies, or NONE for a ground arc."""
     source: Ints
-    """NONE where a route starts."""
+    """The node that the arc leaves, or NONE if it starts a route."""
     target: Ints
-    """NONE where it ends."""
+    """The node that the arc enters, or NONE if it ends a route."""
     block: Ints
-    """0 where the fleet has no limit on it, as is `cycles`."""
+    """The arc's block minutes, or 0 if its fleet has no limit on them between checks."""
     cycles: Ints
+    """The arc's cycles, or 0 if its fleet has no limit on them between checks."""
     layer_start: Ints
+    """By layer: its first arc. One more entry ends the last layer."""
     max_block: Ints
+    """By layer: the most block minutes of a route."""
     max_cycles: Ints
+    """By layer: the most cycles of a route."""
     nodes: int
+    """How many nodes the flow model has, whose numbers the graph keeps."""
 
 
 def layer_graph(model: FlowModel) -> Graph:
-    """The graph of the model's layered fleets."""
-    arcs, lines, weekly = model.arcs, model.timelines, model.unlayered_nodes
-    tail, head = (
-        np.concatenate([arcs.source, lines.ground_source]),
-        np.concatenate([arcs.target, lines.ground_target]),
-    )
-    option = np.concatenate([arcs.option, np.full(len(lines.ground_source), NONE)])
-    layer = np.concatenate([arcs.layer, model.node_layer[lines.ground_source]])
+    """Build the graph of a model's layered fleets. The layers of its flat fleets are empty."""
+    network = model.network
+    timelines = model.timelines
+    options = network.options
+    fleets = network.fleets
+
+    # These are by column of the model, which has its flight arcs first and then its ground arcs.
+    source = np.concatenate([model.arcs.source, timelines.ground_source])
+    target = np.concatenate([model.arcs.target, timelines.ground_target])
+    option = np.concatenate([model.arcs.option, np.full(len(timelines.ground_source), NONE)])
+    layer = np.concatenate([model.arcs.layer, model.node_layer[timelines.ground_source]])
+
+    is_unlayered = model.unlayered_nodes
+    starts_route = is_unlayered[source]
+    ends_route = is_unlayered[target]
+    before_every_node = -1
+    time = np.where(starts_route, before_every_node, timelines.node_time[source])
     column = np.flatnonzero(layer != NONE)
-    time = np.where(weekly[tail], -1, lines.node_time[tail])
-    column = column[np.lexsort((tail[column], time[column], layer[column]))]
-    tail, head = (np.where(weekly[node[column]], NONE, node[column]) for node in (tail, head))
-    task = at_rows(model.network.options.task, option[column], NONE)
-    layer_start = np.searchsorted(
-        layer[column], np.arange(len(model.layered) * model.network.days + 1)
-    )
-    options, limits = (
-        model.network.options,
-        (model.network.fleets.max_block, model.network.fleets.max_cycles),
-    )
-    block, cycles = (
-        at_rows(np.where(limit[options.fleet] < NO_LIMIT, amount, 0), option[column], 0)
-        for amount, limit in zip((options.block, options.cycles), limits, strict=True)
-    )
-    max_block, max_cycles = (np.repeat(limit, model.network.days) for limit in limits)
+    column = column[np.lexsort((source[column], time[column], layer[column]))]
+
+    limited_block = np.where(fleets.max_block[options.fleet] < NO_LIMIT, options.block, 0)
+    limited_cycles = np.where(fleets.max_cycles[options.fleet] < NO_LIMIT, options.cycles, 0)
+    layer_count = len(fleets) * network.days
     return Graph(
-        column,
-        option[column],
-        task,
-        tail,
-        head,
-        block,
-        cycles,
-        layer_start,
-        max_block,
-        max_cycles,
-        len(weekly),
+        column=column,
+        option=option[column],
+        task=at_rows(options.task, option[column], NONE),
+        source=np.where(starts_route, NONE, source)[column],
+        target=np.where(ends_route, NONE, target)[column],
+        block=at_rows(limited_block, option[column], 0),
+        cycles=at_rows(limited_cycles, option[column], 0),
+        layer_start=np.searchsorted(layer[column], np.arange(layer_count + 1)),
+        max_block=np.repeat(fleets.max_block, network.days),
+        max_cycles=np.repeat(fleets.max_cycles, network.days),
+        nodes=len(is_unlayered),
     )
+
+
+class Visits(NamedTuple):
+    """One entry for each task of each route, route after route and in flying order."""
+
+    route: Ints
+    option: Ints
+    task: Ints
+    previous_task: Ints
+    """NONE for a route's first task."""
+    next_task: Ints
+    """NONE for a route's last task."""
 
 
 @dataclass(frozen=True)
@@ -86,100 +106,157 @@ class Routes:
 
     @classmethod
     def none(cls, graph: Graph) -> "Routes":
-        return cls(graph, np.zeros(1, np.int64), np.zeros(0, np.int64))
+        """Return an empty set of routes."""
+        return cls(graph, start=np.zeros(1, np.int64), arc=np.zeros(0, np.int64))
 
     def __len__(self) -> int:
         return len(self.start) - 1
 
-    def take(self, routes: Ints) -> "Routes":
+    @property
+    def first_arc(self) -> Ints:
+        """The arc with which each route starts."""
+        return self.arc[self.start[:-1]]
+
+    def take(self, routes: Ints | Flags) -> "Routes":
+        """Return the routes that are flagged, or those with the given numbers in that order."""
         length = np.diff(self.start)[routes]
-        start = np.concatenate([[0], np.cumsum(length)])
-        return Routes(
-            self.graph,
-            start,
-            self.arc[np.repeat(self.start[routes] - start[:-1], length) + np.arange(start[-1])],
-        )
+        new_start = np.concatenate([[0], np.cumsum(length)])
+        shift = self.start[:-1][routes] - new_start[:-1]
+        old_position = np.arange(new_start[-1]) + np.repeat(shift, length)
+        return Routes(self.graph, start=new_start, arc=self.arc[old_position])
 
     def append(self, other: "Routes") -> "Routes":
+        """Return these routes, followed by others of the same graph."""
         start = np.concatenate([self.start, other.start[1:] + self.start[-1]])
-        return Routes(self.graph, start, np.concatenate([self.arc, other.arc]))
+        return Routes(self.graph, start=start, arc=np.concatenate([self.arc, other.arc]))
 
     def sums(self, by_arc: Floats | Ints) -> Floats:
-        return totals(
-            np.repeat(np.arange(len(self)), np.diff(self.start)), by_arc[self.arc], len(self)
-        )
+        """Sum a quantity of the graph's arcs along each route."""
+        return totals(self._route_by_position(), by_arc[self.arc], len(self))
 
     def within_limits(self) -> Flags:
+        """Flag the routes that keep their fleet's limits on block hours and cycles."""
         graph = self.graph
-        layer = np.searchsorted(graph.layer_start, self.arc[self.start[:-1]], side="right") - 1
-        return (self.sums(graph.block) <= graph.max_block[layer]) & (
-            self.sums(graph.cycles) <= graph.max_cycles[layer]
-        )
+        layer = np.searchsorted(graph.layer_start, self.first_arc, side="right") - 1
+        keeps_block = self.sums(graph.block) <= graph.max_block[layer]
+        keeps_cycles = self.sums(graph.cycles) <= graph.max_cycles[layer]
+        return keeps_block & keeps_cycles
 
     def among(self, others: "Routes") -> Flags:
+        """Flag the routes that are also among `others`, arc for arc."""
         known = set(others._keys())
         return np.array([key in known for key in self._keys()], dtype=bool)
 
-    def _keys(self) -> list[bytes]:
-        return [self.arc[first:last].tobytes() for first, last in pairwise(self.start.tolist())]
-
-    def incidence(self, columns: int) -> sparse.csc_array:
-        """Which columns of the flow model each route is the sum of."""
+    def incidence(self, column_count: int) -> sparse.csc_array:
+        """Return a matrix, by the flow model's column and by route, with 1 for a route's arcs."""
         return sparse.csc_array(
-            (np.ones(len(self.arc)), self.graph.column[self.arc], self.start), (columns, len(self))
+            (np.ones(len(self.arc)), self.graph.column[self.arc], self.start),
+            shape=(column_count, len(self)),
         )
 
     @cached_property
-    def visits(self) -> "Visits":
-        flying = self.graph.task[self.arc] != NONE
-        route, arc = np.repeat(np.arange(len(self)), np.diff(self.start))[flying], self.arc[flying]
-        task, last = self.graph.task[arc], self.graph.target[arc] == NONE
-        next_task, previous_task = (
-            np.where(last, NONE, np.roll(task, -1)),
-            np.roll(np.where(last, NONE, task), 1),
+    def visits(self) -> Visits:
+        """The tasks that the routes fly, with their neighbours."""
+        is_flight = self.graph.task[self.arc] != NONE
+        flight_arc = self.arc[is_flight]
+        task = self.graph.task[flight_arc]
+        ends_route = self.graph.target[flight_arc] == NONE
+        starts_route = np.roll(ends_route, 1)
+        return Visits(
+            route=self._route_by_position()[is_flight],
+            option=self.graph.option[flight_arc],
+            task=task,
+            previous_task=np.where(starts_route, NONE, np.roll(task, 1)),
+            next_task=np.where(ends_route, NONE, np.roll(task, -1)),
         )
-        return Visits(route, self.graph.option[arc], task, previous_task, next_task)
 
+    def _route_by_position(self) -> Ints:
+        """Return the route that each entry of `arc` belongs to."""
+        return np.repeat(np.arange(len(self)), np.diff(self.start))
 
-class Visits(NamedTuple):
-    """One entry for each task of each route."""
-
-    route: Ints
-    option: Ints
-    task: Ints
-    previous_task: Ints
-    next_task: Ints
+    def _keys(self) -> list[bytes]:
+        return [self.arc[start:end].tobytes() for start, end in pairwise(self.start.tolist())]
 
 
 def decompose(graph: Graph, values: Floats, least_flow: float) -> Routes:
-    """Split the flow in a model's layers into routes, each carrying more than `least_flow`."""
-    return Routes(graph, *_decompose(graph, values[graph.column], least_flow))
+    """Split the flow in a model's layers into routes that each carry more than `least_flow`.
+
+    `values` are by column of the flow model. They need not balance exactly: flow that leads to no
+    end of a route is dropped. The routes may break the limits on block hours and cycles.
+    """
+    start, arc = _decompose(graph, values[graph.column], least_flow)
+    return Routes(graph, start, arc)
+
+
+class _Adjacency(NamedTuple):
+    """What it takes to walk along a graph."""
+
+    source: Ints
+    target: Ints
+    first_arc_from: Ints
+    """By node: the first arc that leaves it, or the number of arcs if none does."""
+
+
+@kernel
+def _adjacency(graph: Graph) -> _Adjacency:
+    arc_count = len(graph.source)
+    first_arc_from = np.full(graph.nodes, arc_count)
+    for arc in range(arc_count - 1, -1, -1):
+        if graph.source[arc] != NONE:
+            first_arc_from[graph.source[arc]] = arc
+    return _Adjacency(graph.source, graph.target, first_arc_from)
 
 
 @kernel
 def _decompose(graph: Graph, flow: Floats, least_flow: float) -> tuple[Ints, Ints]:
-    first_out = np.full(graph.nodes, len(flow))
-    for arc in range(len(flow) - 1, -1, -1):
-        if graph.source[arc] != NONE:
-            first_out[graph.source[arc]] = arc
-    start, arcs = [0], [0][:0]
-    for first in range(len(flow)):
-        while graph.source[first] == NONE and flow[first] > least_flow:
-            path, carried = [first], flow[first]
-            while graph.target[path[-1]] != NONE:
-                node = graph.target[path[-1]]
-                widest, arc = NONE, first_out[node]
-                while arc < len(flow) and graph.source[arc] == node:
-                    if flow[arc] > least_flow and (widest == NONE or flow[arc] > flow[widest]):
-                        widest = arc
-                    arc += 1
-                if widest == NONE:
-                    break
-                path.append(widest)
-                carried = min(carried, flow[widest])
-            for arc in path:
-                flow[arc] -= carried
-            if graph.target[path[-1]] == NONE:
-                arcs.extend(path)
+    """Take path after path out of `flow`, by arc, and return the `start` and `arc` of `Routes`."""
+    adjacency = _adjacency(graph)
+    start = [0]
+    arcs: list[int] = []
+    path = np.empty(len(flow), np.int64)
+    for first_arc in range(len(flow)):
+        while graph.source[first_arc] == NONE and flow[first_arc] > least_flow:
+            path[0] = first_arc
+            length = _follow_fullest_arcs(adjacency, flow, least_flow, path)
+            _remove_bottleneck_flow(flow, path[:length])
+            is_whole_route = graph.target[path[length - 1]] == NONE
+            if is_whole_route:
+                for position in range(length):
+                    arcs.append(path[position])
                 start.append(len(arcs))
     return np.array(start), np.array(arcs)
+
+
+@kernel
+def _follow_fullest_arcs(adjacency: _Adjacency, flow: Floats, least_flow: float, path: Ints) -> int:
+    """Fill `path` from its first arc on, until the route ends or the flow runs dry.
+
+    It leaves each node by the arc with the most flow. Return how many arcs the path has.
+    """
+    source, target, first_arc_from = adjacency
+    length = 1
+    node = target[path[0]]
+    while node != NONE:
+        fullest_arc = NONE
+        most_flow = least_flow
+        arc = first_arc_from[node]
+        while arc < len(flow) and source[arc] == node:
+            if flow[arc] > most_flow:
+                fullest_arc = arc
+                most_flow = flow[arc]
+            arc += 1
+        if fullest_arc == NONE:
+            break
+        path[length] = fullest_arc
+        length += 1
+        node = target[fullest_arc]
+    return length
+
+
+@kernel
+def _remove_bottleneck_flow(flow: Floats, path: Ints) -> None:
+    bottleneck = np.inf
+    for arc in path:
+        bottleneck = min(bottleneck, flow[arc])
+    for arc in path:
+        flow[arc] -= bottleneck
