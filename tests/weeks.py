@@ -15,7 +15,6 @@ from atrah.io.formats.write import write_new_folder
 from atrah.io.tables.instance_tables import instance_tables
 from atrah.model.verify import verify
 from atrah.network.build import build_network, to_plan
-from atrah.network.costs import cost_of
 
 ROOT = Path(__file__).parents[1]
 SMALL = {days: ROOT / f"tests/data/small-{days}" for days in (2, 3, 7)}
@@ -28,7 +27,8 @@ FLEETS = "fleet,aircraft,turn_minutes,check_minutes,check_interval_days"
 FLIGHTS = "flight,origin,destination,day,departure,block_minutes"
 # Two round trips from the base HUB, on Monday and Tuesday. BIG earns more, and the optimum is -800.
 SHUTTLE = {
-    "flights": f"{FLIGHTS}\nA,HUB,OUT,1,08:00,60\nB,OUT,HUB,1,10:00,60\nC,HUB,OUT,2,08:00,60\nD,OUT,HUB,2,10:00,60\n",
+    "flights": f"{FLIGHTS}\nA,HUB,OUT,1,08:00,60\nB,OUT,HUB,1,10:00,60\n"
+    "C,HUB,OUT,2,08:00,60\nD,OUT,HUB,2,10:00,60\n",
     "fleets": f"{FLEETS}\nBIG,1,30,240,2\nSMALL,1,30,240,2\n",
     "options": "flight,fleet,cost,revenue\n"
     + "".join(f"{f},BIG,100,300\n{f},SMALL,50,150\n" for f in "ABCD"),
@@ -41,7 +41,8 @@ DATED = {
     .replace("day", "date")
     .replace(",1,", ",2026-06-08,")
     .replace(",2,", ",2026-06-09,"),
-    "fleets": "fleet,turn_minutes,check_minutes,check_interval_days,max_cycles\nBIG,30,240,2,4\nSMALL,30,240,2,4\n",
+    "fleets": "fleet,turn_minutes,check_minutes,check_interval_days,max_cycles\n"
+    "BIG,30,240,2,4\nSMALL,30,240,2,4\n",
     "tails": "tail,fleet,station\nN1,BIG,HUB\nN2,SMALL,OUT\n",
 }
 
@@ -74,7 +75,7 @@ def atrah(*arguments, cwd=None, timeout=280, env=None):
 
 
 def solved(instance, engine, **branch_and_price):
-    """The incumbent and the figures of an engine's solve to a gap of 0, whose plan must pass the verifier."""
+    """Solve to a gap of 0, verify the plan, and return the incumbent and the figures."""
     network = build_network(instance)
     best = Incumbent(Problem(network))
     settings = EngineSettings(
@@ -85,8 +86,8 @@ def solved(instance, engine, **branch_and_price):
         instance, to_plan(instance, network, best.routing), partial=best.routing.uncovered > 0
     )
     assert verdict.breaches == []
-    # The verifier also counts the checks and the through flights that the routing need not have paid for.
-    cost = cost_of(network, best.routing)
+    # The plan drops needless checks, and may earn through values that the routing did not count.
+    cost = best.problem.cost(best.routing)
     assert verdict.cost == pytest.approx(cost) or (
         instance.choices() and (verdict.cost < cost or best.routing.uncovered)
     )

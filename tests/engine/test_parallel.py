@@ -4,11 +4,22 @@ import time
 import pytest
 
 from atrah.engine.budget import Budget, OutOfTimeError
-from atrah.engine.parallel import side_by_side
+from atrah.engine.parallel import JobPool
+
+
+def results(jobs, budget, wanted):
+    """The first results of some jobs, each of which starts as soon as there is room."""
+    waiting, found = list(jobs), []
+    with JobPool(budget) as pool:
+        while len(found) < wanted:
+            while waiting and pool.has_room:
+                pool.start(waiting.pop(0))
+            found.append(pool.next_result())
+    return found
 
 
 def test_jobs_fill_the_cores_given_and_are_used_in_order():
-    pair, lock, running, most, used = threading.Barrier(2), threading.Lock(), set(), [0], []
+    pair, lock, running, most = threading.Barrier(2), threading.Lock(), set(), [0]
 
     def job(number):
         def work(budget):
@@ -19,29 +30,27 @@ def test_jobs_fill_the_cores_given_and_are_used_in_order():
                 pair.wait(timeout=60)
             time.sleep(0.02 * (number % 3 == 0))
             running.remove(number)
-            return lambda: used.append(number)
+            return number
 
         return work
 
-    side_by_side(map(job, range(20)), Budget(cores=2), done=lambda: len(used) == 9)
+    used = results(map(job, range(20)), Budget(cores=2), wanted=9)
     assert (used, most) == (list(range(9)), [2])
 
 
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("dawdler", ["long", "short"])
 def test_work_decides_the_order_and_real_time_does_not(dawdler, threads):
-    used = []
-
     def job(name, seconds):
         def work(budget):
             time.sleep(0.05 * (name == dawdler))
             budget.count(1e9 * seconds)
-            return lambda: used.append(name)
+            return name
 
         return work
 
     jobs = iter([job("long", 5), job("short", 2), job("third", 2), job("fourth", 2)])
-    side_by_side(jobs, Budget(cores=2, most_threads=threads), done=lambda: False)
+    used = results(jobs, Budget(cores=2, most_threads=threads), wanted=4)
     assert used == ["short", "third", "long", "fourth"]
 
 

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from atrah.engine.problem import Problem
 from atrah.engine.settings import EngineSettings
 from atrah.io.tables.instance import read_instance
 from atrah.network.build import build_network
-from atrah.network.costs import cost_of
 from atrah.stages.lns import LnsRound, lns
 from atrah.stages.step import Solution
 from atrah.stages.verify import verified
@@ -29,7 +29,7 @@ def test_lns_improves_the_worst_plan_and_never_returns_a_worse_one(engine):
     statistics = fleet_statistics(instance, priority_options=3)
     solver = EngineSettings(engine=engine, most_nodes=1, root="if_needed")
     solution = Solution(worst_routing(instance))
-    costs = [cost_of(network, solution.routing)]
+    costs = [Problem(network).cost(solution.routing)]
     for number in (1, 2):
         settings = LnsRound(
             number=number, window_days=3, step_days=1, group_size=2, groups=(), solver=solver

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import pytest
 
-from atrah.engine.dive import dive
+from atrah.engine.dive import objective_diving
 from atrah.engine.routing.period.annealer import LineAnnealer
 from atrah.engine.routing.week.annealer import RotationAnnealer
-from atrah.stages import improve
+from atrah.engine.search.improvement import Improvement
 from tests.by_work import INSTANCES, guided_within
 
 
@@ -43,7 +43,8 @@ def test_the_search_reaches_its_gaps(name):
 
 
 def test_a_dive_that_rounds_rashly_is_noticed(monkeypatch):
-    monkeypatch.setattr(dive, "BRISK", dive.BRISK._replace(habit=0.01, share=1.0, push=1.0))
+    rash = objective_diving.DivingParameters(bias=0.01, pushed_share=1.0, push=1.0)
+    monkeypatch.setattr(objective_diving, "BRISK", rash)
     assert "first" in missed_targets("twin")
 
 
@@ -57,5 +58,5 @@ def test_a_router_that_does_not_anneal_is_noticed(monkeypatch, name, annealer, m
 
 
 def test_a_search_that_throws_its_moves_away_is_noticed(monkeypatch):
-    monkeypatch.setattr(improve._Search, "_use_move", lambda *_: None)
+    monkeypatch.setattr(Improvement, "_apply_move", lambda *_: None)
     assert list(missed_targets("twin")) == ["last"]

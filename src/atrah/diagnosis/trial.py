@@ -1,6 +1,8 @@
-"""Try whether a week can be flown after a change."""
+"""Try whether an instance can be flown after a change."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -17,83 +19,113 @@ from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.settings import EngineSettings
 from atrah.model.errors import TooLargeError
 from atrah.model.instance import Instance
-from atrah.model.table import positions
+from atrah.model.plan import Plan
+from atrah.model.table import Flags, positions
 from atrah.model.verify import verify
 from atrah.network.build import build_network, to_plan
 from atrah.network.necessary import least_aircraft, plainly_infeasible
 from atrah.network.network import Network
 
-_NOTHING = 0.05
-"""Of a task that an LP leaves uncovered."""
-_RELUCTANCE = 0.04
-"""Of a flight's worth, for each minute."""
+
+@dataclass(frozen=True)
+class TrialParameters:
+    """A trial must tell quickly whether a plan exists, and need not find a good one."""
+
+    negligible: float = 0.05
+    """The part of a task that an inexact LP may leave uncovered although it could cover it."""
+    lp_iterations: int = 4000
+    further_penalty: float = 10
+    """In flights' worth, on top of the usual one, so that the LP covers whatever it can."""
+    reluctance: float = 0.04
+    """In flights' worth, the cost of each minute that a departure moves out of its own window."""
+
+
+PARAMETERS = TrialParameters()
+
+
+class Hurdle(IntEnum):
+    """The first test that a changed instance fails. Lower is closer to a plan."""
+
+    NO_HURDLE = 0
+    DIVE = 1
+    LAYERED_LP = 2
+    FLAT_LP = 3
 
 
 class Shortfall(NamedTuple):
-    """How far a week is from being flown. Less is closer."""
+    """How far an instance is from being flown. Less is closer."""
 
-    hurdles: int
-    """Those not cleared, of: the LP without maintenance, the LP with it, and a dive."""
+    hurdle: Hurdle
     uncovered: float
-    """At the first of them."""
+    """What stays uncovered at that hurdle."""
 
 
 class Trial(NamedTuple):
+    """A change, and how the instance fared with it."""
+
     change: Change
     shortfall: Shortfall
     cost: float | None = None
     """Of a verified plan, if one was found."""
     moves: tuple[tuple[str, int], ...] = ()
-    """The flights that this plan moves out of their windows, and by how much."""
+    """The flights that this plan moves out of their windows, each with its shift in minutes."""
 
 
 def try_change(
     instance: Instance, change: Change, budget: Budget, rng: np.random.Generator
 ) -> Trial:
+    """Look for a complete plan under a change, by ever slower tests until one fails."""
     budget.check()
     try:
-        week = changed(instance, WhatIf(**what_if_of(change)))
-        network = build_network(_moving_reluctantly(week, instance))
+        revised = changed(instance, WhatIf(**what_if_of(change)))
+        network = build_network(_moving_reluctantly(revised, instance))
     except (BadChangeError, TooLargeError):
-        return Trial(change, Shortfall(3, np.inf))
-    lacking = max(least_aircraft(network) - network.fleets.aircraft.sum(), 0)
-    for hurdles, layers in ((3, False), (2, True)):
-        if (uncovered := lacking + _left_by_lp(network, budget, layers=layers)) >= _NOTHING:
-            return Trial(change, Shortfall(hurdles, round(uncovered, 1)))
+        return Trial(change, Shortfall(Hurdle.FLAT_LP, math.inf))
+
+    lacking_aircraft = max(least_aircraft(network) - network.fleets.aircraft.sum(), 0)
+    layered_fleets = {
+        Hurdle.FLAT_LP: np.zeros(len(network.fleets), dtype=bool),
+        Hurdle.LAYERED_LP: cheap_to_layer(network),
+    }
+    for hurdle, layered in layered_fleets.items():
+        uncovered = lacking_aircraft + _uncovered_by_lp(network, layered, budget)
+        if uncovered >= PARAMETERS.negligible:
+            return Trial(change, Shortfall(hurdle, round(uncovered, 1)))
+
     best = Incumbent(Problem(network))
     if not plainly_infeasible(network):
         dive(best, EngineSettings(early_layers=True), budget, rng)
-    if not (verdict := verify(week, plan := to_plan(week, network, best.routing))).valid:
-        return Trial(change, Shortfall(1, best.routing.uncovered))
+    plan = to_plan(revised, network, best.routing)
+    verdict = verify(revised, plan)
+    if not verdict.valid:
+        return Trial(change, Shortfall(Hurdle.DIVE, best.routing.uncovered))
+    return Trial(change, Shortfall(Hurdle.NO_HURDLE, 0), verdict.cost, _moves(instance, plan))
+
+
+def _moving_reluctantly(revised: Instance, instance: Instance) -> Instance:
+    """Make wider windows dear, since a remedy should move few departures and not all that pay."""
+    flights = revised.flights
+    worth = float(np.abs(revised.options.cost - revised.options.revenue).mean()) or 1.0
+    is_wider = (flights.earlier > instance.flights.earlier) | (
+        flights.later > instance.flights.later
+    )
+    shift_cost = flights.shift_cost + np.where(is_wider, PARAMETERS.reluctance * worth, 0)
+    return replace(revised, flights=replace(flights, shift_cost=shift_cost))
+
+
+def _uncovered_by_lp(network: Network, layered: Flags, budget: Budget) -> float:
+    problem = Problem(network)
+    penalty = problem.soft_penalty + PARAMETERS.further_penalty * problem.cost_scale
+    model = flow_model(network, layered, penalty)
+    relaxation = relaxation_of(model, budget)
+    relaxation.approach(model.program, PARAMETERS.lp_iterations)
+    return model.missing(relaxation.point.values)
+
+
+def _moves(instance: Instance, plan: Plan) -> tuple[tuple[str, int], ...]:
+    """List the flights that a plan moves further than the unchanged instance allows."""
     flights = instance.flights.take(positions(plan.flight, instance.flights.name))
     moved = plan.take(
         (plan.shift_minutes < -flights.earlier) | (plan.shift_minutes > flights.later)
     )
-    return Trial(
-        change,
-        Shortfall(0, 0),
-        verdict.cost,
-        tuple(zip(moved.flight, moved.shift_minutes.tolist(), strict=True)),
-    )
-
-
-def _moving_reluctantly(week: Instance, before: Instance) -> Instance:
-    """A remedy should move few departures, and not all that would pay."""
-    flights, worth = (
-        week.flights,
-        float(np.abs(week.options.cost - week.options.revenue).mean()) or 1.0,
-    )
-    wider = (flights.earlier > before.flights.earlier) | (flights.later > before.flights.later)
-    return replace(
-        week, flights=replace(flights, shift_cost=flights.shift_cost + wider * _RELUCTANCE * worth)
-    )
-
-
-def _left_by_lp(network: Network, budget: Budget, *, layers: bool) -> float:
-    problem = Problem(network)
-    model = flow_model(
-        network, cheap_to_layer(network) & layers, problem.soft_penalty + 10 * problem.cost_scale
-    )
-    relaxation = relaxation_of(model, budget)
-    relaxation.approach(model.program, most_iterations=4000)
-    return model.missing(relaxation.point.values)
+    return tuple(zip(moved.flight, moved.shift_minutes.tolist(), strict=True))

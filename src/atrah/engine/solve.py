@@ -18,26 +18,51 @@ from atrah.network.network import Network
 _ENGINES = {"branch_and_price": branch_and_price, "arc_flow": arc_flow, "dive": dive}
 
 
-def exact_engine(network: Network) -> EngineName:
-    return "branch_and_price" if network.limited_fleets.any() else "arc_flow"
-
-
 def solve(
     incumbent: Incumbent, settings: EngineSettings, budget: Budget, rng: np.random.Generator
 ) -> Figures:
-    """Improve the incumbent's routing and bound, and tell what work that took."""
+    """Improve the incumbent's routing and bound with one engine, and tell what work that took.
+
+    If the budget runs out or HiGHS fails, the incumbent keeps what was found until then.
+    """
     problem = incumbent.problem
-    if settings.engine != "dive" and not problem.network.is_exact:
+    if settings.engine != "dive" and exact_engine(problem.network) is None:
         raise ValueError("only the router keeps the commitments of tails that share a flow")
     if not len(problem.network.options):
         incumbent.raise_bound(incumbent.value)
-    elif problem.penalty is None and plainly_infeasible(problem.network):
+        return {}
+    if problem.penalty is None and plainly_infeasible(problem.network):
         incumbent.raise_bound(math.inf)
-    else:
-        try:
-            return _ENGINES[settings.engine](incumbent, settings, budget, rng)
-        except OutOfTimeError:
-            pass
-        except SolverError as error:  # what was found until then still holds
-            warnings.warn(f"a solve ended early: {error}", RuntimeWarning, stacklevel=1)
-    return {}
+        return {}
+    try:
+        return _ENGINES[settings.engine](incumbent, settings, budget, rng)
+    except OutOfTimeError:
+        return {}
+    except SolverError as error:
+        warnings.warn(f"a solve ended early: {error}", RuntimeWarning, stacklevel=1)
+        return {}
+
+
+def exact_engine(network: Network) -> EngineName | None:
+    """Name the quickest engine that can solve a network exactly.
+
+    There is none for a network that is only a relaxation of its instance.
+    """
+    if not network.is_exact:
+        return None
+    return "branch_and_price" if network.limited_fleets.any() else "arc_flow"
+
+
+def solve_exactly(
+    incumbent: Incumbent,
+    budget: Budget,
+    rng: np.random.Generator,
+    *,
+    gap: float = 0.0,
+    most_nodes: int | None = None,
+) -> None:
+    """Solve with the network's exact engine, which must exist."""
+    engine = exact_engine(incumbent.problem.network)
+    assert engine, "the network is a relaxation"
+    settings = EngineSettings(engine=engine, gap=gap, most_nodes=most_nodes, root="if_needed")
+    solve(incumbent, settings, budget, rng)

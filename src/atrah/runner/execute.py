@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from atrah.engine.budget import Budget, WorkClock
-from atrah.engine.problem import Figures, Incumbent
-from atrah.network.costs import cost_of
+from atrah.engine.problem import Figures, Incumbent, Problem
 from atrah.report.summary import Point, StageRecord
 from atrah.runner.code import libraries, version
 from atrah.stages.step import Context, Solution, Step
@@ -59,7 +58,7 @@ def execute(
     )
     value = step.stage(context, *([step.settings] if step.settings else []), **inputs)
     if isinstance(value, Solution) and not value.routing.uncovered:
-        context.figures.update(cost=cost_of(inputs["network"], value.routing))
+        context.figures.update(cost=Problem(inputs["network"]).cost(value.routing))
     cut_short = step.search is not None and budget.spent
     return value, record_of(step, trace, context.figures, cut_short=cut_short)
 

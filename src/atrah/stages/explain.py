@@ -1,12 +1,13 @@
 """Say why there is no complete plan, and what would give one."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import Field
 
 from atrah.diagnosis.findings import findings
-from atrah.diagnosis.remedies import ENOUGH_WORK, leaving_out, remedies
+from atrah.diagnosis.remedies import PARAMETERS, leaving_out, remedies
 from atrah.model.instance import Instance
 from atrah.network.build import to_plan
 from atrah.network.network import Network
@@ -16,11 +17,13 @@ from atrah.stages.step import Context, Solution
 
 class RemedySettings(Section):
     seconds: float = Field(120, ge=0)
-    """With no complete plan: the most time, within the run's limit, for finding changes that give one."""
+    """With no complete plan: the most time, within the run's limit, for finding remedies."""
 
 
 @dataclass(frozen=True)
 class Explanation:
+    """The proofs that no plan exists, and the changes under which one does, as in the summary."""
+
     findings: list[str] = field(default_factory=list)
     remedies: list[dict[str, Any]] = field(default_factory=list)
 
@@ -32,21 +35,17 @@ def explain(
     network: Network,
     solution: Solution,
 ) -> Explanation:
-    if not solution.routing.uncovered:
+    """Look for findings and remedies if the solution leaves flights uncovered."""
+    routing = solution.routing
+    if not routing.uncovered:
         return Explanation()
-    # A search that found nothing at all ran out of time, and gives no hint of what is wrong.
-    found = findings(instance, network)
-    hint = solution.routing.uncovered < solution.routing.needed.sum() or solution.bound == float(
-        "inf"
-    )
-    budget = context.budget.at_most(settings.seconds * hint)
-    # A period can get no more aircraft and no other times, so often nothing else helps.
-    last_resort = (
-        leaving_out(instance, to_plan(instance, network, solution.routing))
-        if instance.period
-        else []
-    )
-    budget = budget.work_at_most(ENOUGH_WORK) if last_resort else budget
-    return Explanation(
-        found, remedies(instance, solution.routing, budget, context.rng) + last_resort
-    )
+    proofs = findings(instance, network)
+    # A search that covered nothing ran out of time, and gives no hint of what is wrong.
+    has_hint = routing.uncovered < routing.needed.sum() or solution.bound == math.inf
+    budget = context.budget.at_most(settings.seconds if has_hint else 0)
+    last_resort = []
+    if instance.period:  # it can get no more aircraft and no other times, so often nothing helps
+        last_resort = leaving_out(instance, to_plan(instance, network, routing))
+    if last_resort:
+        budget = budget.work_at_most(PARAMETERS.work_until_one_will_do)
+    return Explanation(proofs, remedies(instance, routing, budget, context.rng) + last_resort)

@@ -8,9 +8,10 @@ import numpy as np
 from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
+from atrah.engine.subproblems import left_for
 from atrah.model.table import NONE, Flags
 from atrah.network.network import Network
-from atrah.network.reduce import left_for, with_tasks
+from atrah.network.reduce import with_tasks
 from atrah.network.routing import Routing
 from atrah.section import Section
 from atrah.stages.lists import OptionList, list_size

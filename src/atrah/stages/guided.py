@@ -1,50 +1,57 @@
-"""The first steps of `guided` after the bound: a short list of options, and a plan from it."""
+"""The first steps of `guided` after the bound: a shortlist of options, and a plan from it."""
 
-from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
-from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from atrah.engine.budget import Budget, OutOfTimeError
 from atrah.engine.dive.dive import dive
-from atrah.engine.parallel import side_by_side
+from atrah.engine.lp.first_order import Iterate
+from atrah.engine.parallel import JobPool
 from atrah.engine.problem import Figures, Incumbent, Problem
-from atrah.engine.routing.period.dispatch import dispatch
+from atrah.engine.routing.choose import router_for
 from atrah.engine.search.cover import quick_to_cover
 from atrah.engine.settings import EngineSettings
+from atrah.model.table import Flags
 from atrah.network.network import Network
-from atrah.network.routing import Routing
 from atrah.section import Section
 from atrah.stages.bound import Ranking
 from atrah.stages.lists import OptionList, list_size
 from atrah.stages.step import Context, Solution
 
-_WORK_ON_A_SMALL_WEEK = 0.5
-"""Seconds after which a dive is less likely to cover such a week soon than the exact engine is."""
+_LEAST_VALUE = 1e-3
+"""An option with less in the LP's solution is unused, as far as an inexact LP can tell."""
+_WORK_ON_A_SMALL_NETWORK = 0.5
+"""The seconds after which a dive is less likely to cover it soon than the exact engine is."""
 
 
 class Shortlist(Section):
+    """The size of the shortlist, as the run's `guided` settings give it."""
+
     list_regret: float
     list_options: float
 
 
 class FirstPlan(Section):
+    """The gap at which the first dives may stop."""
+
     gap: float
 
 
 def shortlist(
     context: Context, settings: Shortlist, network: Network, ranking: Ranking
 ) -> OptionList:
-    """The options that the LP uses or nearly would."""
+    """List the options that the flat LP uses, or nearly would."""
     regret = ranking.options.regret
-    most = int(settings.list_options * len(network.tasks))
-    limit = min(
-        [settings.list_regret * Problem(network).cost_scale, *np.sort(regret)[most : most + 1]]
-    )
-    listed = (regret <= limit) | (ranking.options.value > 1e-3)
-    listed = np.isin(network.choice, network.choice[listed])
+    most_regret = settings.list_regret * Problem(network).cost_scale
+    most_options = int(settings.list_options * len(network.tasks))
+    if most_options < len(regret):
+        most_regret = min(most_regret, np.sort(regret)[most_options])
+    listed = (regret <= most_regret) | (ranking.options.value > _LEAST_VALUE)
+    listed = np.isin(network.choice, network.choice[listed])  # with the copies left to the router
     context.figures.update(list_size=list_size(network, listed))
     return OptionList.of(network, listed)
 
@@ -57,51 +64,81 @@ def plan(
     options: OptionList,
     start: Solution | None = None,
 ) -> Solution:
-    """A dive on each core, and more while any of those still runs. Every other one has layers from the start."""
-    shown = context.whole(network, ranking.solution(network), *filter(None, [start]))
-    whole, awaited = Incumbent(shown.problem, shown.learn), set(range(context.budget.cores))
+    """Make a first plan by diving, unless `start` is a complete one."""
+    known = [ranking.solution(network)]
+    if start:
+        known.append(start)
+    # What users are shown may depend on the timing of the dives. The result must not.
+    shown = context.whole(network, *known)
+    whole = Incumbent(shown.problem, listener=shown.learn)
     whole.learn(shown)
-    fallback = Routing.empty(network) if network.repeats else _dispatched(network)
+    fallback = router_for(network).fallback()
     shown.offer(fallback)
 
-    def show_if_partial(found: Incumbent) -> None:
-        """Timing decides what is seen here, so it must not reach the result."""
-        if found.routing.uncovered:
-            shown.offer(found.routing)
-
-    def job(number: int, rng: np.random.Generator, budget: Budget) -> Callable[[], None]:
-        best, figures = Incumbent(whole.problem, show_if_partial), Figures()
-        layers, listed = number % 2 == 1, None if number % 2 else options.options.listed
-        engine, lp = (
-            EngineSettings(gap=settings.gap, early_layers=layers),
-            ranking.flat_optimum(network),
-        )
-        if quick_to_cover(network):
-            budget = budget.work_at_most(_WORK_ON_A_SMALL_WEEK)
-        with suppress(OutOfTimeError):
-            figures = dive(best, engine, budget, rng, flat_optimum=lp, listed=listed)
-
-        def use() -> None:
-            awaited.discard(number)
-            if (
-                layers and not best.routing.uncovered
-            ):  # a dive without them is not worth waiting for
-                awaited.clear()
-            if whole.offer(best.routing):
-                context.figures.update(figures)
-            whole.raise_bound(best.bound)
-
-        return use
-
-    jobs = (partial(job, number, context.rng.spawn(1)[0]) for number in count())
-    if len(network.options) and not (
-        start and whole.routing is start.routing and not whole.routing.uncovered
-    ):
-        side_by_side(jobs, context.budget, done=lambda: whole.within(settings.gap) or not awaited)
+    has_complete_start = start and whole.routing is start.routing and not whole.routing.uncovered
+    if len(network.options) and not has_complete_start:
+        flat_optimum = ranking.flat_optimum(network)
+        diver = _Diver(shown, flat_optimum, options.options.listed, settings.gap)
+        _dive_on_all_cores(whole, diver, context)
     whole.offer(fallback)
     return Solution.of(whole)
 
 
-def _dispatched(network: Network) -> Routing:
-    """A period's plan to fall back on. It takes moments, so it is made however little time is left."""
-    return dispatch(network, Budget(), np.random.default_rng(0))
+class _DiveResult(NamedTuple):
+    number: int
+    had_layers: bool
+    best: Incumbent
+    figures: Figures
+
+
+@dataclass(frozen=True)
+class _Diver:
+    """It makes numbered dives. The even ones keep to the shortlist, and the odd have layers."""
+
+    shown: Incumbent
+    flat_optimum: Iterate
+    shortlist: Flags
+    gap: float
+
+    def dive(self, number: int, rng: np.random.Generator, budget: Budget) -> _DiveResult:
+        has_layers = number % 2 == 1
+        best = Incumbent(self.shown.problem, listener=self._show_if_partial)
+        if quick_to_cover(best.problem.network):
+            budget = budget.work_at_most(_WORK_ON_A_SMALL_NETWORK)
+        figures = Figures()
+        with suppress(OutOfTimeError):
+            figures = dive(
+                best,
+                EngineSettings(gap=self.gap, early_layers=has_layers),
+                budget,
+                rng,
+                flat_optimum=self.flat_optimum,
+                first_options=None if has_layers else self.shortlist,
+            )
+        return _DiveResult(number, has_layers, best, figures)
+
+    def _show_if_partial(self, best: Incumbent) -> None:
+        """A complete plan waits for its dive's turn, or timing could decide the run's result."""
+        if best.routing.uncovered:
+            self.shown.offer(best.routing)
+
+
+def _dive_on_all_cores(whole: Incumbent, diver: _Diver, context: Context) -> None:
+    """Start a dive on each core, and further ones while any of those still runs."""
+    awaited = set(range(context.budget.cores))
+    dives_started = 0
+    with JobPool[_DiveResult](context.budget) as pool:
+        while awaited and not whole.within(diver.gap):
+            while pool.has_room:
+                (rng,) = context.rng.spawn(1)
+                pool.start(partial(diver.dive, dives_started, rng))
+                dives_started += 1
+            if pool.is_empty:
+                break
+            result = pool.next_result()
+            awaited.discard(result.number)
+            if result.had_layers and not result.best.routing.uncovered:
+                awaited.clear()  # a dive without layers is not worth waiting for
+            if whole.offer(result.best.routing):
+                context.figures.update(result.figures)
+            whole.raise_bound(result.best.bound)

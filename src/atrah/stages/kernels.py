@@ -6,9 +6,9 @@ import numpy as np
 
 from atrah.engine.budget import Budget
 from atrah.engine.problem import Incumbent, Problem
+from atrah.engine.routing.choose import router_for
 from atrah.engine.routing.period import moves as line_annealing
 from atrah.engine.routing.period.annealer import LineAnnealer
-from atrah.engine.routing.router import try_routing
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.generate.airline import Recipe
@@ -30,8 +30,8 @@ def load_kernels() -> None:
     network, rng = build_network(instance), np.random.default_rng(0)
     solve(best := Incumbent(Problem(network)), EngineSettings(), Budget(), rng)
     chosen = np.flatnonzero(best.routing.flown(network))
-    try_routing(
-        network, chosen, Budget(), rng, like=try_routing(network, chosen, Budget(), rng).links
+    router_for(network).route(
+        chosen, Budget(), rng, start=router_for(network).route(chosen, Budget(), rng).links
     )
     delays = Delays(
         np.arange(len(plan)), np.zeros(len(plan), dtype=np.int64), np.full(len(plan), 999.0)

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from atrah.engine.search.reoptimise import Move, in_window, reoptimise
+from atrah.engine.search.neighbourhoods import Neighbourhood, in_window, reoptimise
 from atrah.engine.settings import EngineSettings
 from atrah.model.clock import DAY, DAYS
 from atrah.model.table import Ints
@@ -45,9 +45,9 @@ def lns(
             break
         fleets = np.isin(np.arange(len(network.fleets)), group)
         window = in_window(network, first_day * DAY, settings.window_days * DAY)
-        move = Move(fleets, window)
+        neighbourhood = Neighbourhood(fleets, window)
         part, part_routing = reoptimise(
-            network, incumbent.routing, move, settings.solver, context.budget, rng
+            network, incumbent.routing, neighbourhood, settings.solver, context.budget, rng
         )
         candidate = incumbent.routing.replacing(part, part_routing)
         moves += 1

@@ -21,7 +21,7 @@ from atrah.engine.dive.dive import dive
 from atrah.engine.lp.flow_model import layered_model
 from atrah.engine.pricing.priced_relaxation import relaxation_of
 from atrah.engine.problem import Figures, Incumbent, within_gap
-from atrah.engine.routing.router import try_routing
+from atrah.engine.routing.choose import router_for
 from atrah.engine.settings import EngineSettings
 
 
@@ -221,10 +221,10 @@ class _TreeSearch:
             return False
 
         chosen = branching.chosen_options()
-        attempt = try_routing(self.problem.network, chosen, self.budget, self.rng)
-        if attempt.faulty.any():
+        attempt = router_for(self.problem.network).route(chosen, self.budget, self.rng)
+        if attempt.unrouted.any():
             return False
-        routing = attempt.sound_routes()
+        routing = attempt.feasible_routes
         self.incumbent.offer(routing)
         # The router's routes may have dearer checks than the LP's, or take more aircraft.
         cost = self.problem.value(routing)

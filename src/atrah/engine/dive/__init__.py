@@ -1,1 +1,1 @@
-"""Steer an LP to whole choices."""
+"""The dive: a heuristic that rounds the flow model's LP, and has the result routed."""

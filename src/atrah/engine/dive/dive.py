@@ -1,57 +1,47 @@
-"""The dive: steer the flow model's LP to whole fleet choices, then route each fleet by swaps.
+"""The dive: round the LP to one option for each task, route those, and learn from what fails.
 
-Where flights find no place on a route, their fleets get layers or their options a surcharge, and another pass follows.
-Surcharges are in flights' worth.
+Surcharges are in flights' worth, which is `Problem.cost_scale`.
 """
 
 import math
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 
 from atrah.engine.budget import Budget
-from atrah.engine.dive.endgame import best_among
-from atrah.engine.dive.layering import cheap_to_layer, fly_little, with_layers
-from atrah.engine.dive.objective_diving import BRISK, GENTLE, HASTY, Steering
+from atrah.engine.dive.dive_lp import DiveLp
+from atrah.engine.dive.feedback import Feedback
+from atrah.engine.dive.layering import cheap_to_layer
+from atrah.engine.dive.objective_diving import choose_options
 from atrah.engine.lp.first_order import Iterate
-from atrah.engine.lp.flow_model import flat_model, flow_model
-from atrah.engine.lp.side_rows import capped_fleets, priced_fleets
-from atrah.engine.lp.starts import carried_over
-from atrah.engine.pricing.priced_relaxation import PricedRelaxation, relaxation_of
 from atrah.engine.problem import Figures, Incumbent
-from atrah.engine.routing.links import Links
-from atrah.engine.routing.period.annealer import links_of
-from atrah.engine.routing.period.flow_decomposition import traced_links
-from atrah.engine.routing.router import Attempt, aircraft_needed, moving_alike, try_routing
-from atrah.engine.routing.week.salvage import salvage
+from atrah.engine.routing.choose import router_for
+from atrah.engine.routing.router import Attempt
 from atrah.engine.settings import EngineSettings
-from atrah.model.table import NONE, Flags, Floats, Ints, totals
-from atrah.network.costs import cost_of_checks, cost_of_choices
+from atrah.model.table import NONE, Flags, Floats, Ints
 from atrah.network.network import Network
 from atrah.network.routing import Routing
 
-_LOYALTY = 0.05
-"""On leaving the fleet of an earlier plan."""
-_FIRST_INERTIA, _MOST_INERTIA = 0.004, 0.05
-"""On leaving the fleet of the last pass. Each change may bring a new fault, so it doubles with each pass."""
-_SHUNNING = 0.5
-"""On an option that found no place. It grows each time."""
-_HANDFUL, _SMALL_SHARE = 30, 0.005
-"""Surcharges can steer round this many tasks with no place, or this share of all."""
-_LARGE_LAYERS_AFTER, _SETBACKS = 4, 8
-"""Passes in a row that place no more tasks, after which even large fleets get layers, and after which it ends."""
-_MOST_ITERATIONS = 8000
-_FEW_TASKS = 500
-"""Up to here, many brisk dives and an exact search do better than a gentle dive."""
-_FURTHER_AIRCRAFT = 3
-"""Times their cost, once the dive has settled for a number. Part of one must not pay."""
-_HOURS_IN_HAND = 0.1
-"""Of a flight, under each fleet's cap, since the LP is not solved exactly."""
-_SMALL_LOSS = 0.4
-"""Optional flights that found no place are worth no further pass if they cost less than this share of the gap."""
-_HOPE_FOR_CHECKS = 0.9
-"""The share of the incumbent's cost of checks that another choice of fleets might do with."""
+
+@dataclass(frozen=True)
+class DiveParameters:
+    """How the passes of a dive follow each other."""
+
+    lp_precision: float = 2e-4
+    """The share of the LP's value to which a dive from a cold start solves it first."""
+    most_lp_iterations: int = 8000
+    loyalty: float = 0.05
+    """The surcharge on leaving the fleet of an earlier plan."""
+    first_inertia: float = 0.004
+    """The surcharge on leaving the fleet of the last pass. Each change may bring a new violation,
+    so it doubles with each pass."""
+    most_inertia: float = 0.05
+    small_loss: float = 0.4
+    """Optional tasks that found no route get no further pass if they cost under this share of the
+    gap that is asked for."""
+
+
+PARAMETERS = DiveParameters()
 
 
 def dive(
@@ -61,183 +51,136 @@ def dive(
     rng: np.random.Generator,
     *,
     flat_optimum: Iterate | None = None,
-    listed: Flags | None = None,
-    favoured: Routing | None = None,
+    first_options: Flags | None = None,
+    earlier: Routing | None = None,
 ) -> Figures:
-    """The first pass keeps to the `listed` options, and leans to the fleets of `favoured`, which need not be valid."""
-    search = _Dive(incumbent, settings, budget, rng, flat_optimum)
-    if (flat_optimum and not settings.early_layers) or favoured or search.leaves_gap():
-        search.run(listed, favoured)
-    layered = int(search.relaxation.model.layered.sum())
-    return {"passes": search.passes, "rounds": search.rounds, "layered_fleets": layered}
+    """Look for a good routing, and offer the result of each pass to the incumbent.
+
+    The LP starts from `flat_optimum`, a solution of the flat LP, if that is given. The first pass
+    keeps to the `first_options`. All passes lean to the fleets and connections of an `earlier`
+    routing, which need not be valid. Raises `OutOfTimeError` if the budget runs out.
+    """
+    network = incumbent.problem.network
+    no_fleet = np.zeros(len(network.fleets), dtype=bool)
+    layered = cheap_to_layer(network) if settings.early_layers else no_fleet
+    lp = DiveLp(incumbent.problem, layered, budget, flat_optimum)
+    search = _Dive(incumbent, lp, settings.gap, budget, rng, earlier)
+
+    lp_is_solved = flat_optimum is not None and not settings.early_layers
+    if lp_is_solved or earlier:
+        search.run(first_options)
+    else:
+        search.raise_bound()
+        if not incumbent.within(settings.gap):
+            search.run(first_options)
+    layered_fleets = int(lp.model.layered.sum())
+    return {"passes": search.passes, "rounds": lp.solves, "layered_fleets": layered_fleets}
 
 
 class _Dive:
     def __init__(
         self,
         incumbent: Incumbent,
-        settings: EngineSettings,
+        lp: DiveLp,
+        gap: float,
         budget: Budget,
         rng: np.random.Generator,
-        flat_optimum: Iterate | None,
+        earlier: Routing | None,
     ) -> None:
-        self.incumbent, self.settings, self.budget, self.rng = incumbent, settings, budget, rng
-        self.problem, self.network = incumbent.problem, incumbent.problem.network
-        model = flow_model(
-            self.network,
-            cheap_to_layer(self.network) & settings.early_layers,
-            self.problem.soft_penalty,
-        )
-        if flat_optimum and model.layered.any():
-            flat_optimum = carried_over(flat_model(self.network, None), flat_optimum, model)
-        self.relaxation = relaxation_of(model, budget, flat_optimum)
-        self.passes = self.rounds = self._setbacks = 0
-        self._paid = np.zeros(0)
-        """The whole number of aircraft that it settles for, in each fleet where they cost."""
-        self._shunned, self._fewest_unplaced = np.zeros(len(self.network.options)), math.inf
+        self._incumbent = incumbent
+        self._problem = incumbent.problem
+        self._network = incumbent.problem.network
+        self._lp = lp
+        self._gap = gap
+        self._budget = budget
+        self._rng = rng
+        self._earlier = earlier
+        self._feedback = Feedback(self._network)
+        self.passes = 0
 
-    def leaves_gap(self) -> bool:
-        """Solve the LP. Leaving tasks uncovered at any price is a relaxation of flying them, so its bound holds."""
-        gap = self.settings.gap
-        self.relaxation.converge(
-            self.incumbent, 2e-4, _MOST_ITERATIONS, enough=self.incumbent.bound_within(gap)
+    def raise_bound(self) -> None:
+        """Solve the LP. It may leave tasks uncovered, which only relaxes it, so its bound holds."""
+        self._lp.relaxation.converge(
+            self._incumbent,
+            PARAMETERS.lp_precision,
+            PARAMETERS.most_lp_iterations,
+            enough=self._incumbent.bound_within(self._gap),
         )
-        return not self.incumbent.within(gap)
 
-    def run(self, listed: Flags | None, favoured: Routing | None) -> None:
-        network, attempt = self.network, None
-        leaning = loyalty = (
-            _LOYALTY * ~favoured.choices(network) if favoured else np.zeros(len(network.options))
-        )
+    def run(self, options: Flags | None) -> None:
+        """Make passes until one routes all that it chose, or there is no hope of a better one."""
+        self._lp.round_terms(self._rng)
+        loyalty = self._surcharge_on_leaving(self._earlier, PARAMETERS.loyalty)
+        surcharge = loyalty
+        attempt = None
         while True:
-            chosen = moving_alike(network, self._settle(leaning + self._shunned, listed))
-            fleets = Routing.of(network, chosen, np.full(len(chosen), NONE))
-            allowed = self._with_aircraft_in_use(chosen)
-            value = self._promise(fleets, allowed)
-            if math.inf > self.incumbent.value <= value:
-                return  # not worth routing
-            if not attempt or not np.array_equal(chosen, attempt.chosen):
-                attempt = try_routing(
-                    allowed, chosen, self.budget, self.rng, self._like(attempt, favoured)
-                )
-                self.incumbent.offer(routing := salvage(attempt, self.budget, self.rng))
-            unplaced = chosen[~routing.choices(network)[chosen]]
-            loss = cost_of_choices(network, routing) - cost_of_choices(network, fleets)
-            if not routing.uncovered and 0 < loss < _SMALL_LOSS * self.settings.gap * abs(value):
+            chosen = self._choose(surcharge + self._feedback.surcharge, options)
+            unrouted_choice = Routing.of(self._network, chosen, np.full(len(chosen), NONE))
+            for_router = self._lp.network_for_router(chosen)
+            estimate = self._estimated_value(unrouted_choice, for_router)
+            if self._cannot_improve(estimate):
                 return
-            list_to_blame = value == math.inf and listed is not None
-            if not (self._learn(attempt, unplaced) if len(unplaced) else list_to_blame):
+
+            if attempt is None or not np.array_equal(chosen, attempt.chosen):
+                attempt, routing = self._route(chosen, for_router, attempt)
+                self._incumbent.offer(routing)
+            if self._loses_little(routing, unrouted_choice, estimate):
                 return
-            inertia = min(_FIRST_INERTIA * 2 ** (self.passes - 1), _MOST_INERTIA) * (
-                value < math.inf
-            )
-            # Maintenance needs options that a ranking without it does not show, so the list goes.
-            leaning, listed = loyalty + inertia * ~fleets.choices(network), None
 
-    def _like(self, attempt: Attempt | None, favoured: Routing | None) -> Links | None:
-        """The links that the router starts from."""
-        if favoured and (not attempt or not self.network.repeats):
-            return links_of(self.network, favoured, firm=True)
-        if not self.network.repeats:
-            return traced_links(self.relaxation.model, self.relaxation.point.values)
-        return attempt.links if attempt else None
+            left_out = chosen[~routing.choices(self._network)[chosen]]
+            if len(left_out):
+                has_hope = self._feedback.learn(self._lp, attempt, left_out)
+            else:
+                # The LP itself left a task uncovered, perhaps for want of the other options.
+                has_hope = estimate == math.inf and options is not None
+            if not has_hope:
+                return
 
-    def _with_aircraft_in_use(self, chosen: Ints) -> Network:
-        """The router may not take aircraft that cost, beyond those that the LP has paid for or the options need."""
-        network, priced = self.network, priced_fleets(self.network)
-        if not len(priced):
-            return network
-        relaxation, aircraft = self.relaxation, network.fleets.aircraft.copy()
-        used = self._paid + np.ceil(
-            relaxation.point.values[relaxation.model.aircraft_columns] - 0.2
-        )
-        aircraft[priced] = np.minimum(
-            np.maximum(used, aircraft_needed(network, chosen)[priced]), aircraft[priced]
-        )
-        return replace(network, fleets=replace(network.fleets, aircraft=aircraft))
+            surcharge = loyalty + self._inertia(unrouted_choice, estimate)
+            options = None  # maintenance needs options that a ranking without it does not show
 
-    def _promise(self, fleets: Routing, allowed: Network) -> float:
-        """What a choice of fleets may cost once it is routed."""
-        network, checks = (
-            self.network,
-            _HOPE_FOR_CHECKS * cost_of_checks(self.network, self.incumbent.routing),
-        )
-        cost = (
-            cost_of_choices(network, fleets)
-            + checks
-            + float(network.fleets.aircraft_cost @ allowed.fleets.aircraft)
-        )
-        return cost + self.problem.penalties(fleets.missing_tasks(network))
-
-    def _learn(self, attempt: Attempt, unplaced: Ints) -> bool:
-        """Change the LP so that the next pass may do better, and tell whether there is hope of that."""
-        network, earlier = self.network, self.relaxation
-        self._setbacks = 0 if len(unplaced) < 0.9 * self._fewest_unplaced else self._setbacks + 1
-        self._fewest_unplaced = min(len(unplaced), self._fewest_unplaced)
-        overdue = unplaced[~attempt.unfit[network.options.fleet[unplaced]]]
-        needy = (
-            np.isin(np.arange(len(network.fleets)), network.options.fleet[overdue])
-            & ~earlier.model.layered
-        )
-        needy &= fly_little(network, attempt.chosen) | (self._setbacks >= _LARGE_LAYERS_AFTER)
-        if needy.any():
-            model = with_layers(earlier, needy, attempt.chosen, self.problem.soft_penalty)
-            self.relaxation, self._setbacks = (
-                relaxation_of(model, self.budget, earlier.start_for(model)),
-                0,
-            )
-            return True
-        self._shunned[overdue] = 2 * self._shunned[overdue] + _SHUNNING
-        return self._setbacks < _SETBACKS and len(overdue) <= max(
-            _HANDFUL, _SMALL_SHARE * len(network.tasks)
-        )
-
-    def _settle(self, leaning: Floats, listed: Flags | None) -> Ints:
-        is_delicate = len(priced_fleets(self.network)) and len(self.network.tasks) > _FEW_TASKS
-        manner = (
-            HASTY
-            if isinstance(self.relaxation, PricedRelaxation)
-            else GENTLE
-            if is_delicate
-            else BRISK
-        )
-        self._round_aircraft()
-        steering = Steering(self.problem, leaning, manner, self.rng)
-        chosen = steering.settle(partial(self._solve, listed))
-        if manner.left_open and len(
-            found := best_among(self.problem, steering.lately_used, leaning, self.budget)
-        ):
-            chosen = found
-        self.passes, self.rounds = self.passes + 1, self.rounds + steering.rounds
+    def _choose(self, surcharge: Floats, options: Flags | None) -> Ints:
+        """Choose at most one option for each task, in a way that no term rules out."""
+        self._lp.keep_to(options)
+        chosen = choose_options(self._problem, self._lp, surcharge, self._budget, self._rng)
+        self.passes += 1
+        for term in self._problem.terms:
+            chosen = term.consistent_options(self._network, chosen)
         return chosen
 
-    def _round_aircraft(self) -> None:
-        """Half an aircraft would leave every flight of a rotation in doubt."""
-        relaxation, model = self.relaxation, self.relaxation.model
-        if len(model.aircraft_columns) and not self.passes:
-            relaxation.approach(model.program, 10 * relaxation.step)
-            used = relaxation.point.values[model.aircraft_columns]
-            self._paid = np.floor(used + self.rng.uniform(0.3, 0.8, len(used)))
+    def _route(
+        self, chosen: Ints, network: Network, last_attempt: Attempt | None
+    ) -> tuple[Attempt, Routing]:
+        """Return the router's attempt, and the valid routing that is left of it."""
+        router = router_for(network)
+        start = router.warm_start(self._lp.relaxation, last_attempt, self._earlier)
+        attempt = router.route(chosen, self._budget, self._rng, start)
+        return attempt, router.salvage(attempt, self._budget, self._rng)
 
-    def _solve(self, listed: Flags | None, surcharge: Floats, careful: bool) -> Floats:
-        model = self.relaxation.model
-        cost, upper, arcs = (
-            model.program.cost.copy(),
-            model.program.upper.copy(),
-            slice(len(model.arcs)),
-        )
-        cost[arcs] += surcharge[(choice := self.network.choice[model.arcs.option])]
-        cost[model.uncovered_columns] += surcharge[len(self.network.options) :]
-        if listed is not None:
-            upper[arcs] *= listed[model.arcs.option]
-        limit = model.program.limit.copy()
-        limit[len(self.network.tasks) + priced_fleets(self.network)] = self._paid
-        limit[model.first_side_row :][: len(capped_fleets(self.network))] -= _HOURS_IN_HAND
-        upper[model.aircraft_columns] -= self._paid
-        cost[model.aircraft_columns] *= _FURTHER_AIRCRAFT
-        program = replace(model.program, cost=cost, upper=upper, limit=np.maximum(limit, 0))
-        self.relaxation.approach(program, (10 if careful else 1) * self.relaxation.step)
-        values = self.relaxation.point.values
-        return np.append(
-            totals(choice, values[arcs], len(self.network.options)), values[model.uncovered_columns]
-        )
+    def _estimated_value(self, choice: Routing, for_router: Network) -> float:
+        """Estimate what a choice of options will be worth once it is routed."""
+        value = self._problem.cost_of_choices(choice)
+        for term in self._problem.terms:
+            value += term.expected_cost_of_routes(for_router, self._incumbent.routing)
+        return value + self._problem.penalties(choice.missing_tasks(self._network))
+
+    def _cannot_improve(self, estimate: float) -> bool:
+        has_solution = self._incumbent.value < math.inf
+        return has_solution and self._incumbent.value <= estimate
+
+    def _loses_little(self, routing: Routing, choice: Routing, estimate: float) -> bool:
+        """Tell whether the router left out only optional tasks, at a cost that hardly counts."""
+        loss = self._problem.cost_of_choices(routing) - self._problem.cost_of_choices(choice)
+        tolerated = PARAMETERS.small_loss * self._gap * abs(estimate)
+        return not routing.uncovered and 0 < loss < tolerated
+
+    def _inertia(self, choice: Routing, estimate: float) -> Floats:
+        """Make the surcharge that holds the next pass near this one, if this one was complete."""
+        amount = min(PARAMETERS.first_inertia * 2 ** (self.passes - 1), PARAMETERS.most_inertia)
+        return self._surcharge_on_leaving(choice if estimate < math.inf else None, amount)
+
+    def _surcharge_on_leaving(self, routing: Routing | None, amount: float) -> Floats:
+        """Put a surcharge on each option that a routing does not use, or on none without one."""
+        if routing is None:
+            return np.zeros(len(self._network.options))
+        return np.where(routing.choices(self._network), 0.0, amount)

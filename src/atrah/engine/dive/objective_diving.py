@@ -1,142 +1,227 @@
-"""Steer an LP to whole fleet choices by surcharges on the options that it should give up.
+"""Objective diving: round an LP by surcharges on the choices that it should give up.
 
-Fixing choices outright soon leaves a tight week with no way to cover its last flights. A surcharge can be overruled:
-the LP stays feasible and undoes an early choice where a later one is worth more. All surcharges here are in flights'
+Fixing choices outright soon leaves a tight week with no way to cover its last flights. A surcharge
+can be overruled: the LP stays feasible, and undoes an early choice where a later one is worth more.
+
+Arrays are by choice, as `DiveLp` has them, unless they say otherwise. Surcharges are in flights'
 worth.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+import math
+from dataclasses import dataclass
 
 import numpy as np
 
+from atrah.engine.budget import Budget
+from atrah.engine.dive.dive_lp import DiveLp
+from atrah.engine.dive.endgame import best_among
 from atrah.engine.problem import Problem
 from atrah.model.table import NONE, Flags, Floats, Ints, least
 
-_WHOLE = 0.95
-_STRONGEST_HABIT = 0.01
-_PUSHES_ONE_WAY = 3
-"""A task that resists this many pushes towards one choice is pushed towards its next best."""
-_FATIGUE = 0.3
-"""Each push sets a task back by this much value in the queue for the next."""
-_DEAREST_GAP = 30
-"""The most that leaving a needed task uncovered is surcharged."""
-_MEMORY, _TRACE = 0.85, 0.02
-"""What a round leaves of the earlier values of a choice, and the value below which it is forgotten."""
 
+@dataclass(frozen=True)
+class DivingParameters:
+    """Firmer diving takes fewer rounds, and gives up more of the LP's value.
 
-class Manner(NamedTuple):
-    """Firmer steering takes fewer rounds, and gives up more of the LP's value."""
+    There are two surcharges. The *bias* is small, and lies on all lesser choices. A *push* is
+    large, and lies on the rivals of one task's best choice.
+    """
 
-    habit: float = 0.0003
-    """Each round adds this to every choice, times how far its value lies below that of its task's best."""
-    habit_growth: float = 1.08
-    share: float = 0.3
+    bias: float = 0.0003
+    """Each round adds this to a choice, times how far its value lies below its task's best."""
+    bias_growth: float = 1.08
+    """A factor on the bias for each round, up to `most_bias`."""
+    most_bias: float = 0.01
+    pushed_share: float = 0.3
     """Of the unsettled tasks, at most this share is pushed in one round."""
     push: float = 0.01
-    """On the rivals of a task's best choice. It doubles with each push, and with two rounds of no progress."""
-    doublings: int = 7
+    """It doubles with each push of the task, and with every two rounds without progress."""
+    most_doublings: int = 7
+    pushes_one_way: int = 3
+    """A task that resists so many pushes towards one choice is pushed towards its next best."""
+    fatigue: float = 0.3
+    """Each push sets a task back by this much value in the queue for the next."""
+    noise: float = 0.02
+    """The most random value that is added in that queue, so that seeds give different dives."""
+    most_for_uncovered: float = 30
+    """The surcharge on leaving a needed task uncovered doubles until it passes this."""
     half_life: float = 5
-    """Rounds without fewer unsettled tasks after which surcharges are halved."""
+    """After so many rounds without fewer unsettled tasks, the surcharges are halved."""
     patience: int = 40
-    """Such rounds after which the best point has to do."""
-    left_open: int = 0
-    """It stops with this many unsettled tasks, which an exact solve then takes."""
+    """After so many such rounds, the best point so far has to do."""
+    left_to_endgame: int = 0
+    """It stops at this many unsettled tasks, which a MIP then takes."""
+    memory: float = 0.85
+    """What each round leaves of a choice's earlier values. The MIP gets the remembered options."""
+    forgotten_below: float = 0.02
+    settled_above: float = 0.95
+    """The value of a task's best choice at which the task is settled."""
+    chosen_above: float = 0.55
+    """The value at which an option counts as chosen at the end. Only one of a task can have it."""
 
 
-BRISK = Manner()
-HASTY = Manner(habit=0.0006, push=0.02)
-"""A priced LP is never quite solved, and the longer it is steered, the more its errors add up."""
-GENTLE = Manner(0.0006, 1.0, share=0.1, push=0.002, doublings=4, half_life=np.inf, left_open=130)
-"""Where aircraft are worth as much as dozens of flights, one hasty choice can waste a whole one."""
+BRISK = DivingParameters()
+HASTY = DivingParameters(bias=0.0006, push=0.02)
+"""An LP with generated columns is never quite solved, and its errors add up round by round."""
+GENTLE = DivingParameters(
+    bias=0.0006,
+    bias_growth=1.0,
+    pushed_share=0.1,
+    push=0.002,
+    most_doublings=4,
+    half_life=math.inf,
+    left_to_endgame=130,
+)
+"""A rounded term, such as an aircraft, is worth dozens of flights. A hasty choice can waste it."""
+_FEWEST_TASKS_FOR_GENTLE = 500
+"""Up to here, many brisk dives and an exact search do better than one gentle dive."""
+_GIVEN_UP_VALUE = 0.01
+"""The value that a choice counts for once its task has resisted all pushes towards it."""
 
 
-class Steering:
-    """A task's choices are its options and, after all options, leaving it uncovered."""
+def choose_options(
+    problem: Problem, lp: DiveLp, surcharge: Floats, budget: Budget, rng: np.random.Generator
+) -> Ints:
+    """Round the LP to at most one option for each task, under a standing surcharge by option."""
+    parameters = _parameters_for(problem, lp)
+    diving = _ObjectiveDiving(problem, surcharge, parameters, rng)
+    chosen = diving.run(lp)
+    if parameters.left_to_endgame:
+        best = best_among(problem, diving.lately_used_options(), surcharge, budget)
+        if len(best):
+            return best
+    return chosen
 
+
+def _parameters_for(problem: Problem, lp: DiveLp) -> DivingParameters:
+    if lp.prices_routes:
+        return HASTY
+    if lp.has_rounded_terms and len(problem.network.tasks) > _FEWEST_TASKS_FOR_GENTLE:
+        return GENTLE
+    return BRISK
+
+
+class _ObjectiveDiving:
     def __init__(
-        self, problem: Problem, leaning: Floats, manner: Manner, rng: np.random.Generator
+        self,
+        problem: Problem,
+        standing: Floats,
+        parameters: DivingParameters,
+        rng: np.random.Generator,
     ) -> None:
-        """`leaning` is a surcharge on each option from the start."""
-        network, self._rng, self._scale = problem.network, rng, problem.cost_scale
-        self._options, self._tasks = len(network.options), len(network.tasks)
+        network = problem.network
+        task_count = len(network.tasks)
+        self._parameters = parameters
+        self._rng = rng
+        self._cost_scale = problem.cost_scale
+        self._rounds = 0
+        self._options = slice(len(network.options))
+        self._uncovered = slice(len(network.options), None)
+        self._task = np.append(network.options.task, np.arange(task_count))
+
+        self._standing = np.pad(standing, (0, task_count))
+        self._bias = np.zeros(len(self._task))
+        self._pushed = np.zeros(len(self._task))
+        self._remembered = np.zeros(len(self._task))
+
+        # By task:
         self._must_cover = network.needed & (problem.penalty is None)
-        self._task = np.append(network.options.task, np.arange(self._tasks))
-        self._leaning = np.pad(leaning, (0, self._tasks))
-        self._habits, self._pushed = np.zeros(len(self._task)), np.zeros(len(self._task))
-        self._favourite = np.full(self._tasks, NONE)
-        self._pushes, self._pushes_one_way = np.zeros(self._tasks), np.zeros(self._tasks)
-        self._manner, self.rounds, self._remembered = manner, 0, np.zeros(len(self._task))
+        self._favourite = np.full(task_count, NONE)
+        self._pushes = np.zeros(task_count)
+        self._pushes_one_way = np.zeros(task_count)
 
-    def settle(self, solve: Callable[[Floats, bool], Floats]) -> Ints:
-        """The options chosen. `solve` gives the value of each choice under surcharges; its flag asks for care."""
-        careful, fewest, patience = True, np.inf, self._manner.patience
-        while patience:
-            self.rounds += 1
-            values = solve(self._scale * (self._leaning + self._habits + self._pushed), careful)
-            top = -least(self._task, -values, self._tasks)
-            unsettled = np.flatnonzero((top < _WHOLE) | self._raise_penalties(values))
-            patience, self._remembered = (
-                patience - 1,
-                np.maximum(_MEMORY * self._remembered, values),
-            )
-            if 0 < len(unsettled) <= self._manner.left_open:
-                return np.flatnonzero(values[: self._options] > 0.55)
-            if len(unsettled) < fewest and (len(unsettled) or careful):
-                fewest, patience, best = len(unsettled), self._manner.patience, values
-            if len(unsettled):
-                self._reinforce(values, top)
-                favourites = self._next_favourites(values, unsettled, top[unsettled])
-                self._push(favourites, stalled=self._manner.patience - patience)
-            elif careful:
-                break
-            careful = not len(unsettled)
-        return np.flatnonzero(best[: self._options] > 0.55)
+    def run(self, lp: DiveLp) -> Ints:
+        """Solve and surcharge in turn until every task is settled, and return the options."""
+        parameters = self._parameters
+        fewest_unsettled = math.inf
+        rounds_stalled = 0
+        careful = True
+        while rounds_stalled < parameters.patience:
+            values = self._solve(lp, careful=careful)
+            top = -least(self._task, -values, len(self._favourite))
+            is_dearer = self._surcharge_uncovered_tasks(values)
+            unsettled = np.flatnonzero((top < parameters.settled_above) | is_dearer)
+            rounds_stalled += 1
 
-    @property
-    def lately_used(self) -> Flags:
-        """By option."""
-        return self._remembered[: self._options] > _TRACE
+            if not len(unsettled):
+                if careful:
+                    return self._chosen(values)
+                careful = True  # a rough solve may only seem whole
+                continue
+            if len(unsettled) <= parameters.left_to_endgame:
+                return self._chosen(values)
+            if len(unsettled) < fewest_unsettled:
+                fewest_unsettled = len(unsettled)
+                best_values = values
+                rounds_stalled = 0
 
-    def _raise_penalties(self, values: Floats) -> Flags:
-        """Make it dearer to leave out the needed tasks that are left out, and tell for which that was possible."""
-        extra = self._pushed[self._options :]
-        raised = (values[self._options :] > 1 - _WHOLE) & (extra < _DEAREST_GAP) & self._must_cover
-        extra[raised] = 2 * extra[raised] + 1
+            self._add_bias(values, top)
+            self._push_towards(self._next_favourites(values, unsettled, top), rounds_stalled)
+            careful = False
+        return self._chosen(best_values)
+
+    def lately_used_options(self) -> Flags:
+        return self._remembered[self._options] > self._parameters.forgotten_below
+
+    def _solve(self, lp: DiveLp, *, careful: bool) -> Floats:
+        self._rounds += 1
+        surcharge = self._standing + self._bias + self._pushed
+        values = lp.solve(self._cost_scale * surcharge, careful=careful)
+        self._remembered = np.maximum(self._parameters.memory * self._remembered, values)
+        return values
+
+    def _chosen(self, values: Floats) -> Ints:
+        return np.flatnonzero(values[self._options] > self._parameters.chosen_above)
+
+    def _surcharge_uncovered_tasks(self, values: Floats) -> Flags:
+        """Make it dearer to leave the needed tasks uncovered that are, and tell which those are."""
+        surcharge = self._pushed[self._uncovered]
+        is_uncovered = values[self._uncovered] > 1 - self._parameters.settled_above
+        may_rise = surcharge < self._parameters.most_for_uncovered
+        raised = is_uncovered & may_rise & self._must_cover
+        surcharge[raised] = 2 * surcharge[raised] + 1
         return np.asarray(raised)
 
-    def _reinforce(self, values: Floats, top: Floats) -> None:
-        """Without this, each push would unsettle other tasks all over the week, wherever costs tie."""
-        habit = min(self._manner.habit * self._manner.habit_growth**self.rounds, _STRONGEST_HABIT)
-        self._habits += habit * (top[self._task] - values)
+    def _add_bias(self, values: Floats, top: Floats) -> None:
+        """Without it, each push would unsettle tasks all over the network, wherever costs tie."""
+        parameters = self._parameters
+        bias = min(parameters.bias * parameters.bias_growth**self._rounds, parameters.most_bias)
+        self._bias += bias * (top[self._task] - values)
 
     def _next_favourites(self, values: Floats, unsettled: Ints, top: Floats) -> Ints:
-        """The best choices of the tasks that are closest to one."""
-        appeal = values.copy()
-        given_up = self._favourite[self._pushes_one_way >= _PUSHES_ONE_WAY]
-        appeal[given_up] = np.minimum(appeal[given_up], 0.01)
-        appeal[self._options :][self._must_cover] = -1
-        urgency = top - _FATIGUE * self._pushes[unsettled] + 0.02 * self._rng.random(len(unsettled))
-        count = max(1, min(int(self._manner.share * len(unsettled)), (top > 0.5).sum()))
+        """Pick the tasks that are closest to being settled, and return the best choice of each."""
+        parameters = self._parameters
+        noise = parameters.noise * self._rng.random(len(unsettled))
+        urgency = top[unsettled] - parameters.fatigue * self._pushes[unsettled] + noise
+        have_a_majority = (top[unsettled] > 0.5).sum()
+        count = max(1, min(int(parameters.pushed_share * len(unsettled)), have_a_majority))
         tasks = unsettled[np.argsort(-urgency, kind="stable")[:count]]
-        choices = np.flatnonzero(np.isin(self._task, tasks))
-        choices = choices[np.lexsort((-appeal[choices], self._task[choices]))]
-        return choices[np.searchsorted(self._task[choices], tasks)]
 
-    def _push(self, favourites: Ints, stalled: int) -> None:
+        appeal = values.copy()
+        given_up = self._favourite[self._pushes_one_way >= parameters.pushes_one_way]
+        appeal[given_up] = np.minimum(appeal[given_up], _GIVEN_UP_VALUE)
+        appeal[self._uncovered][self._must_cover] = -1
+        choices = np.flatnonzero(np.isin(self._task, tasks))
+        best_first = choices[np.lexsort((-appeal[choices], self._task[choices]))]
+        return best_first[np.searchsorted(self._task[best_first], tasks)]
+
+    def _push_towards(self, favourites: Ints, rounds_stalled: int) -> None:
+        """Put a push on the other choices of the favourites' tasks."""
+        parameters = self._parameters
+        if rounds_stalled and rounds_stalled % parameters.half_life == 0:
+            # The settled tasks must give way.
+            self._bias /= 2
+            self._pushed[self._options] /= 2
+
         tasks = self._task[favourites]
         rivals = np.isin(self._task, tasks)
-        rivals[self._options :] &= ~self._must_cover
-        if stalled and stalled % self._manner.half_life == 0:  # the settled tasks must give way
-            self._habits /= 2
-            self._pushed[: self._options] /= 2
-        doublings = self._pushes[self._task[rivals]] + stalled / 2
-        self._pushed[rivals] = self._manner.push * 2 ** np.minimum(
-            doublings, self._manner.doublings
-        )
+        rivals[self._uncovered] &= ~self._must_cover  # these keep their far greater surcharge
+        doublings = self._pushes[self._task[rivals]] + rounds_stalled / 2
+        doublings = np.minimum(doublings, parameters.most_doublings)
+        self._pushed[rivals] = parameters.push * 2**doublings
         self._pushed[favourites[rivals[favourites]]] = 0
+
+        is_same_way = self._favourite[tasks] == favourites
+        self._pushes_one_way[tasks] = np.where(is_same_way, self._pushes_one_way[tasks] + 1, 1)
         self._pushes[tasks] += 1
-        self._pushes_one_way[tasks] = (
-            1 + (self._favourite[tasks] == favourites) * self._pushes_one_way[tasks]
-        )
         self._favourite[tasks] = favourites

@@ -1,4 +1,7 @@
-"""Make the most of inexact duals."""
+"""Make the most of inexact duals.
+
+Any duals give a true bound, but each negative reduced cost lowers it. Small changes remove most.
+"""
 
 import numpy as np
 
@@ -8,51 +11,56 @@ from atrah.model.table import Floats, Ints, least
 
 
 def mended_duals(model: FlowModel, duals: Floats, *, tasks_too: bool = True) -> Floats:
-    """Duals close to the given ones under which no column has a negative reduced cost, for a tighter bound."""
-    program, lines, tasks = model.program, model.timelines, len(model.network.tasks)
+    """Find duals close to the given ones under which few columns have a negative reduced cost.
+
+    Without `tasks_too`, the duals of the tasks stay as they are, for a caller that prices routes.
+    """
+    program = model.program
     duals = np.where(program.at_most, np.minimum(duals, 0), duals)
-    potential = duals[model.first_node_row :]
-    _mend_series(model, duals)
-    length = (
-        program.reduced_costs(duals)[model.ground_columns]
-        + potential[lines.ground_target]
-        - potential[lines.ground_source]
-    )
-    lowered, raised = potential.copy(), -potential
-    _relax(lines.ground_source, lines.ground_target, length, lowered)
-    _relax(
-        lines.ground_target[::-1].copy(),
-        lines.ground_source[::-1].copy(),
-        length[::-1].copy(),
-        raised,
-    )
-    potential[:] = (lowered - raised) / 2
-    if not tasks_too:
-        return duals
-    slack = least(model.network.options.task, model.option_reduced_costs(duals), tasks)
-    uncovered = np.where(program.upper[-tasks:] > 0, program.cost[-tasks:] - duals[:tasks], np.inf)
-    slack = np.minimum(slack, uncovered)
-    duals[:tasks] += np.where(np.isfinite(slack), slack, 0)
+    for term, (rows, columns) in model.spans.items():
+        if columns.start < columns.stop:
+            matrix = program.matrix[rows, columns]
+            duals[rows] = term.mend_duals(matrix, program.cost[columns], duals[rows])
+    duals[model.first_node_row :] = _mended_potentials(model, duals)
+    if tasks_too:
+        duals[: len(model.network.tasks)] += _task_slacks(model, duals)
     return duals
 
 
-def _mend_series(model: FlowModel, duals: Floats) -> None:
-    """No row is worth more than paying for an odd fleet, and a series' choice costs what its cheapest column does."""
-    program, own = model.program, np.setdiff1d(model.side_columns, model.aircraft_columns)
-    if len(own):
-        entries = program.matrix[:, own].tocoo()
-        row = entries.row
-        column = own[entries.col]
-        pays = (np.bincount(entries.col) == 1)[entries.col] & (entries.data < 0)
-        duals[row[pays]] = np.maximum(duals[row[pays]], -program.cost[column[pays]])
-        chooses = entries.data > 0
-        slack = least(row[chooses], program.reduced_costs(duals)[column[chooses]], len(duals))
-        duals += np.where(np.isfinite(slack), slack, 0)
+def _mended_potentials(model: FlowModel, duals: Floats) -> Floats:
+    """Find duals of the nodes under which no ground arc has a negative reduced cost.
+
+    Lowering targets achieves that, and so does raising sources. Their mean disturbs the flight arcs
+    less than either.
+    """
+    source = model.timelines.ground_source
+    target = model.timelines.ground_target
+    potential = duals[model.first_node_row :]
+    reduced = model.program.reduced_costs(duals)[model.ground_columns]
+    length = reduced + potential[target] - potential[source]
+    lowered = _shortest_paths(source, target, length, potential)
+    raised = -_shortest_paths(
+        target[::-1].copy(), source[::-1].copy(), length[::-1].copy(), -potential
+    )
+    return (lowered + raised) / 2
+
+
+def _task_slacks(model: FlowModel, duals: Floats) -> Floats:
+    """Find, by task, the reduced cost of its cheapest open choice, or 0 if it has none."""
+    program = model.program
+    task_count = len(model.network.tasks)
+    flown = least(model.network.options.task, model.option_reduced_costs(duals), task_count)
+    uncovered = program.cost[model.uncovered_columns] - duals[:task_count]
+    may_stay_uncovered = program.upper[model.uncovered_columns] > 0
+    slack = np.minimum(flown, np.where(may_stay_uncovered, uncovered, np.inf))
+    return np.where(np.isfinite(slack), slack, 0)
 
 
 @kernel
-def _relax(tail: Ints, head: Ints, length: Floats, potential: Floats) -> None:
-    """Shortest paths along time lines. The second pass carries them over the end of the week."""
-    for _ in range(2):
-        for arc in range(len(tail)):
-            potential[head[arc]] = min(potential[head[arc]], potential[tail[arc]] + length[arc])
+def _shortest_paths(source: Ints, target: Ints, length: Floats, start: Floats) -> Floats:
+    """Lower each node's distance from `start` along timelines, whose arcs come in order."""
+    distance = start.copy()
+    for _ in range(2):  # the second pass carries them over the end of the week
+        for arc in range(len(source)):
+            distance[target[arc]] = min(distance[target[arc]], distance[source[arc]] + length[arc])
+    return distance

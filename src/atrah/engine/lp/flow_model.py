@@ -1,49 +1,77 @@
-"""The multi-commodity arc-flow model.
+"""The multi-commodity arc-flow model of a network.
 
-Rows: one for each task (flown once), fleet (aircraft), hangar and night (checks), the side rows, and one for each node
-(flow is kept). Columns: flight arcs, ground arcs, the side rows' own, and one for leaving each task uncovered.
-
-A *layered* fleet has a network for each route start day, joined by a cyclic line of checked aircraft at each base.
-A *flat* fleet has one cyclic network and no maintenance: a relaxation. Limits on hours and cycles are left to pricing.
-A fleet has a line at each station for each of the network's days, and then the *weekly* one that belongs to no layer.
+| Rows, in order | Columns, in order |
+|---|---|
+| for each task: it is flown once | the flight arcs |
+| the side constraints of the terms | the ground arcs |
+| for each node: flow is kept | the side columns of the terms |
+| | for each task: it stays uncovered |
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from atrah.engine.lp.flight_arcs import FlightArcs, flight_arcs
-from atrah.engine.lp.program import Conditioning, Program, columns
-from atrah.engine.lp.side_rows import (
-    FLIGHT_MINUTES,
-    SideRows,
-    capped_fleets,
-    priced_fleets,
-    side_rows,
-)
-from atrah.model.clock import WEEK
+from atrah.engine.lp.program import Conditioning, Program
+from atrah.engine.terms import terms_of
+from atrah.engine.terms.side_constraints import Entries, SideConstraints
+from atrah.engine.terms.term import Term
+from atrah.engine.time_space import FlightArcs, TimeSpaceGraph, layer_of_timeline, time_space_graph
 from atrah.model.table import NONE, Flags, Floats, Ints, least, totals
 from atrah.network.network import Network
 from atrah.network.timelines import Timelines
 
 
 @dataclass(frozen=True)
+class ColumnScales:
+    """How large the first-order method takes each kind of column to be, beside a flight arc."""
+
+    ground_arc: float = 3.0
+    uncovered: float = 0.3
+
+
+SCALES = ColumnScales()
+
+
+class Span(NamedTuple):
+    """Where a term's rows and columns are in the program."""
+
+    rows: slice
+    columns: slice
+
+
+@dataclass(frozen=True)
 class FlowModel:
-    network: Network
+    """A linear program, and what its rows and columns stand for."""
+
+    graph: TimeSpaceGraph
     layered: Flags
-    arcs: FlightArcs
-    timelines: Timelines
+    """By fleet. The others are flat."""
+    spans: dict[Term, Span]
     program: Program
+
+    @property
+    def network(self) -> Network:
+        return self.graph.network
+
+    @property
+    def arcs(self) -> FlightArcs:
+        return self.graph.arcs
+
+    @property
+    def timelines(self) -> Timelines:
+        return self.graph.timelines
 
     @property
     def first_node_row(self) -> int:
         return len(self.program.limit) - len(self.timelines.node_timeline)
 
     @property
-    def first_side_row(self) -> int:
-        return len(self.network.tasks) + len(self.network.fleets) + len(self.network.slots)
+    def flight_columns(self) -> slice:
+        return slice(len(self.arcs))
 
     @property
     def ground_columns(self) -> slice:
@@ -54,183 +82,186 @@ class FlowModel:
         return np.arange(self.ground_columns.stop, self.uncovered_columns.start)
 
     @property
-    def aircraft_columns(self) -> Ints:
-        """How many are used, of each fleet whose aircraft cost."""
-        return self.side_columns[: len(priced_fleets(self.network))]
-
-    @property
     def uncovered_columns(self) -> slice:
         return slice(len(self.program.cost) - len(self.network.tasks), None)
 
     @cached_property
     def column_task(self) -> Ints:
-        """NONE for a ground arc or a side column."""
+        """The task of each column, or NONE for a ground arc or a side column."""
         task = np.full(len(self.program.cost), NONE)
-        task[: len(self.arcs)] = self.network.options.task[self.arcs.option]
+        task[self.flight_columns] = self.network.options.task[self.arcs.option]
         task[self.uncovered_columns] = np.arange(len(self.network.tasks))
         return task
 
     @property
     def column_fleet(self) -> Ints:
-        """NONE for all but arcs."""
-        flying, waiting = (
-            self.network.options.fleet[self.arcs.option],
-            _node_fleet(self.network, self.timelines),
-        )
-        others = np.full(len(self.program.cost) - self.ground_columns.stop, NONE)
-        return np.concatenate([flying, waiting[self.timelines.ground_source], others])
+        """The fleet of each column, or NONE for one that is no arc."""
+        fleet = np.full(len(self.program.cost), NONE)
+        fleet[self.flight_columns] = self.graph.flight_arc_fleet
+        fleet[self.ground_columns] = self.graph.ground_arc_fleet
+        return fleet
 
     @cached_property
     def choice_columns(self) -> Ints:
-        """The ways to deal with a task: its arcs, and leaving it uncovered."""
+        """The columns that deal with a task: its flight arcs, and leaving it uncovered."""
         return np.flatnonzero(self.column_task != NONE)
 
     @property
     def integer_columns(self) -> Flags:
-        """The side columns would be whole anyway, but are the best to branch on."""
-        column = np.arange(len(self.program.cost))
-        return np.asarray((column < len(self.arcs)) | np.isin(column, self.side_columns))
-
-    def missing(self, values: Floats) -> float:
-        """How much of the tasks that must be flown is not."""
-        return float(values[self.uncovered_columns][self.network.needed].sum())
-
-    @property
-    def unlayered_nodes(self) -> Flags:
-        """The nodes that belong to no layer."""
-        return np.asarray(
-            self.timelines.node_timeline == weekly_line(self.network, self.timelines.node_timeline)
-        )
+        """The flight arcs, and the side columns, which are the best to branch on."""
+        is_integer = np.zeros(len(self.program.cost), dtype=bool)
+        is_integer[self.flight_columns] = True
+        is_integer[self.side_columns] = True
+        return is_integer
 
     @property
     def node_layer(self) -> Ints:
-        place, day = np.divmod(self.timelines.node_timeline, self.network.days + 1)
-        return np.where(
-            self.unlayered_nodes,
-            NONE,
-            place // self.network.station_count * self.network.days + day,
-        )
+        """The layer of each node, or NONE."""
+        return layer_of_timeline(self.network, self.timelines.node_timeline)
+
+    @property
+    def unlayered_nodes(self) -> Flags:
+        return np.asarray(self.node_layer == NONE)
+
+    def missing(self, values: Floats) -> float:
+        """Sum how much a solution leaves uncovered of the tasks that must be flown."""
+        return float(values[self.uncovered_columns][self.network.needed].sum())
 
     def option_values(self, values: Floats) -> Floats:
-        return totals(self.arcs.option, values[: len(self.arcs)], len(self.network.options))
+        """Sum a solution's flight arcs, by option."""
+        return totals(self.arcs.option, values[self.flight_columns], len(self.network.options))
 
     def option_reduced_costs(self, duals: Floats) -> Floats:
-        reduced = self.program.reduced_costs(duals)[: len(self.arcs)]
+        """Find the least reduced cost among each option's arcs. It is infinite with no arc."""
+        reduced = self.program.reduced_costs(duals)[self.flight_columns]
         return least(self.arcs.option, reduced, len(self.network.options))
 
 
-def weekly_line(network: Network, line: Ints) -> Ints:
-    """Of the same fleet and station."""
-    return line - line % (network.days + 1) + network.days
-
-
-def flow_model(network: Network, layered: Flags, penalty: Floats | None) -> FlowModel:
-    """Build the model. `penalty` is the cost of leaving each needed task uncovered; with None, those must be flown."""
-    (arcs, lines), side = flight_arcs(network, layered), side_rows(network)
-    options, tasks, fleets = (
-        network.options.take(arcs.option),
-        len(network.tasks),
-        len(network.fleets),
-    )
-    first_side, nodes = tasks + fleets + len(network.slots), len(lines.node_timeline)
-    first_node = first_side + len(side.limit)
-    rows, ground_fleet = first_node + nodes, _node_fleet(network, lines)[lines.ground_source]
-    flying = (options.task, 1), (tasks + options.fleet, arcs.weeks)
-    checking = np.where(arcs.slot == NONE, NONE, tasks + fleets + arcs.slot), 1
-    waiting = (tasks + ground_fleet, lines.ground_weeks)
-    priced = priced_fleets(network)
-    paying = np.pad(tasks + priced, (0, len(side.cost) - len(priced)), constant_values=NONE), -1
-    blocks = [
-        columns(
-            rows, *flying, checking, (first_node + arcs.source, -1), (first_node + arcs.target, 1)
-        ),
-        columns(
-            rows,
-            waiting,
-            (first_node + lines.ground_source, -1),
-            (first_node + lines.ground_target, 1),
-        ),
-        columns(rows, paying),
-        columns(rows, (np.arange(tasks), 1)),
-    ]
-    if len(side.limit):
-        of_options, of_own = side.matrices(len(network.options))
-        in_place = sparse.eye_array(rows, len(side.limit), k=-first_side, format="csc")
-        blocks[0], blocks[2] = (
-            blocks[0] + in_place @ of_options[:, arcs.option],
-            blocks[2] + in_place @ of_own,
-        )
-    # No moment holds more aircraft than a fleet has. One more keeps that bound from taking a share of their dual.
-    most_waiting, aircraft = network.fleets.aircraft[ground_fleet] + 1, network.fleets.aircraft
-    side_upper = np.pad(aircraft[priced], (0, len(side.cost) - len(priced)), constant_values=1)
-    left_out = np.where(network.needed, 0 if penalty is None else penalty, network.tasks.drop_cost)
-    costs = (
-        options.cost + options.check_cost * arcs.checks,
-        np.zeros(len(ground_fleet)),
-        side.cost,
-        left_out,
-    )
-    limits = (
-        np.ones(tasks),
-        aircraft * (network.fleets.aircraft_cost == 0),
-        network.slots.free,
-        side.limit,
-    )
-    program = Program(
-        np.concatenate(costs),
-        np.concatenate(
-            [np.ones(len(arcs)), most_waiting, side_upper, ~network.needed | (penalty is not None)]
-        ),
-        sparse.hstack(blocks, format="csc"),
-        np.concatenate([*limits, np.zeros(nodes)]),
-        np.concatenate(
-            [np.arange(first_side) >= tasks, ~side.is_choice, np.zeros(nodes, dtype=bool)]
-        ),
-        _conditioning(network, arcs, lines, side),
-    )
-    return FlowModel(network, layered, arcs, lines, program)
-
-
 def flat_model(network: Network, penalty: Floats | None) -> FlowModel:
+    """Build the model with no maintenance."""
     return flow_model(network, np.zeros(len(network.fleets), dtype=bool), penalty)
 
 
 def layered_model(network: Network, penalty: Floats | None) -> FlowModel:
+    """Build the model in which every fleet keeps its interval between checks."""
     return flow_model(network, np.ones(len(network.fleets), dtype=bool), penalty)
 
 
-def _node_fleet(network: Network, lines: Timelines) -> Ints:
-    return lines.node_timeline // ((network.days + 1) * network.station_count)
+def flow_model(network: Network, layered: Flags, penalty: Floats | None) -> FlowModel:
+    """Build the model in which the `layered` fleets have layers.
 
-
-def _conditioning(
-    network: Network, arcs: FlightArcs, lines: Timelines, side: SideRows
-) -> Conditioning:
-    """Count aircraft by the time that each arc takes, not at one moment of the week.
-
-    The price of an aircraft then reaches all arcs at once, and need not creep round the week from node to node.
+    `penalty` is, by task, the cost of leaving a needed task uncovered. With None, it must be flown.
     """
-    tasks, fleets, nodes = len(network.tasks), len(network.fleets), len(lines.node_timeline)
-    rows = tasks + fleets + len(network.slots) + len(side.limit) + nodes
-    node_fleet = _node_fleet(network, lines)
-    mix = sparse.csr_array(
-        (
-            lines.node_time / network.minutes % 1,
-            (tasks + node_fleet, np.arange(rows - nodes, rows)),
-        ),
-        (rows, rows),
-    )
-    hours, aircraft = len(capped_fleets(network)), len(priced_fleets(network))
-    row_counts = [tasks, fleets, len(network.slots), hours, len(side.limit) - hours + nodes]
-    column_counts = [
-        len(arcs),
-        len(lines.ground_source),
-        aircraft,
-        len(side.cost) - aircraft,
-        tasks,
+    graph = time_space_graph(network, layered)
+    side = SideConstraints(graph)
+    first_side_column = len(graph.arcs) + len(graph.ground_arc_fleet)
+    spans = {}
+    for term in terms_of(network):
+        first_row = side.next_row
+        first_column = first_side_column + len(side.cost)
+        term.add_to_model(network, side)
+        columns = slice(first_column, first_side_column + len(side.cost))
+        spans[term] = Span(slice(first_row, side.next_row), columns)
+    return FlowModel(graph, layered, spans, _program(graph, side, penalty))
+
+
+class _Columns(NamedTuple):
+    """A run of columns of one kind."""
+
+    cost: Floats
+    upper: Floats
+    scale: Floats
+    matrix: sparse.csc_array
+
+
+def _program(graph: TimeSpaceGraph, side: SideConstraints, penalty: Floats | None) -> Program:
+    task_count = len(graph.network.tasks)
+    node_count = len(graph.node_fleet)
+    row_count = side.next_row + node_count
+    runs = [
+        _flight_columns(graph, side, row_count),
+        _ground_columns(graph, side, row_count),
+        _side_columns(side, row_count),
+        _uncovered_columns(graph.network, penalty, row_count),
     ]
-    return Conditioning(
-        mix,
-        np.repeat([1.0, 20.0, 1.0, 20.0 * FLIGHT_MINUTES / WEEK, 1.0], row_counts),
-        np.repeat([1.0, 3.0, 10.0, 1.0, 0.3], column_counts),
+    conditioning = Conditioning(
+        mix=_row_mix(side, row_count),
+        row_scale=np.pad(side.row_scale, (task_count, node_count), constant_values=1.0),
+        column_scale=np.concatenate([run.scale for run in runs]),
     )
+    return Program(
+        cost=np.concatenate([run.cost for run in runs]),
+        upper=np.concatenate([run.upper for run in runs]),
+        matrix=sparse.hstack([run.matrix for run in runs], format="csc"),
+        limit=np.concatenate([np.ones(task_count), side.limit, np.zeros(node_count)]),
+        at_most=np.pad(side.at_most, (task_count, node_count), constant_values=False),
+        conditioning=conditioning,
+    )
+
+
+def _flight_columns(graph: TimeSpaceGraph, side: SideConstraints, row_count: int) -> _Columns:
+    arcs = graph.arcs
+    options = graph.network.options
+    arc = np.arange(len(arcs))
+    entries = _flow_entries(side, arcs.source, arcs.target).joined(side.on_flight_arcs)
+    entries.put(options.task[arcs.option], arc, 1)
+    matrix = entries.matrix(row_count, len(arcs))
+    if side.on_options.rows:
+        option_of_arc = Entries()
+        option_of_arc.put(arcs.option, arc, 1)
+        on_options = side.on_options.matrix(row_count, len(options))
+        matrix = matrix + on_options @ option_of_arc.matrix(len(options), len(arcs))
+    ones = np.ones(len(arcs))
+    cost = options.cost[arcs.option] + side.flight_arc_cost
+    return _Columns(cost=cost, upper=ones, scale=ones, matrix=matrix)
+
+
+def _ground_columns(graph: TimeSpaceGraph, side: SideConstraints, row_count: int) -> _Columns:
+    timelines = graph.timelines
+    count = len(timelines.ground_source)
+    entries = _flow_entries(side, timelines.ground_source, timelines.ground_target)
+    # No more aircraft can wait than a fleet has. One more keeps this bound from taking their dual.
+    most_waiting = graph.network.fleets.aircraft[graph.ground_arc_fleet] + 1
+    return _Columns(
+        cost=np.zeros(count),
+        upper=most_waiting.astype(np.float64),
+        scale=np.full(count, SCALES.ground_arc),
+        matrix=entries.joined(side.on_ground_arcs).matrix(row_count, count),
+    )
+
+
+def _side_columns(side: SideConstraints, row_count: int) -> _Columns:
+    matrix = side.on_columns.matrix(row_count, len(side.cost))
+    return _Columns(cost=side.cost, upper=side.upper, scale=side.column_scale, matrix=matrix)
+
+
+def _uncovered_columns(network: Network, penalty: Floats | None, row_count: int) -> _Columns:
+    count = len(network.tasks)
+    if penalty is None:
+        cost = np.where(network.needed, 0, network.tasks.drop_cost)
+        upper = np.where(network.needed, 0.0, 1.0)
+    else:
+        cost = np.where(network.needed, penalty, network.tasks.drop_cost)
+        upper = np.ones(count)
+    entries = Entries()
+    entries.put(np.arange(count), np.arange(count), 1)
+    scale = np.full(count, SCALES.uncovered)
+    return _Columns(cost=cost, upper=upper, scale=scale, matrix=entries.matrix(row_count, count))
+
+
+def _flow_entries(side: SideConstraints, source: Ints, target: Ints) -> Entries:
+    """Let each arc take an aircraft from its source node to its target node."""
+    first_node_row = side.next_row
+    arc = np.arange(len(source))
+    entries = Entries()
+    entries.put(first_node_row + source, arc, -1)
+    entries.put(first_node_row + target, arc, 1)
+    return entries
+
+
+def _row_mix(side: SideConstraints, row_count: int) -> sparse.csr_array:
+    """Build the square matrix that adds multiples of the nodes' rows to the side constraints."""
+    given = side.of_node_rows
+    node_rows = [side.next_row + node for node in given.columns]
+    mix = Entries(given.rows, node_rows, given.values)
+    return sparse.csr_array(mix.matrix(row_count, row_count))

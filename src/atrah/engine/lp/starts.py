@@ -3,57 +3,59 @@
 import numpy as np
 
 from atrah.engine.lp.first_order import Iterate
-from atrah.engine.lp.flow_model import FlowModel, weekly_line
+from atrah.engine.lp.flow_model import FlowModel
+from atrah.engine.time_space import unlayered_timeline
 from atrah.model.table import Floats, least
 
-_LONG = 2**24
-"""Longer than any time line."""
+_COLD_WEIGHT = 0.3
+"""The first size of dual steps against primal ones, in flights' worth."""
+_LONGER_THAN_ANY_TIMELINE = 2**24
+"""Minutes. It makes one sorted number of a timeline and a time."""
 
 
 def cold_start(model: FlowModel, cost_scale: float) -> Iterate:
-    """No flow, and each task priced at its cheapest option."""
-    network, program = model.network, model.program
-    duals = np.zeros(len(program.limit))
+    """Start with no flow, and with each task priced at its cheapest option."""
+    network = model.network
     cheapest = least(network.options.task, network.options.cost, len(network.tasks))
-    duals[: len(cheapest)] = np.where(np.isfinite(cheapest), cheapest, 0)
-    return Iterate(np.zeros(len(program.cost)), duals, 0.3 * cost_scale)
+    duals = np.zeros(len(model.program.limit))
+    duals[: len(network.tasks)] = np.where(np.isfinite(cheapest), cheapest, 0)
+    return Iterate(np.zeros(len(model.program.cost)), duals, _COLD_WEIGHT * cost_scale)
 
 
 def carried_over(earlier: FlowModel, point: Iterate, model: FlowModel) -> Iterate:
-    """From a model that differs in which fleets have layers. The other fleets keep their flows."""
-    values, unchanged = (
-        np.zeros(len(model.program.cost)),
-        np.flatnonzero(earlier.layered == model.layered),
-    )
-    values[np.isin(model.column_fleet, unchanged)] = point.values[
-        np.isin(earlier.column_fleet, unchanged)
-    ]
+    """Carry a point of an earlier model over to one in which other fleets have layers.
+
+    The fleets that have not changed keep their flows, and the others start with none.
+    """
+    unchanged = np.flatnonzero(earlier.layered == model.layered)
+    kept_flows = point.values[np.isin(earlier.column_fleet, unchanged)]
+    values = np.zeros(len(model.program.cost))
+    values[np.isin(model.column_fleet, unchanged)] = kept_flows
     values[model.side_columns] = point.values[earlier.side_columns]
-    duals = np.append(
-        point.duals[: earlier.first_node_row], _potentials(earlier, point.duals, model)
-    )
+    potentials = _potentials(earlier, point.duals[earlier.first_node_row :], model)
+    duals = np.append(point.duals[: earlier.first_node_row], potentials)
     return Iterate(values, duals, point.weight)
 
 
-def _potentials(earlier: FlowModel, duals: Floats, model: FlowModel) -> Floats:
-    """A node takes the dual of the earlier node at its place and time."""
-    old, new = earlier.timelines, model.timelines
+def _potentials(earlier: FlowModel, potentials: Floats, model: FlowModel) -> Floats:
+    """Give each node the dual of the earlier model's last node at its place up to its time.
+
+    A node of a new layer looks on the unlayered timeline. With no earlier node there, it gets 0.
+    """
+    old = earlier.timelines
+    new = model.timelines
     if not len(old.node_timeline):
         return np.zeros(len(new.node_timeline))
-    line = np.where(
-        np.isin(new.node_timeline, old.node_timeline),
-        new.node_timeline,
-        weekly_line(model.network, new.node_timeline),
-    )
-    time = np.where(line == new.node_timeline, new.node_time, new.node_time % model.network.minutes)
-    first, last = (
-        np.searchsorted(old.node_timeline, line, side=side) for side in ("left", "right")
-    )
-    before = (
-        np.searchsorted(
-            old.node_timeline * _LONG + old.node_time, line * _LONG + time, side="right"
-        )
-        - 1
-    )
-    node = np.minimum(np.maximum(before, first), last - 1)
-    return np.where(first < last, duals[earlier.first_node_row + node], 0)
+    existed = np.isin(new.node_timeline, old.node_timeline)
+    unlayered = unlayered_timeline(model.network, new.node_timeline)
+    timeline = np.where(existed, new.node_timeline, unlayered)
+    is_on_same = timeline == new.node_timeline
+    time = np.where(is_on_same, new.node_time, new.node_time % model.network.minutes)
+
+    old_moments = old.node_timeline * _LONGER_THAN_ANY_TIMELINE + old.node_time
+    moments = timeline * _LONGER_THAN_ANY_TIMELINE + time
+    latest_before = np.searchsorted(old_moments, moments, side="right") - 1
+    first = np.searchsorted(old.node_timeline, timeline, side="left")
+    end = np.searchsorted(old.node_timeline, timeline, side="right")
+    node = np.minimum(np.maximum(latest_before, first), end - 1)
+    return np.where(first < end, potentials[node], 0)

@@ -1,1 +1,1 @@
-"""From a choice of fleets to routes."""
+"""Routers: from a choice of options to routes, and from infeasible routes to a partial plan."""

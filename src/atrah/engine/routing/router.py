@@ -1,102 +1,89 @@
-"""From a choice of fleets to routes."""
+"""What the dive and the searches ask of a router."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
 from atrah.engine.budget import Budget
+from atrah.engine.lp.relaxation import Relaxation
 from atrah.engine.routing.links import Links
-from atrah.engine.routing.period.annealer import LineAnnealer
-from atrah.engine.routing.week.annealer import RotationAnnealer, first_in_first_out_tasks
-from atrah.model.clock import WEEK
-from atrah.model.table import NONE, Flags, Ints, totals
+from atrah.model.table import Flags, Ints
 from atrah.network.network import Network
 from atrah.network.routing import Routing
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """Routes for chosen options, some of which may be faulty."""
+    """Routes for some chosen options. Some of the routes may be infeasible."""
 
-    network: Network
     chosen: Ints
     links: Links
-    faulty: Flags
-    """By chosen option."""
-    unfit: Flags
-    """The fleets whose flights do not even form rotations with the aircraft and hours that there are."""
-    sound: Routing | None = None
-    """For a dated period, whose lines need not balance: all but the faulty options."""
-
-    @classmethod
-    def of(cls, network: Network, chosen: Ints, swaps: RotationAnnealer) -> "Attempt":
-        """The options that took no part in the swaps are faulty."""
-        flown = network.options.take(chosen)
-        unfit = swaps.crowded | (
-            totals(flown.fleet, flown.block, len(network.fleets)) > network.fleets.weekly_block
-        )
-        unfit[network.options.fleet[np.setdiff1d(chosen, swaps.chosen)]] = True
-        faulty = ~np.isin(chosen, swaps.chosen[~swaps.faulty]) | unfit[flown.fleet]
-        return cls(network, chosen, swaps.links(), faulty, unfit)
-
-    def sound_routes(self) -> Routing:
-        """Valid only if no route is faulty, since the others need not balance."""
-        if self.sound is not None:
-            return self.sound
-        sound = self.chosen[~self.faulty]
-        next_task = np.where(self.links.check, NONE, self.links.following)
-        return Routing.of(self.network, sound, next_task[self.network.options.task[sound]])
+    """Of all routes, feasible or not."""
+    unrouted: Flags
+    """By chosen option: whether it is on no feasible route."""
+    overused_fleets: Flags
+    """The fleets whose options no routes could fly, for lack of aircraft, hours or balance."""
+    feasible_routes: Routing
+    """Sure to be valid only if nothing is unrouted, since the rest need not balance."""
 
 
-def try_routing(
-    network: Network,
-    chosen: Ints,
-    budget: Budget,
-    rng: np.random.Generator,
-    like: Links | None = None,
-) -> Attempt:
-    """All fleets are routed together, because they share the hangars."""
-    if not network.repeats:
-        return _try_lines(network, chosen, budget, rng, like)
-    swaps = RotationAnnealer(network, _balanced(network, chosen), budget, rng, like)
-    swaps.mend()
-    if not (like and like.are_firm):
-        swaps.economise()
-    return Attempt.of(network, chosen, swaps)
+@dataclass(frozen=True)
+class SearchAdvice:
+    """How a search does best with the routes of this kind of network."""
+
+    may_chain_tasks: bool
+    """Whether a neighbourhood may freeze connections, outside a window of days."""
+    may_keep_to_shortlist: bool
+    """Whether a neighbourhood may do without the options that the flat LP ranks low."""
+    routes_decide_cost: bool
+    """Whether much of the gap lies in the routes. Then fleets are routed again more often than
+    they are chosen again, and layers, which show the LP that cost, are worth more."""
 
 
-def _try_lines(
-    network: Network, chosen: Ints, budget: Budget, rng: np.random.Generator, like: Links | None
-) -> Attempt:
-    lines = LineAnnealer(network, chosen, budget, rng, like)
-    lines.route()
-    links = Links(lines.following(), np.zeros(len(network.tasks), dtype=bool))
-    lines.shed()
-    faulty = ~(sound := lines.routing()).choices(network)[network.choice[chosen]]
-    return Attempt(network, chosen, links, faulty, np.zeros(len(network.fleets), dtype=bool), sound)
+class Router(ABC):
+    """It chains options into routes that keep every limit. Each task's fleet is given."""
 
+    def __init__(self, network: Network) -> None:
+        self.network = network
 
-def aircraft_needed(network: Network, chosen: Ints) -> Ints:
-    """By fleet, with no checks. It is 0 for a fleet whose options do not balance."""
-    _, tasks = first_in_first_out_tasks(network, _balanced(network, chosen))
-    return totals(tasks["fleet"], tasks["until"], len(network.fleets)).astype(np.int64) // WEEK
+    @property
+    @abstractmethod
+    def advice(self) -> SearchAdvice: ...
 
+    @abstractmethod
+    def route(
+        self, chosen: Ints, budget: Budget, rng: np.random.Generator, start: Links | None = None
+    ) -> Attempt:
+        """Route the chosen options, at most one for each task, from a warm start if there is one.
 
-def moving_alike(network: Network, chosen: Ints) -> Ints:
-    """Without the options that do not have the shift of the first flight of their series."""
-    members, routing = network.members, Routing.of(network, chosen, np.full(len(chosen), NONE))
-    flights = np.flatnonzero((members.series != NONE) & (routing.fleet != NONE))
-    _, first, series = np.unique(members.series[flights], return_index=True, return_inverse=True)
-    apart = flights[routing.shift[flights] != routing.shift[flights[first]][series]]
-    return np.asarray(chosen[~np.isin(network.options.task[chosen], members.task[apart])])
+        All fleets are routed together, because they share the hangars.
+        """
 
+    @abstractmethod
+    def salvage(self, attempt: Attempt, budget: Budget, rng: np.random.Generator) -> Routing:
+        """Leave out as few flights of an attempt as it takes to make a valid routing."""
 
-def _balanced(network: Network, chosen: Ints) -> Ints:
-    """Those of the fleets that leave each station as often as they land there."""
-    fleet, surplus = (
-        network.options.fleet[chosen],
-        np.zeros((len(network.fleets), network.station_count)),
-    )
-    np.add.at(surplus, (fleet, network.destination[chosen]), 1)
-    np.add.at(surplus, (fleet, network.origin[chosen]), -1)
-    return np.asarray(chosen[np.count_nonzero(surplus, axis=1)[fleet] == 0])
+    @abstractmethod
+    def links_of(self, routing: Routing, *, firm: bool) -> Links:
+        """Make a warm start of a routing, which need not be valid."""
+
+    @abstractmethod
+    def warm_start(
+        self, relaxation: Relaxation, last_attempt: Attempt | None, earlier: Routing | None
+    ) -> Links | None:
+        """Pick the warm start for a pass of a dive, from its LP, last pass or earlier plan."""
+
+    @abstractmethod
+    def reroute(
+        self, routing: Routing, budget: Budget, rng: np.random.Generator, *, firm: bool
+    ) -> Routing:
+        """Route the options of a valid routing again, in the hope of cheaper routes."""
+
+    @abstractmethod
+    def valid_part(self, earlier: Routing, rng: np.random.Generator, *, is_valid: bool) -> Routing:
+        """Keep what still holds of an earlier plan. It takes moments, so it has no budget."""
+
+    def fallback(self) -> Routing:
+        """Make a routing to show until a search has a better one. It too takes only moments."""
+        return Routing.empty(self.network)

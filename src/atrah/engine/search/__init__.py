@@ -1,1 +1,1 @@
-"""The search around the engines: neighbourhoods, a tighter bound, and work side by side."""
+"""The searches around the engines: neighbourhoods, exact solves of parts, and a tighter bound."""

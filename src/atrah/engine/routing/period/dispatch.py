@@ -1,29 +1,20 @@
-"""A first plan for a dated period, made in one pass over its departures and with no LP.
-
-It is dear, and may be partial. It is there so that a search that ends early still has a plan to show.
-"""
+"""Choose the fleets of a dated period in one pass over its departures, with no LP."""
 
 import heapq
 from collections import defaultdict
 
 import numpy as np
 
-from atrah.engine.budget import Budget
-from atrah.engine.routing.period.annealer import LineAnnealer, plain_options
+from atrah.engine.routing.period.annealer import plain_options
 from atrah.model.table import Ints
 from atrah.network.network import Network
-from atrah.network.routing import Routing
 
 
-def dispatch(network: Network, budget: Budget, rng: np.random.Generator) -> Routing:
-    """Give each flight to the cheapest fleet that has an aircraft there, and leave out what breaks a rule."""
-    lines = LineAnnealer(network, _first_come_fleets(network), budget, rng)
-    lines.shed()
-    return lines.routing()
+def first_come_options(network: Network) -> Ints:
+    """Give each task to the cheapest fleet that has an aircraft ready at its origin, if any has.
 
-
-def _first_come_fleets(network: Network) -> Ints:
-    """The chosen options. Checks and commitments are not looked at."""
+    Checks and commitments are not looked at. A task that costs less to drop than to fly is dropped.
+    """
     choices = np.unique(network.choice)
     plain = plain_options(network, choices)
     task = network.options.task[choices]

@@ -1,70 +1,55 @@
-"""From routes of which some are faulty to a valid partial plan."""
+"""Pick, with a small MIP, the most flights of a week that balance and fit the aircraft."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from atrah.engine.budget import Budget
 from atrah.engine.lp.flow_model import flat_model
 from atrah.engine.lp.highs import Highs
-from atrah.engine.routing.router import Attempt, try_routing
-from atrah.engine.routing.week.annealer import RotationAnnealer
+from atrah.engine.subproblems import free_of_cost, frozen
 from atrah.model.table import NONE, Ints, totals
 from atrah.network.chains import chained
 from atrah.network.network import Network
-from atrah.network.reduce import frozen, with_options
+from atrah.network.reduce import with_options
 from atrah.network.routing import Routing
 
-_OPTIONAL_WORTH = 0.01
-"""Of a flight that may be left out, beside one that may not."""
+
+@dataclass(frozen=True)
+class SalvageParameters:
+    """A partial plan is only a step on the way, so the MIP is solved roughly."""
+
+    optional_worth: float = 0.01
+    """Of a flight that may be left out, beside one that may not."""
+    gap: float = 1e-3
+    most_nodes: int = 50
 
 
-def salvage(attempt: Attempt, budget: Budget, rng: np.random.Generator) -> Routing:
-    """Leave out what does not fit the aircraft, then loops of faulty routes, and whole routes only as a last resort."""
-    if attempt.sound is not None:
-        return attempt.sound
-    network = attempt.network
-    if attempt.unfit.any():
-        unfit = attempt.unfit[network.options.fleet[attempt.chosen]]
-        fitting = np.union1d(
-            attempt.chosen[~unfit], _most_flights(network, attempt.chosen[unfit], budget)
-        )
-        attempt = try_routing(network, fitting, budget, rng, attempt.links)
-    if attempt.faulty.any() and not attempt.unfit.any():
-        swaps = RotationAnnealer(network, attempt.chosen, budget, rng, attempt.links)
-        swaps.shed()
-        attempt = Attempt.of(network, attempt.chosen, swaps)
-        if not swaps.broken.any():
-            return attempt.sound_routes()
-    return (
-        _balanced(network, attempt.sound_routes(), budget)
-        if attempt.faulty.any()
-        else attempt.sound_routes()
-    )
+PARAMETERS = SalvageParameters()
 
 
-def _balanced(network: Network, sound: Routing, budget: Budget) -> Routing:
-    routes = chained(
-        frozen(with_options(network, sound.flown(network)), np.arange(len(network.tasks)), sound),
-        sound.task_successors(network),
-    )
-    routes = replace(routes, options=replace(routes.options, ready=routes.options.checked))
-    kept = _most_flights(routes, np.arange(len(routes.options)), budget)
-    return Routing.of(routes, kept, np.full(len(kept), NONE))
+def balanced_routes(network: Network, routes: Routing, budget: Budget) -> Routing:
+    """Keep those of some feasible routes that join up into rotations with the most flights."""
+    flown = with_options(network, routes.flown(network))
+    every_task = np.arange(len(network.tasks))
+    as_tasks = chained(frozen(flown, every_task, routes), routes.task_successors(network))
+    # Each task is now a whole route, so its aircraft is ready only after the check.
+    as_tasks = replace(as_tasks, options=replace(as_tasks.options, ready=as_tasks.options.checked))
+    kept = most_flights(as_tasks, np.arange(len(as_tasks.options)), budget)
+    return Routing.of(as_tasks, kept, np.full(len(kept), NONE))
 
 
-def _most_flights(network: Network, chosen: Ints, budget: Budget) -> Ints:
-    """Those of some options, one for each task at most, that balance and fit the aircraft with the most flights."""
+def most_flights(network: Network, chosen: Ints, budget: Budget) -> Ints:
+    """Keep those of some options that balance and fit the fleets with the most flights."""
     if not len(chosen):
         return chosen
     options = network.options.take(chosen)
-    every = replace(network.tasks, drop_cost=np.full(len(network.tasks), np.inf))
-    alone = replace(network, tasks=every, options=options).free_of_cost()
-    worth = totals(options.task, network.tasks.flights[options.task], len(network.tasks))
-    flat = flat_model(alone, worth * np.where(network.needed, 1, _OPTIONAL_WORTH))
-    values = (
-        Highs(flat.program, budget, integer=flat.integer_columns)
-        .solve_mip(1e-3, most_nodes=50)
-        .values
-    )
-    return chosen[:0] if values is None else chosen[flat.option_values(values) > 0.5]
+    tasks = replace(network.tasks, drop_cost=np.full(len(network.tasks), np.inf))
+    flights = totals(options.task, tasks.flights[options.task], len(tasks))
+    penalty = flights * np.where(network.needed, 1, PARAMETERS.optional_worth)
+    model = flat_model(free_of_cost(replace(network, tasks=tasks, options=options)), penalty)
+    highs = Highs(model.program, budget, integer=model.integer_columns)
+    values = highs.solve_mip(PARAMETERS.gap, PARAMETERS.most_nodes).values
+    if values is None:
+        return chosen[:0]
+    return np.asarray(chosen[model.option_values(values) > 0.5])

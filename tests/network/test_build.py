@@ -1,13 +1,7 @@
-import numpy as np
-import pytest
-
-from atrah.engine.search.reoptimise import in_window
 from atrah.io.tables.instance import read_instance
 from atrah.model.clock import DAY
 from atrah.network.build import build_network
-from atrah.network.costs import cost_of
-from atrah.network.reduce import neighbourhood
-from tests.weeks import FLEETS, SMALL, solved
+from tests.weeks import FLEETS
 
 
 def test_a_chain_of_forced_connections_is_one_task(week):
@@ -31,20 +25,3 @@ def test_a_loop_of_forced_connections_has_no_option(week):
 def test_options_that_no_route_can_hold_are_dropped(week):
     folder = week(fleets=f"{FLEETS}\nBIG,1,61,240,1\nSMALL,1,30,240,1\n")
     assert set(build_network(read_instance(folder)).options.fleet) == {1}
-
-
-def test_a_window_runs_from_sunday_into_monday():
-    network = build_network(read_instance(SMALL[3]))
-    assert set(network.tasks.departure[in_window(network, 6 * DAY, 3 * DAY)] // DAY) == {6, 0, 1}
-
-
-@pytest.mark.parametrize("day", range(7))
-def test_a_routing_is_a_solution_of_its_neighbourhood(day):
-    best, _ = solved(read_instance(SMALL[3]), "dive")
-    network, routing, fleets = best.problem.network, best.routing, np.array([True, False, True])
-    part = neighbourhood(network, routing, fleets, in_window(network, day * DAY, 2 * DAY))
-    assert routing.flown(part).sum() == len(part.tasks) < part.tasks.flights.sum()
-    assert (
-        cost_of(part, routing)
-        == network.options.cost[routing.flown(network) & fleets[network.options.fleet]].sum()
-    )

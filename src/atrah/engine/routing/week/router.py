@@ -1,0 +1,94 @@
+"""The router of a week: it anneals rotations, and cuts loops of flights out of infeasible ones."""
+
+import numpy as np
+
+from atrah.engine.budget import Budget
+from atrah.engine.lp.relaxation import Relaxation
+from atrah.engine.routing.links import Links
+from atrah.engine.routing.router import Attempt, Router, SearchAdvice
+from atrah.engine.routing.week.annealer import RotationAnnealer
+from atrah.engine.routing.week.salvage import balanced_routes, most_flights
+from atrah.engine.terms import terms_of
+from atrah.model.table import NONE, Ints
+from atrah.network.routing import Routing
+from atrah.network.week.balance import of_balanced_fleets
+
+
+class WeekRouter(Router):
+    """Routes that join up into rotations, within each fleet's aircraft."""
+
+    @property
+    def advice(self) -> SearchAdvice:
+        return SearchAdvice(
+            may_chain_tasks=True, may_keep_to_shortlist=True, routes_decide_cost=False
+        )
+
+    def route(
+        self, chosen: Ints, budget: Budget, rng: np.random.Generator, start: Links | None = None
+    ) -> Attempt:
+        balanced = of_balanced_fleets(self.network, chosen)
+        annealer = RotationAnnealer(self.network, balanced, budget, rng, start)
+        annealer.mend()
+        if not (start and start.are_firm):
+            annealer.economise()
+        return self._attempt(chosen, annealer)
+
+    def salvage(self, attempt: Attempt, budget: Budget, rng: np.random.Generator) -> Routing:
+        """First leave out what overuses a fleet, then loops, and only then whole routes."""
+        network = self.network
+        if attempt.overused_fleets.any():
+            attempt = self.route(self._fitting_options(attempt, budget), budget, rng, attempt.links)
+        if attempt.unrouted.any() and not attempt.overused_fleets.any():
+            annealer = RotationAnnealer(network, attempt.chosen, budget, rng, attempt.links)
+            annealer.shed()
+            attempt = self._attempt(attempt.chosen, annealer)
+            if not annealer.broken.any():  # only whole loops are gone, so the rest balances
+                return attempt.feasible_routes
+        if attempt.unrouted.any():
+            return balanced_routes(network, attempt.feasible_routes, budget)
+        return attempt.feasible_routes
+
+    def links_of(self, routing: Routing, *, firm: bool) -> Links:
+        following = routing.task_successors(self.network)
+        return Links(following, check=following == NONE, are_firm=firm)
+
+    def warm_start(
+        self, relaxation: Relaxation, last_attempt: Attempt | None, earlier: Routing | None
+    ) -> Links | None:
+        if last_attempt:
+            return last_attempt.links
+        return self.links_of(earlier, firm=True) if earlier else None
+
+    def reroute(
+        self, routing: Routing, budget: Budget, rng: np.random.Generator, *, firm: bool
+    ) -> Routing:
+        chosen = np.flatnonzero(routing.flown(self.network))
+        attempt = self.route(chosen, budget, rng, self.links_of(routing, firm=firm))
+        return routing if attempt.unrouted.any() else attempt.feasible_routes
+
+    def valid_part(self, earlier: Routing, rng: np.random.Generator, *, is_valid: bool) -> Routing:
+        """The rest of a broken rotation does not balance, so a plan is kept whole or not at all."""
+        return earlier if is_valid else Routing.empty(self.network)
+
+    def _attempt(self, chosen: Ints, annealer: RotationAnnealer) -> Attempt:
+        """Read off the annealer's routes. The chosen options that it lacks did not balance."""
+        network = self.network
+        fleet = network.options.fleet
+        overused = annealer.crowded.copy()
+        overused[fleet[np.setdiff1d(chosen, annealer.chosen)]] = True
+        for term in terms_of(network):
+            overused |= term.overused_fleets(network, chosen)
+        is_routed = np.isin(chosen, annealer.chosen[~annealer.faulty]) & ~overused[fleet[chosen]]
+
+        links = annealer.links()
+        routed = chosen[is_routed]
+        next_in_route = np.where(links.check, NONE, links.following)
+        routes = Routing.of(network, routed, next_in_route[network.options.task[routed]])
+        return Attempt(chosen, links, ~is_routed, overused, routes)
+
+    def _fitting_options(self, attempt: Attempt, budget: Budget) -> Ints:
+        """Keep of each overused fleet the most flights that it can fly, maintenance aside."""
+        chosen = attempt.chosen
+        is_overused = attempt.overused_fleets[self.network.options.fleet[chosen]]
+        fitting = most_flights(self.network, chosen[is_overused], budget)
+        return np.union1d(chosen[~is_overused], fitting)

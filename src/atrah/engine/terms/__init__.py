@@ -1,0 +1,30 @@
+"""The costs and limits that span flights, each in a file of its own.
+
+The flow model, the dive and the searches loop over `terms_of(network)`, and know no term by name.
+To add one, subclass `Term` and put it into `TERMS`.
+"""
+
+from atrah.engine.terms.aircraft import Aircraft
+from atrah.engine.terms.check_costs import CheckCosts
+from atrah.engine.terms.hangars import Hangars
+from atrah.engine.terms.main_fleets import MainFleets
+from atrah.engine.terms.series_shifts import SeriesShifts
+from atrah.engine.terms.term import Term
+from atrah.engine.terms.weekly_hours import WeeklyHours
+from atrah.network.network import Network
+
+AIRCRAFT = Aircraft()
+TERMS: tuple[Term, ...] = (
+    CheckCosts(),
+    AIRCRAFT,
+    Hangars(),
+    WeeklyHours(),
+    SeriesShifts(),
+    MainFleets(),
+)
+"""In the order of their rows and columns in the flow model."""
+
+
+def terms_of(network: Network) -> list[Term]:
+    """List the terms that a network has any use for."""
+    return [term for term in TERMS if term.applies_to(network)]
