@@ -71,8 +71,8 @@ def _advance_through(instance, plan, folder):
 
 def test_tails_that_share_a_flow_get_true_bounds_and_valid_plans(monkeypatch):
     """As in a large period, where only the router knows of their commitments."""
-    monkeypatch.setattr(flows, "_FEW_OPTIONS", 0)
-    monkeypatch.setattr(flows, "_OPTIONS_PER_SHARED", 0)
+    no_room = flows.FlowParameters(few_options=0, options_per_shared=0)
+    monkeypatch.setattr(flows, "PARAMETERS", no_room)
     seen = Counter()
     for seed in range(60):
         optimum = brute_force(

@@ -1,17 +1,27 @@
-"""Times are minutes since the midnight that starts Monday on the schedule clock."""
+"""The schedule clock. A week's times are minutes since the midnight that starts Monday."""
 
+HOUR = 60
+DAY = 24 * HOUR
 DAYS = 7
-DAY = 1440
 WEEK = DAYS * DAY
-LONGEST_INTERVAL_DAYS = 14
-SHIFT_STEP, WIDEST_WINDOW = 5, 180
+NOON = DAY // 2
 DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+LONGEST_INTERVAL_DAYS = 14
+"""The most days between checks that a fleet may be given."""
+SHIFT_STEP = 5
+"""A departure moves by a multiple of these minutes."""
+WIDEST_WINDOW = 180
+"""The most minutes by which a departure may move either way."""
+ROUNDING = 1e-6
+"""Minutes added to a limit that was given in hours, since 60 times 4.1 is a little under 246."""
 
 
 def time_of_day(minute: int) -> str:
-    return f"{minute % DAY // 60:02d}:{minute % 60:02d}"
+    """Write a minute of any day as HH:MM."""
+    return f"{minute % DAY // HOUR:02d}:{minute % HOUR:02d}"
 
 
 def day_of_week(minute: int) -> int:
-    """1 for Monday, 7 for Sunday."""
+    """The day in which a minute lies: 1 for Monday, 7 for Sunday."""
     return minute % WEEK // DAY + 1

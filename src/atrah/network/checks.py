@@ -1,5 +1,7 @@
 """Drop the checks that a rotation does not need."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from atrah.kernel import kernel
@@ -8,65 +10,80 @@ from atrah.model.table import Flags, Ints
 from atrah.network.network import Network
 
 
+class _Rotations(NamedTuple):
+    """The tasks that are flown: how they follow each other, what they use, and what they may."""
+
+    following: Ints
+    until_next: Ints
+    """Minutes from the task's departure to that of the next."""
+    lands: Ints
+    """Minutes from its departure to its last landing."""
+    block: Ints
+    cycles: Ints
+    until_due: Ints
+    """Minutes from its departure until a route that begins with it must have landed."""
+    max_block: Ints
+    max_cycles: Ints
+
+
 def needed_checks(
     network: Network, chosen: Ints, following: Ints, until: Ints, check: Flags, optional: Flags
 ) -> Flags:
-    """The checks that are left when each `optional` one is dropped if the rotation stays valid without it.
+    """Drop each `optional` check without which its rotation stays valid, the dearest first.
 
-    By position among the `chosen` options: the one that follows, and the minutes until it leaves.
+    All arrays, and the result, are by position among the `chosen` options. `following` is the
+    position that is flown next, `until` the minutes from departure to departure, and `check` says
+    whether a check lies between the two.
     """
-    options, fleets = (
-        network.options.take(chosen),
-        network.fleets.take(network.options.fleet[chosen]),
+    options = network.options.take(chosen)
+    fleets = network.fleets.take(options.fleet)
+    rotations = _Rotations(
+        following=following,
+        until_next=until,
+        lands=options.lands,
+        block=options.block,
+        cycles=options.cycles,
+        until_due=(fleets.interval_days - options.first_age) * DAY - options.departure % DAY,
+        max_block=fleets.max_block,
+        max_cycles=fleets.max_cycles,
     )
-    allowed = np.stack(
-        [
-            (fleets.interval_days - options.first_age) * DAY - network.departure[chosen] % DAY,
-            fleets.max_block,
-            fleets.max_cycles,
-        ],
-        1,
-    )
-    used = np.stack([until, options.block, options.cycles], 1)
     dearest_first = np.argsort(-options.check_cost, kind="stable")
-    return _drop(
-        following,
-        used,
-        allowed,
-        until - options.lands,
-        check.copy(),
-        dearest_first[optional[dearest_first]],
-    )
+    return _drop_checks(rotations, check.copy(), dearest_first[optional[dearest_first]])
 
 
 @kernel
-def _drop(
-    following: Ints, used: Ints, allowed: Ints, ground: Ints, check: Flags, optional: Ints
-) -> Flags:
-    """Dropping a check only lengthens routes, so one that is needed when its turn comes stays needed."""
-    previous = np.empty_like(following)
-    for task in range(len(following)):
-        previous[following[task]] = task
-    for tried in optional:
-        if check[tried]:
-            first = tried
-            while not check[previous[first]]:
-                first = previous[first]
-            if previous[first] == tried:
-                continue  # the rotation's only check
-            task, minutes, block, cycles = first, 0, 0, 0
-            while True:
-                minutes, block, cycles = (
-                    minutes + used[task, 0],
-                    block + used[task, 1],
-                    cycles + used[task, 2],
-                )
-                if check[task] and task != tried:
-                    break
-                task = following[task]
-            check[tried] = (
-                minutes - ground[task] > allowed[first, 0]
-                or block > allowed[first, 1]
-                or cycles > allowed[first, 2]
-            )
+def _drop_checks(rotations: _Rotations, check: Flags, candidates: Ints) -> Flags:
+    """Try each candidate once. Routes only grow, so a check that is needed stays needed."""
+    previous = np.empty(len(check), np.int64)
+    for task in range(len(check)):
+        previous[rotations.following[task]] = task
+    for candidate in candidates:
+        if not check[candidate]:
+            continue
+        first = candidate
+        while not check[previous[first]]:
+            first = previous[first]
+        is_only_check = previous[first] == candidate
+        if not is_only_check:
+            check[candidate] = False
+            check[candidate] = _breaks_a_limit(rotations, check, first)
     return check
+
+
+@kernel
+def _breaks_a_limit(rotations: _Rotations, check: Flags, first: int) -> bool:
+    """Whether the route from `first` to the next check has too many days, hours or cycles."""
+    task = first
+    until_last = 0
+    block = rotations.block[task]
+    cycles = rotations.cycles[task]
+    while not check[task]:
+        until_last += rotations.until_next[task]
+        task = rotations.following[task]
+        block += rotations.block[task]
+        cycles += rotations.cycles[task]
+    return bool(
+        until_last + rotations.lands[task] > rotations.until_due[first]
+        or block > rotations.max_block[first]
+        or cycles > rotations.max_cycles[first]
+    )

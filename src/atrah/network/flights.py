@@ -1,9 +1,9 @@
-"""The network in which each flight is a task of its own."""
+"""The network in which each flight is a task of its own. Weeks and periods both begin with it."""
 
 import numpy as np
 
-from atrah.model.clock import DAY, SHIFT_STEP, WEEK
-from atrah.model.instance import Fleets, Flights, Instance
+from atrah.model.clock import DAY, HOUR, ROUNDING, SHIFT_STEP, WEEK
+from atrah.model.instance import Fleets, Flights, Instance, Options
 from atrah.model.maintenance import earliest_check, hangar_slot
 from atrah.model.table import NONE, Floats, Ints
 from atrah.network.copies import copy_id_of
@@ -19,119 +19,140 @@ from atrah.network.network import (
     Tasks,
 )
 
+_ONLY_AGE_0 = 1
+"""The mask of ages for a fleet that needs no checks, whose every task is a route by itself."""
+
 
 def flight_network(instance: Instance, days: int) -> Network:
-    flights, each = instance.flights, np.arange(len(instance.flights))
+    """Build the network of single flights, on a clock of so many days. It is not yet pruned."""
+    flights = instance.flights
+    flight = np.arange(len(flights))
+    members = Members(
+        task=flight,
+        next_flight=np.full(len(flights), NONE),
+        needed=np.isinf(flights.drop_cost),
+        series=_series_numbers(flights),
+        odd_cost=flights.odd_fleet_cost,
+    )
+    tasks = Tasks(
+        first_flight=flight,
+        last_flight=flight,
+        flights=np.ones_like(flight),
+        origin=flights.origin,
+        destination=flights.destination,
+        departure=flights.departure,
+        drop_cost=flights.drop_cost,
+    )
     return Network(
-        Members(
-            each,
-            np.full(len(each), NONE),
-            np.isinf(flights.drop_cost),
-            _series(flights),
-            flights.odd_fleet_cost,
-        ),
-        Tasks(
-            each,
-            each,
-            np.ones_like(each),
-            flights.origin,
-            flights.destination,
-            flights.departure,
-            flights.drop_cost,
-        ),
-        _flight_options(instance, days),
-        _capacities(instance.fleets),
-        Slots(np.repeat(instance.hangars.checks_per_night, days)),
-        days,
+        members=members,
+        tasks=tasks,
+        options=_flight_options(instance, days),
+        fleets=_capacities(instance.fleets),
+        slots=Slots(free=np.repeat(instance.hangars.checks_per_night, days)),
+        days=days,
     )
 
 
 def forced_successors(instance: Instance) -> Ints:
+    """By flight, the flight that a forced connection puts after it, or NONE."""
     successor = np.full(len(instance.flights), NONE)
     successor[instance.connections.first] = instance.connections.second
     return successor
 
 
 def _flight_options(instance: Instance, days: int) -> TaskOptions:
-    flights, forced = instance.flights, instance.connections
-    named_fleet = np.full(len(flights), NONE)
-    named_fleet[forced.first] = forced.fleet
-    named = named_fleet[instance.options.flight]
-    options = instance.options.take((named == NONE) | (named == instance.options.fleet))
-    copied, shift = _shifts(flights.earlier[options.flight], flights.later[options.flight])
-    options = options.take(copied)
-
-    flight, fleet, block = options.flight, options.fleet, options.block
-    destination, departure = (
-        flights.destination[flight],
-        (flights.departure[flight] + shift) % (days * DAY),
-    )
-    check = earliest_check(instance, fleet, destination, departure + block)
-    checked = np.where(check == NONE, NONE, check + instance.fleets.check[fleet] - departure)
-    ready, bases = block + instance.turn_times()[fleet, destination], instance.base_rows()
-    needs_checks = np.isfinite(instance.fleets.interval_days)[fleet]
+    flights = instance.flights
+    options, shift = _copies_by_shift(flights, _options_of_forced_fleets(instance))
+    flight = options.flight
+    fleet = options.fleet
+    origin = flights.origin[flight]
+    destination = flights.destination[flight]
+    departure = (flights.departure[flight] + shift) % (days * DAY)
+    landing = departure + options.block
+    ready = options.block + instance.turn_times()[fleet, destination]
     cost = options.cost - options.revenue + np.abs(shift) * flights.shift_cost[flight]
+
+    needs_checks = np.isfinite(instance.fleets.interval_days)[fleet]
+    check_start = earliest_check(instance, fleet, destination, landing)
+    check_end = check_start + instance.fleets.check[fleet]
+    checked = np.where(check_start == NONE, NONE, check_end - departure)
     return TaskOptions(
-        flight,
-        fleet,
-        copy_id_of(shift),
-        flights.origin[flight],
-        destination,
-        departure,
-        cost - _forced_through_values(instance, flight, block),
-        block,
-        ready,
-        np.where(needs_checks, checked, ready),
-        np.where(needs_checks, hangar_slot(instance, destination, departure + block, days), NONE),
-        needs_checks * instance.check_costs()[fleet, destination],
-        block,
-        np.ones_like(block),
-        (bases[fleet, flights.origin[flight]] != NONE) | ~needs_checks,
-        np.where(needs_checks, ANY_AGE, 1),
+        task=flight,
+        fleet=fleet,
+        copy_id=copy_id_of(shift),
+        origin=origin,
+        destination=destination,
+        departure=departure,
+        cost=cost - _forced_through_values(instance, options),
+        lands=options.block,
+        ready=ready,
+        checked=np.where(needs_checks, checked, ready),
+        slot=np.where(needs_checks, hangar_slot(instance, destination, landing, days), NONE),
+        check_cost=np.where(needs_checks, instance.check_costs()[fleet, destination], 0),
+        block=options.block,
+        cycles=np.ones_like(options.block),
+        from_base=(instance.base_rows()[fleet, origin] != NONE) | ~needs_checks,
+        ages=np.where(needs_checks, ANY_AGE, _ONLY_AGE_0),
     )
 
 
-def _shifts(earlier: Ints, later: Ints) -> tuple[Ints, Ints]:
-    """A row for each shift that each window allows, and that shift."""
-    counts = earlier // SHIFT_STEP + later // SHIFT_STEP + 1
-    row = np.repeat(np.arange(len(counts)), counts)
-    step = np.arange(len(row)) - (np.cumsum(counts) - counts)[row]
-    return row, SHIFT_STEP * (step - (earlier // SHIFT_STEP)[row])
+def _options_of_forced_fleets(instance: Instance) -> Options:
+    """Leave out the options of other fleets where a forced connection names its fleet."""
+    options = instance.options
+    fleet_of_flight = np.full(len(instance.flights), NONE)
+    fleet_of_flight[instance.connections.first] = instance.connections.fleet
+    forced_fleet = fleet_of_flight[options.flight]
+    return options.take((forced_fleet == NONE) | (forced_fleet == options.fleet))
 
 
-def _forced_through_values(instance: Instance, flight: Ints, block: Ints) -> Floats:
-    """What options earn because their flight must go on as a through pair does."""
+def _copies_by_shift(flights: Flights, options: Options) -> tuple[Options, Ints]:
+    """Repeat each option for each shift in its window. Gives the copies and their shifts."""
+    steps_earlier = flights.earlier[options.flight] // SHIFT_STEP
+    steps_later = flights.later[options.flight] // SHIFT_STEP
+    copies = steps_earlier + steps_later + 1
+    option = np.repeat(np.arange(len(options)), copies)
+    first_copy = np.cumsum(copies) - copies
+    steps = np.arange(len(option)) - first_copy[option] - steps_earlier[option]
+    return options.take(option), SHIFT_STEP * steps
+
+
+def _forced_through_values(instance: Instance, options: Options) -> Floats:
+    """By option, what it earns because its flight's forced connection is a through pair too."""
     successor = forced_successors(instance)
-    throughs, departure, value = (
-        instance.throughs,
-        instance.flights.departure,
-        np.zeros(len(successor)),
-    )
+    throughs = instance.throughs
     forced = throughs.take(successor[throughs.first] == throughs.second)
+    value = np.zeros(len(successor))
     value[forced.first] = forced.value
-    return np.asarray(
-        value[flight] * ((departure[successor[flight]] - departure[flight] - block) % WEEK < DAY)
-    )
+    departure = instance.flights.departure
+    landing = departure[options.flight] + options.block
+    ground = (departure[successor[options.flight]] - landing) % WEEK
+    return np.where(ground < DAY, value[options.flight], 0.0)
 
 
-def _series(flights: Flights) -> Ints:
-    """A number for each that has several flights, and a window or a cost that binds them."""
-    binds = (flights.odd_fleet_cost > 0) | (
-        np.maximum(flights.earlier, flights.later) >= SHIFT_STEP
-    )
+def _series_numbers(flights: Flights) -> Ints:
+    """By flight, a number for its series if that binds several flights together, or else NONE.
+
+    A series binds if one of its flights has a window or an odd fleet cost.
+    """
+    has_window = np.maximum(flights.earlier, flights.later) >= SHIFT_STEP
+    binds = has_window | (flights.odd_fleet_cost > 0)
     if not binds.any():
         return np.full(len(flights), NONE)
     _, series, size = np.unique(flights.series.astype(str), return_inverse=True, return_counts=True)
-    matters = (flights.series != "") & (size > 1)[series] & np.isin(series, series[binds])
+    matters = (flights.series != "") & (size[series] > 1) & np.isin(series, series[binds])
     return np.where(matters, series, NONE)
 
 
 def _capacities(fleets: Fleets) -> Capacities:
-    interval = np.minimum(fleets.interval_days, NO_CHECKS).astype(np.int64)
-    limits = (
-        60 * fleets.max_block_hours,
-        fleets.max_cycles,
-        60 * fleets.max_weekly_block_hours + 1e-6,
+    return Capacities(
+        aircraft=fleets.aircraft,
+        interval_days=np.minimum(fleets.interval_days, NO_CHECKS).astype(np.int64),
+        max_block=_whole_limit(HOUR * fleets.max_block_hours),
+        max_cycles=_whole_limit(fleets.max_cycles),
+        weekly_block=_whole_limit(HOUR * fleets.max_weekly_block_hours + ROUNDING),
+        aircraft_cost=fleets.aircraft_cost,
     )
-    block, cycles, weekly_block = (np.minimum(limit, NO_LIMIT).astype(np.int64) for limit in limits)
-    return Capacities(fleets.aircraft, interval, block, cycles, weekly_block, fleets.aircraft_cost)
+
+
+def _whole_limit(limit: Floats) -> Ints:
+    return np.minimum(limit, NO_LIMIT).astype(np.int64)

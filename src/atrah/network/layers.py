@@ -1,4 +1,10 @@
-"""Unfold a network into its layers: one acyclic network for each fleet and route start day."""
+"""Unfold a network into its layers, and prune the arcs that lie on no route.
+
+A *layer* is a fleet's network for the routes that start on one day. It holds the arcs of that day
+at age 0, those of the next day at age 1, and so on until the check is due. Time only runs forward
+in it, so it has no cycle, and each of its paths from a base to a check is a route that ends in
+time. A layer's number is `fleet * network.days + start_day`.
+"""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -13,39 +19,52 @@ from atrah.network.network import ANY_AGE, Capacities, Network, TaskOptions
 
 @dataclass(frozen=True, eq=False)
 class LayerArcs(Table):
-    """An option in one layer. Times run on from the Monday before the layer's start day, past the week's end."""
+    """A row for each option in each layer that holds it.
+
+    Times count from the network's minute 0 before the layer's start day. They do not start over,
+    so in a route that begins on Sunday the next day is day 7.
+    """
 
     option: Ints
+    """The row of the network's options."""
     age: Ints
+    """The days from the layer's start day to the departure."""
     layer: Ints
+    """The layer's number."""
     departure: Ints
+    """The minute at which it leaves."""
     ready: Ints
+    """The minute from which the aircraft can leave again without a check."""
     starts: Flags
     """Whether a route may start with this arc."""
     ends: Flags
+    """Whether a route may end with it, because a check can follow."""
 
 
 def unfold(network: Network, fleets: Flags) -> LayerArcs:
-    """The arcs in the layers of some fleets, by option and then by age."""
+    """List the arcs in the layers of the flagged fleets, by option and then by age."""
     options = network.options
-    own = np.flatnonzero(fleets[options.fleet])
-    age_bytes = options.ages[own].astype("<u8").view(np.uint8).reshape(-1, 8)
-    row, age = np.nonzero(
-        np.unpackbits(age_bytes, axis=1, count=_age_count(options.ages), bitorder="little")
-    )
-    option = own[row]
-    day, minute = np.divmod(network.departure[option], DAY)
+    of_fleets = np.flatnonzero(fleets[options.fleet])
+    row, age = np.nonzero(_bits(options.ages[of_fleets], _age_count(options.ages)))
+    option = of_fleets[row]
+    day, minute = np.divmod(options.departure[option], DAY)
     start_day = (day - age) % network.days
     departure = (start_day + age) * DAY + minute
     return LayerArcs(
-        option,
-        age,
-        options.fleet[option] * network.days + start_day,
-        departure,
-        departure + options.ready[option],
-        (age == options.first_age[option]) & options.from_base[option],
-        options.checked[option] != NONE,
+        option=option,
+        age=age,
+        layer=options.fleet[option] * network.days + start_day,
+        departure=departure,
+        ready=departure + options.ready[option],
+        starts=(age == options.first_age[option]) & options.from_base[option],
+        ends=options.checked[option] != NONE,
     )
+
+
+def _bits(masks: Ints, count: int) -> Flags:
+    """The lowest `count` bits of some masks, by mask and bit."""
+    bytes_of_mask = masks.astype("<u8")[:, None].view(np.uint8)
+    return np.unpackbits(bytes_of_mask, axis=1, count=count, bitorder="little").view(np.bool_)
 
 
 def _age_count(ages: Ints) -> int:
@@ -54,37 +73,52 @@ def _age_count(ages: Ints) -> int:
 
 
 def ages_in_time(options: TaskOptions, fleets: Capacities) -> Ints:
-    """Those of each option's ages at which it lands before its route is due."""
-    last_age = fleets.interval_days[options.fleet] + (
-        -(options.departure % DAY + options.lands) // DAY
-    )
-    last_age = np.minimum(last_age, fleets.interval_days[options.fleet] - 1)
-    return np.asarray(options.ages & (1 << np.clip(last_age + 1, 0, ANY_AGE.bit_length())) - 1)
+    """By option, the mask of those of its ages at which it lands before its route is due."""
+    landing = options.departure % DAY + options.lands
+    # A landing at midnight still belongs to the day that ends then.
+    days_flying = np.maximum((landing + DAY - 1) // DAY, 1)
+    last_age = fleets.interval_days[options.fleet] - days_flying
+    age_count = np.clip(last_age + 1, 0, ANY_AGE.bit_length())
+    return np.asarray(options.ages & ((1 << age_count) - 1))
 
 
 def prune(network: Network) -> Network:
-    """Drop the arcs that lie on no route, and then the options that have no arc."""
-    options, fleets = network.options, network.fleets.take(network.options.fleet)
+    """Drop the arcs that lie on no route, and then the options that have no arc.
+
+    An option also loses its check if the slot for that has no room.
+    """
+    options = network.options
+    has_room = at_rows(network.slots.free, options.slot, 1) > 0
     options = replace(
         options,
-        checked=np.where(at_rows(network.slots.free, options.slot, 1) > 0, options.checked, NONE),
+        checked=np.where(has_room, options.checked, NONE),
+        ages=np.where(_within_limits(network), ages_in_time(options, network.fleets), 0),
     )
-    fits = (options.block <= fleets.max_block) & (options.cycles <= fleets.max_cycles)
-    fits &= options.block <= fleets.weekly_block
-    ages = np.where(fits & (fleets.aircraft > 0), ages_in_time(options, network.fleets), 0)
-    ages = _ages_on_routes(network, replace(options, ages=ages))
+    ages = _ages_on_routes(network, options)
     return replace(network, options=replace(options, ages=ages).take(ages > 0))
 
 
+def _within_limits(network: Network) -> Flags:
+    """By option, whether its fleet has an aircraft, and the hours and cycles, for it alone."""
+    options = network.options
+    fleets = network.fleets
+    most_block = np.minimum(fleets.max_block, fleets.weekly_block)
+    return np.asarray(
+        (fleets.aircraft[options.fleet] > 0)
+        & (options.block <= most_block[options.fleet])
+        & (options.cycles <= fleets.max_cycles[options.fleet])
+    )
+
+
 class _Timetable(NamedTuple):
-    """Options in the order of their fleets and departures."""
+    """The options in the order of their fleets and departures. Columns are as in `TaskOptions`."""
 
     first_of_day: Ints
-    """Where the options of each fleet and day begin, with a last entry for where all end."""
+    """By fleet and day, the first of its options. A last entry says where all end."""
     origin: Ints
     destination: Ints
     minute: Ints
-    """Of the departure, within its day."""
+    """The minute of the departure within its day."""
     ready: Ints
     ages: Ints
     days: int
@@ -93,27 +127,26 @@ class _Timetable(NamedTuple):
 
 
 def _ages_on_routes(network: Network, options: TaskOptions) -> Ints:
-    """Of each option's ages, those at which an aircraft can get to it from a check and on to another."""
+    """By option, the ages at which an aircraft can get to it from a check, and on to another."""
     fleet_minute = options.fleet * network.minutes + options.departure
     order = np.argsort(fleet_minute)
+    midnights = DAY * np.arange(len(network.fleets) * network.days + 1)
     timetable = _Timetable(
-        np.searchsorted(
-            fleet_minute[order], np.arange(len(network.fleets) * network.days + 1) * DAY
-        ),
-        options.origin[order],
-        options.destination[order],
-        options.departure[order] % DAY,
-        options.ready[order],
-        options.ages[order],
-        network.days,
-        _age_count(options.ages),
-        network.station_count,
+        first_of_day=np.searchsorted(fleet_minute[order], midnights),
+        origin=options.origin[order],
+        destination=options.destination[order],
+        minute=options.departure[order] % DAY,
+        ready=options.ready[order],
+        ages=options.ages[order],
+        days=network.days,
+        age_count=_age_count(options.ages),
+        stations=network.station_count,
     )
     starting_age = np.where(options.from_base, options.first_age, NONE)
+    reached = _reached(timetable, starting_age[order])
+    leading_on = _leading_to_a_check(timetable, options.checked[order])
     ages = np.empty_like(order)
-    ages[order] = _reached(timetable, starting_age[order]) & _leading_to_a_check(
-        timetable, options.checked[order]
-    )
+    ages[order] = reached & leading_on
     return ages
 
 
@@ -127,10 +160,13 @@ def _leaving_at_age(timetable: _Timetable, layer: int, age: int) -> tuple[int, i
 
 @kernel
 def _reached(timetable: _Timetable, starting_age: Ints) -> Ints:
-    """The ages at which an aircraft can get to each option from the start of a route."""
+    """By option, the ages at which an aircraft can get to it from the start of a route.
+
+    It sweeps each layer forward in time, and keeps when an aircraft is first ready at each station.
+    """
     reached = np.zeros_like(timetable.ages)
     first_ready = np.zeros(timetable.stations, np.int64)
-    seen_in_layer = np.full(timetable.stations, NONE)  # saves clearing `first_ready` for each layer
+    seen_in_layer = np.full(timetable.stations, NONE)  # Saves clearing the times for each layer.
     for layer in range(len(timetable.first_of_day) - 1):
         for age in range(timetable.age_count):
             first, end = _leaving_at_age(timetable, layer, age)
@@ -152,7 +188,10 @@ def _reached(timetable: _Timetable, starting_age: Ints) -> Ints:
 
 @kernel
 def _leading_to_a_check(timetable: _Timetable, checked: Ints) -> Ints:
-    """The ages at which an aircraft can get from each option to the end of a route."""
+    """By option, the ages at which an aircraft can get from it to the end of a route.
+
+    It sweeps each layer backward in time, and keeps each station's last departure that leads on.
+    """
     leading = np.zeros_like(timetable.ages)
     last_departure = np.zeros(timetable.stations, np.int64)
     seen_in_layer = np.full(timetable.stations, NONE)

@@ -1,8 +1,19 @@
-"""The networks of all fleets and route start days, in one compact form.
+"""The time-space networks of all fleets and route start days, in one compact form.
 
-A *task* is a chain of flights that one aircraft flies with no check in between: a single flight, a chain of forced
-connections, or a piece of a route that a search has frozen. Every smaller problem is a `Network` again, so the
-engines need no special case for lists, greedy runs or neighbourhoods.
+A *task* is a chain of flights that one aircraft flies with no check in between: a single flight, a
+chain of forced connections, or a piece of a route that a search has frozen.
+
+An *option* is a task flown by a fleet. It is an arc from a station and time to another. Where the
+task may leave at several times, or be part of a through flight, the option has several *copies*,
+each in a row of its own (see `copies`).
+
+A route is the flights between two checks, and must end within its fleet's interval. So an arc has
+an *age*: the days from the start of its route to its own departure. A Wednesday flight has age 2
+in a route that began on Monday. Each option lists the ages at which it can be flown, and that is
+all that is stored of the *layers*, the networks of the routes that start on each day.
+
+Every smaller problem is a `Network` again, so the engines need no special case for lists, greedy
+runs or neighbourhoods. Times are in minutes, and costs in the instance's currency.
 """
 
 from dataclasses import dataclass, replace
@@ -16,69 +27,103 @@ from atrah.network.commitments import Commitments
 from atrah.network.copies import shift_of
 
 NO_LIMIT = 2**40
+"""Stands for a limit on minutes or cycles that a fleet does not have."""
 ANY_AGE = 2**62 - 1
+"""The mask of ages in which every bit is set."""
 NO_CHECKS = 1000
-"""The interval of a fleet that needs none. To the engines, it has one that takes no time after every task."""
+"""The interval of a fleet that needs no checks.
+
+To the engines, such a fleet has a check that takes no time after every task.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class Members(Table):
-    """For each flight of the instance, its task (NONE if it is no part of this problem) and the next flight in it."""
+    """How the flights make up the tasks. There is a row for each flight of the instance.
+
+    In a dated period, a row for each tail follows, which stands for its start from the depot.
+    """
 
     task: Ints
+    """The task that holds the flight, or NONE if the flight is no part of this problem."""
     next_flight: Ints
+    """The flight that follows within that task, or NONE for the task's last."""
     needed: Flags
+    """Whether a plan without the flight is incomplete."""
     series: Ints
-    """NONE where that decides nothing."""
+    """The number of the flight's series, or NONE where the series decides nothing."""
     odd_cost: Floats
+    """What the flight costs more if it is not on its series' main fleet."""
     copy_id: Ints = optional(NONE)
-    """For a flight in a frozen piece of a route. With NONE, it is that of its task's option."""
+    """The copy that a flight keeps in a frozen piece of a route. NONE means that of its task."""
     fleet_outside: Ints = optional(NONE)
-    """What flies it, if it is no part of this problem."""
+    """The fleet that flies a flight that is no part of this problem, or NONE."""
 
 
 @dataclass(frozen=True, eq=False)
 class Tasks(Table):
+    """The chains of flights that are each flown, or left out, as one unit."""
+
     first_flight: Ints
+    """The row of `Members` with which the task begins."""
     last_flight: Ints
+    """The row of `Members` with which it ends."""
     flights: Ints
+    """How many flights it holds."""
     origin: Ints
+    """The real station that its first flight leaves, or the depot."""
     destination: Ints
+    """The real station at which its last flight lands."""
     departure: Ints
-    """As scheduled."""
+    """The minute of the network at which its first flight is scheduled to leave."""
     drop_cost: Floats
-    """Infinite for a task that must be flown."""
+    """What it costs to leave the task out. Infinite for a task that must be flown."""
 
 
 @dataclass(frozen=True, eq=False)
 class TaskOptions(Table):
-    """A task flown by one fleet, in one of its `ways`."""
+    """The arcs: a row for each copy of each option, in the order of tasks and then of fleets."""
 
     task: Ints
+    """The row of `Tasks` that is flown."""
     fleet: Ints
+    """The row of `Capacities` that flies it."""
     copy_id: Ints
+    """Tells the copies of an option apart. 0 is as scheduled, between the task's own stations."""
     origin: Ints
+    """The station that the arc leaves: the task's, or a private one that stands for it."""
     destination: Ints
+    """The station that the arc reaches: the task's, a private one, or the depot."""
     departure: Ints
+    """The minute of the network at which it leaves, with its shift."""
     cost: Floats
+    """Cost less revenue, plus the cost of its shift, less the through values that it earns."""
     lands: Ints
-    """In minutes after the departure, as are the next two."""
+    """Minutes from the departure to the last landing."""
     ready: Ints
-    """When the aircraft can leave again without a check."""
+    """Minutes from the departure until the aircraft can leave again without a check."""
     checked: Ints
-    """When it can leave again after a check, or NONE if it cannot be checked there."""
+    """Minutes from the departure until it can leave after a check, or NONE if none can follow."""
     slot: Ints
-    """The hangar and night that such a check counts for, or NONE where there is no limit."""
+    """The row of `Slots` that such a check takes, or NONE where there is no limit."""
     check_cost: Floats
+    """What such a check costs."""
     block: Ints
+    """The block minutes that it adds to its route."""
     cycles: Ints
+    """The cycles that it adds to its route, one for each flight."""
     from_base: Flags
+    """Whether a route may begin with it, because a check can take place where it leaves."""
     ages: Ints
-    """Bit `a` is set if this is an arc in the network of the routes that start `a` days before the task leaves."""
+    """A mask, in which bit `a` is set if the arc can be flown at the age of `a` days."""
     first_age: Ints = optional(0)
-    """The age of a route that begins with it. A tail's first route is older, or has longer, than the others."""
+    """The age in days of a route that begins with it. It is 0 in a week.
+
+    In a dated period, all routes of a fleet are due at the same age. One that has fewer days left
+    than the fleet's longest begins that much older.
+    """
     ends_route: Flags = optional(False)
-    """Whether it can only be followed by its check."""
+    """Whether only its check can follow it: it leads into a booked check, or to the depot."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,43 +131,54 @@ class Capacities(Table):
     """What each fleet has to work with."""
 
     aircraft: Ints
+    """How many aircraft it may use."""
     interval_days: Ints
+    """The age at whose first midnight a route must have landed, or NO_CHECKS."""
     max_block: Ints
-    """Minutes between checks, or NO_LIMIT, as `max_cycles` may be."""
+    """The most block minutes of a route, or NO_LIMIT."""
     max_cycles: Ints
+    """The most flights of a route, or NO_LIMIT."""
     weekly_block: Ints
+    """The most block minutes of the whole fleet in a week, or NO_LIMIT."""
     aircraft_cost: Floats
+    """What each aircraft that is used costs a week."""
 
 
 @dataclass(frozen=True, eq=False)
 class Slots(Table):
-    """For each hangar and night, the checks that this problem may place there."""
+    """A row for each hangar and night. A dated period adds rows for shared booked checks."""
 
     free: Ints
+    """How many checks this problem may place there."""
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
+    """A problem as the engines see it: tasks to cover, the arcs that cover them, and limits."""
+
     members: Members
     tasks: Tasks
     options: TaskOptions
     fleets: Capacities
     slots: Slots
     days: int = DAYS
-    """After which it starts over. In a dated period, only the aircraft at the depot do."""
+    """The days after which its clock starts over. In a period, it does so only at the depot."""
     commitments: Commitments | None = None
-    """None for a week."""
+    """What holds for the single tails of a dated period. None for a week."""
 
     @property
     def minutes(self) -> int:
+        """The minutes after which the network's clock starts over."""
         return self.days * DAY
 
     @property
     def repeats(self) -> bool:
+        """Whether this is a week, and no dated period."""
         return self.commitments is None
 
     @property
     def dated(self) -> Commitments:
+        """The commitments of a network that is known to be a dated period."""
         assert self.commitments, "a week has no tails"
         return self.commitments
 
@@ -139,65 +195,74 @@ class Network:
 
     @cached_property
     def choice(self) -> Ints:
-        """For each option, the one that stands for it in a choice of fleets. A period's ways are left to the router."""
+        """By option, the option that stands for it when fleets are chosen.
+
+        In a week, each stands for itself. In a dated period the router picks the copy, so the
+        first copy stands for all of the same task and fleet.
+        """
         if self.repeats:
             return np.arange(len(self.options))
-        pair = self.options.task * len(self.fleets) + self.options.fleet
-        return np.searchsorted(pair, pair)
+        task_and_fleet = self.options.task * len(self.fleets) + self.options.fleet
+        return np.searchsorted(task_and_fleet, task_and_fleet)
 
     @property
     def departure(self) -> Ints:
-        """By option, as are `origin`, `destination` and `shift`."""
+        """By option, the minute at which it leaves."""
         return self.options.departure
 
     @property
     def origin(self) -> Ints:
+        """By option, the station that it leaves."""
         return self.options.origin
 
     @property
     def destination(self) -> Ints:
+        """By option, the station that it reaches."""
         return self.options.destination
 
     @cached_property
     def shift(self) -> Ints:
+        """By option, the minutes by which it leaves later than scheduled. It may be negative."""
         return shift_of(self.options.copy_id)
 
     @cached_property
     def needed(self) -> Flags:
-        """The tasks that must be flown."""
+        """By task, whether it must be flown."""
         return np.isinf(self.tasks.drop_cost)
 
     @cached_property
     def station_count(self) -> int:
-        ends = self.tasks.origin, self.tasks.destination, self.origin, self.destination
-        return int(max(own.max(initial=0) for own in ends)) + 1
+        """One more than the greatest number of a station in use, be it real or private."""
+        columns = (self.tasks.origin, self.tasks.destination, self.origin, self.destination)
+        return int(max(stations.max(initial=0) for stations in columns)) + 1
 
     @property
     def unchecked_fleets(self) -> Flags:
+        """By fleet, whether it needs no checks."""
         return np.asarray(self.fleets.interval_days == NO_CHECKS)
 
     @property
     def limited_fleets(self) -> Flags:
-        """Those whose routes have a limit on hours or cycles, which no flow of arcs can hold."""
+        """By fleet, whether its routes have a limit on hours or cycles, which no flow can hold."""
         return np.asarray((self.fleets.max_block < NO_LIMIT) | (self.fleets.max_cycles < NO_LIMIT))
 
     @cached_property
     def layer_arcs(self) -> Ints:
-        """How many arcs each fleet's layers have."""
-        return totals(
-            self.options.fleet, np.bitwise_count(self.options.ages), len(self.fleets)
-        ).astype(np.int64)
+        """By fleet, how many arcs its layers have together."""
+        arcs_of_option = np.bitwise_count(self.options.ages)
+        return totals(self.options.fleet, arcs_of_option, len(self.fleets)).astype(np.int64)
 
     def slots_taken(self, checked_options: Ints) -> Ints:
-        return np.bincount(self.options.slot[checked_options] + 1, minlength=len(self.slots) + 1)[
-            1:
-        ]
+        """By slot, how many checks it holds if each of these options is followed by one."""
+        slot = self.options.slot[checked_options]
+        return np.bincount(slot[slot != NONE], minlength=len(self.slots))
 
     def options_per_task(self) -> Ints:
+        """By task, how many options it has. Each copy counts."""
         return np.bincount(self.options.task, minlength=len(self.tasks))
 
     def flight_options(self) -> int:
-        """The number of flight-to-fleet choices, which is how the size of a list is told."""
+        """The number of pairs of a flight and an option, which is how a list's size is given."""
         return int(self.tasks.flights[self.options.task].sum())
 
     def free_of_cost(self) -> "Network":

@@ -1,93 +1,116 @@
-"""A solution: the routes that each fleet flies. It is told in flights, so it means the same in every network."""
+"""A solution: the routes that each fleet flies."""
 
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from atrah.model.table import NONE, Flags, Ints, Table, optional
+from atrah.model.table import NONE, Flags, Ints, Table, at_rows, optional
 from atrah.network.copies import shift_of
 from atrah.network.network import Network
 
 
 @dataclass(frozen=True, eq=False)
 class Routing(Table):
-    """For each flight, its fleet (NONE if it is uncovered) and the next flight of its route (NONE before a check)."""
+    """All routes, with a row for each row of the network's `Members`.
+
+    It speaks of flights and not of tasks, so it means the same in every network of an instance.
+    It does not say which route follows which: `rotations.link_routes` decides that.
+    """
 
     fleet: Ints
+    """The fleet that flies the flight, or NONE if it is uncovered."""
     successor: Ints
+    """The next flight of its route. NONE before a check, and for an uncovered flight."""
     copy_id: Ints
+    """The copy in which it is flown, and 0 for an uncovered flight."""
     needed: Flags
     """Whether a plan without the flight is incomplete."""
     tail: Ints = optional(NONE)
-    """In a dated period, where the router has named it."""
+    """In a dated period, the tail that flies it, if the router has named one. Otherwise NONE."""
 
     @classmethod
     def empty(cls, network: Network) -> Self:
-        nothing = np.full(len(network.members), NONE)
-        return cls(nothing, nothing.copy(), np.zeros_like(nothing), network.members.needed)
+        """The routing that flies nothing."""
+        count = len(network.members)
+        return cls(
+            fleet=np.full(count, NONE),
+            successor=np.full(count, NONE),
+            copy_id=np.zeros(count, dtype=np.int64),
+            needed=network.members.needed,
+        )
 
     @classmethod
     def of(cls, network: Network, chosen: Ints, next_task: Ints) -> Self:
-        """From the chosen options, and the task that follows each in its route."""
-        task, tasks, members = network.options.task[chosen], network.tasks, network.members
-        task_fleet, task_way = (
-            np.full(len(tasks) + 1, NONE),
-            np.zeros(len(tasks) + 1, dtype=np.int64),
+        """The routing that flies the `chosen` options.
+
+        `next_task` has the task that follows each of them in its route, or NONE before a check.
+        """
+        members = network.members
+        tasks = network.tasks
+        options = network.options
+        chosen_tasks = options.task[chosen]
+        option_of_task = np.full(len(tasks), NONE)
+        option_of_task[chosen_tasks] = chosen
+        option = at_rows(option_of_task, members.task, NONE)
+        is_flown = option != NONE
+
+        is_frozen = members.copy_id != NONE
+        copy_id = np.where(is_frozen, members.copy_id, at_rows(options.copy_id, option, 0))
+        successor = np.where(is_flown, members.next_flight, NONE)
+        successor[tasks.last_flight[chosen_tasks]] = at_rows(tasks.first_flight, next_task, NONE)
+        return cls(
+            fleet=at_rows(options.fleet, option, NONE),
+            successor=successor,
+            copy_id=np.where(is_flown, copy_id, 0),
+            needed=members.needed,
         )
-        task_fleet[task], task_way[task] = (
-            network.options.fleet[chosen],
-            network.options.copy_id[chosen],
-        )
-        fleet, way = (
-            task_fleet[members.task],
-            np.where(members.copy_id == NONE, task_way[members.task], members.copy_id),
-        )
-        successor = np.where(fleet == NONE, NONE, members.next_flight)
-        successor[tasks.last_flight[task]] = np.where(
-            next_task == NONE, NONE, tasks.first_flight[next_task]
-        )
-        return cls(fleet, successor, np.where(fleet == NONE, 0, way), members.needed)
 
     @property
     def uncovered(self) -> int:
+        """How many flights that must be flown are not."""
         return int(((self.fleet == NONE) & self.needed).sum())
 
     @property
     def shift(self) -> Ints:
+        """By flight, the minutes by which it leaves later than scheduled."""
         return shift_of(self.copy_id)
 
     def open_to(self, fleets: Flags) -> Flags:
-        """The flights that some fleets fly, and those that none does."""
+        """By flight, whether one of the flagged fleets flies it, or no fleet does."""
         return np.asarray((self.fleet == NONE) | fleets[self.fleet])
 
     def missing_tasks(self, network: Network) -> Flags:
+        """By task, whether it must be flown and is not."""
         return np.asarray((self.task_fleets(network) == NONE) & network.needed)
 
     def task_fleets(self, network: Network) -> Ints:
+        """By task, the fleet that flies it, or NONE."""
         return self.fleet[network.tasks.first_flight]
 
     def task_successors(self, network: Network) -> Ints:
-        following = self.successor[network.tasks.last_flight]
-        return np.where(following == NONE, NONE, network.members.task[following])
+        """By task, the next task of its route, or NONE."""
+        next_flight = self.successor[network.tasks.last_flight]
+        return np.where(next_flight == NONE, NONE, network.members.task[next_flight])
 
     def flown(self, network: Network) -> Flags:
-        """Which of the network's options it uses."""
-        first, options = network.tasks.first_flight[network.options.task], network.options
+        """By option, whether the routing flies it."""
+        options = network.options
+        flight = network.tasks.first_flight[options.task]
         return np.asarray(
-            (self.fleet[first] == options.fleet) & (self.copy_id[first] == options.copy_id)
+            (self.fleet[flight] == options.fleet) & (self.copy_id[flight] == options.copy_id)
         )
 
     def choices(self, network: Network) -> Flags:
-        """As `flown`, but for the options that stand for their ways."""
-        return np.isin(np.arange(len(network.options)), network.choice[self.flown(network)])
+        """By option, whether it stands for one that is flown (see `Network.choice`)."""
+        is_chosen = np.zeros(len(network.options), dtype=bool)
+        is_chosen[network.choice[self.flown(network)]] = True
+        return is_chosen
 
     def checked(self, network: Network) -> Flags:
-        """Which of the network's options it follows with a check."""
-        return np.asarray(
-            self.flown(network)
-            & (self.successor[network.tasks.last_flight] == NONE)[network.options.task]
-        )
+        """By option, whether the routing flies it and follows it with a check."""
+        ends_route = self.successor[network.tasks.last_flight] == NONE
+        return np.asarray(self.flown(network) & ends_route[network.options.task])
 
     def fits_hangars(self, network: Network) -> bool:
         return bool(

@@ -1,8 +1,15 @@
-"""Give the tasks of each through pair the ways that earn its value."""
+"""Give the options of each through pair the copies that earn its value.
+
+The first flight gets a copy that lands at a private station and earns the value. The second gets a
+copy that leaves from there. No other arc touches that station, so an aircraft that takes the value
+must fly on. A pair has a station for each set of times at which its second flight can follow, so
+that no wait there is too short or too long.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,130 +19,162 @@ from atrah.model.size import require_few_through_copies
 from atrah.model.table import NONE, Flags, Ints
 from atrah.network.copies import copy_id_of, stations_of
 from atrah.network.layers import prune
-from atrah.network.network import Network
-from atrah.network.routing import Routing
+from atrah.network.network import Network, TaskOptions
 
 _CELLS_AT_ONCE = 1_000_000
-"""Of a matrix of arriving by departing options."""
+"""The largest matrix of arriving by departing options that is held in memory."""
+
+
+class _Pair(NamedTuple):
+    """A through pair between two tasks."""
+
+    arrivals: Ints
+    """The options of the first task."""
+    departures: Ints
+    """The options of the second task."""
+    value: float
+
+
+class _PrivateStation(NamedTuple):
+    """Where aircraft wait between the two flights of a pair."""
+
+    arrivals: list[int]
+    """The options that may land there."""
+    departures: dict[int, Ints]
+    """By fleet, the options that may leave from there."""
+
+
+@dataclass
+class _Ends:
+    """The private stations that the copies of one option may use."""
+
+    origins: list[int]
+    value_by_destination: dict[int, float]
+
+    def copy_count(self) -> int:
+        """Each end is the real station or a private one. Both being real is no new copy."""
+        return (1 + len(self.origins)) * (1 + len(self.value_by_destination)) - 1
+
+
+class _Copy(NamedTuple):
+    """A copy that is to be made of an option. A station is NONE where it stays as it is."""
+
+    option: int
+    leaves_from: int
+    lands_at: int
+    value: float
 
 
 def with_throughs(network: Network, throughs: Throughs) -> Network:
-    """Pairs within a task are not looked at."""
+    """Add the copies for through pairs, and prune. A pair within a task is not looked at."""
     if not throughs.value.any():
         return network
-    landings, starts = _stations(network, throughs)
-    require_few_through_copies(
-        sum(
-            (1 + len(starts[option])) * (1 + len(landings[option])) - 1
-            for option in landings.keys() | starts.keys()
-        )
-    )
-    ways = [
-        (option, leaves_from, lands_at, value)
-        for option in sorted(landings.keys() | starts.keys())
-        for leaves_from in (NONE, *sorted(starts[option]))
-        for lands_at, value in ((NONE, 0.0), *landings[option])
-        if (leaves_from, lands_at) != (NONE, NONE)
-    ]
-    option, leaves_from, lands_at = (
-        np.array([way[place] for way in ways], dtype=np.int64) for place in range(3)
-    )
-    plain, needs_checks = (
-        network.options.take(option),
-        ~network.unchecked_fleets[network.options.fleet[option]],
-    )
-    stations = np.stack([leaves_from, lands_at])
-    more = replace(
-        plain,
-        copy_id=copy_id_of(
-            network.shift[option], *np.where(stations == NONE, stations_of(plain.copy_id), stations)
-        ),
-        origin=np.where(leaves_from == NONE, plain.origin, leaves_from),
-        destination=np.where(lands_at == NONE, plain.destination, lands_at),
-        cost=plain.cost - [way[3] for way in ways],
-        checked=np.where(needs_checks & (lands_at != NONE), NONE, plain.checked),
-        from_base=plain.from_base & ~(needs_checks & (leaves_from != NONE)),
-    )
-    options = network.options.append(more)
-    return prune(replace(network, options=options.take(np.lexsort((options.fleet, options.task)))))
+    ends_of_option = _private_ends(network, throughs)
+    require_few_through_copies(sum(ends.copy_count() for ends in ends_of_option.values()))
+    copies = list(_copies(ends_of_option))
+    options = network.options.append(_as_options(network, copies))
+    options = options.take(np.lexsort((options.fleet, options.task)))
+    return prune(replace(network, options=options))
 
 
-def _stations(
-    network: Network, throughs: Throughs
-) -> tuple[dict[int, list[tuple[int, float]]], dict[int, set[int]]]:
-    """By option: the stations that it may land at, each with its value, and those that it may leave from.
-
-    A pair has a station for each set of times at which its second flight can follow, so that no wait there is too
-    short or too long.
-    """
-    options = network.options
-    landings = defaultdict[int, list[tuple[int, float]]](list)
-    starts = defaultdict[int, set[int]](set)
-    next_station = network.station_count
+def _private_ends(network: Network, throughs: Throughs) -> dict[int, _Ends]:
+    """Number the private stations of all pairs, and say by option which of them it may use."""
+    ends = defaultdict[int, _Ends](lambda: _Ends(origins=[], value_by_destination={}))
+    number = network.station_count
     least_copies = 0
-    for arrivals, departures, value in _pairs(network, throughs):
-        stations: dict[tuple[int, bytes], int] = {}
-        seen = set[tuple[int, int]]()
-        for option, may_follow in zip(
-            arrivals.tolist(), _may_follow(network, arrivals, departures), strict=True
-        ):
-            following = departures[may_follow]
-            if not len(following):
-                continue
-            times = int(options.destination[option]), network.shift[following].tobytes()
-            station = stations.setdefault(times, next_station + len(stations))
-            landings[option].append((station, value))
-            least_copies += 1
-            if (station, options.fleet[option]) not in seen:
-                seen.add((station, options.fleet[option]))
-                least_copies += len(following)
-                for departure in following.tolist():
-                    starts[departure].add(station)
-        next_station += len(stations)
+    for pair in _pairs(network, throughs):
+        for station in _private_stations(network, pair):
+            for arrival in station.arrivals:
+                ends[arrival].value_by_destination[number] = pair.value
+            least_copies += len(station.arrivals)
+            for departures in station.departures.values():
+                for departure in departures.tolist():
+                    ends[departure].origins.append(number)
+                least_copies += len(departures)
+            number += 1
         require_few_through_copies(least_copies)
-    return landings, starts
+    return ends
 
 
-def _pairs(network: Network, throughs: Throughs) -> Iterator[tuple[Ints, Ints, float]]:
-    """For each pair between two tasks that earns something: the options of each task, and the value."""
+def _pairs(network: Network, throughs: Throughs) -> Iterator[_Pair]:
+    """The pairs that earn something, and lead from the end of a task to the start of one."""
     tasks = network.tasks
     first_option = np.searchsorted(network.options.task, np.arange(len(tasks) + 1))
     for first, second, value in zip(
-        *(column.tolist() for column in throughs.columns().values()), strict=True
+        throughs.first.tolist(), throughs.second.tolist(), throughs.value.tolist(), strict=True
     ):
         inbound = network.members.task[first]
         outbound = network.members.task[second]
         if value and tasks.last_flight[inbound] == first and tasks.first_flight[outbound] == second:
-            arrivals = np.arange(first_option[inbound], first_option[inbound + 1])
-            departures = np.arange(first_option[outbound], first_option[outbound + 1])
-            yield arrivals, departures, value
+            yield _Pair(
+                arrivals=np.arange(first_option[inbound], first_option[inbound + 1]),
+                departures=np.arange(first_option[outbound], first_option[outbound + 1]),
+                value=value,
+            )
 
 
-def _may_follow(network: Network, arrivals: Ints, departures: Ints) -> Iterator[Flags]:
-    """For each arriving option, the departing ones with which it makes a through flight."""
+def _private_stations(network: Network, pair: _Pair) -> list[_PrivateStation]:
+    """Arrivals share a station if they land at the same one, and the same shifts can follow."""
     options = network.options
-    for some in np.array_split(arrivals, len(arrivals) * len(departures) // _CELLS_AT_ONCE + 1):
-        arrival = some[:, None]
-        ready = options.departure[arrival] + options.ready[arrival]
-        turn = options.ready[arrival] - options.lands[arrival]
+    stations: dict[tuple[int, bytes], _PrivateStation] = {}
+    for arrival, may_follow in zip(pair.arrivals.tolist(), _may_follow(network, pair), strict=True):
+        departures = pair.departures[may_follow]
+        if not len(departures):
+            continue
+        key = (int(options.destination[arrival]), network.shift[departures].tobytes())
+        if key not in stations:
+            stations[key] = _PrivateStation(arrivals=[], departures={})
+        stations[key].arrivals.append(arrival)
+        stations[key].departures.setdefault(int(options.fleet[arrival]), departures)
+    return list(stations.values())
+
+
+def _may_follow(network: Network, pair: _Pair) -> Iterator[Flags]:
+    """For each arrival of a pair in turn, the departures with which it makes a through flight."""
+    options = network.options
+    departures = pair.departures
+    batches = len(pair.arrivals) * len(departures) // _CELLS_AT_ONCE + 1
+    for batch in np.array_split(pair.arrivals, batches):
+        arrivals = batch[:, None]
+        ready = options.departure[arrivals] + options.ready[arrivals]
+        turn = options.ready[arrivals] - options.lands[arrivals]
         ground = turn + (options.departure[departures] - ready) % network.minutes
-        meets = options.fleet[departures] == options.fleet[arrival]
-        meets &= options.origin[departures] == options.destination[arrival]
-        yield from meets & (ground < DAY) & ~options.ends_route[arrival]
+        same_fleet = options.fleet[departures] == options.fleet[arrivals]
+        same_station = options.origin[departures] == options.destination[arrivals]
+        yield from same_fleet & same_station & (ground < DAY) & ~options.ends_route[arrivals]
 
 
-def flying_through(network: Network, routing: Routing, next_flight: Ints) -> Routing:
-    """The routing with the ways that earn what it can. `next_flight` is NONE after a real check."""
-    options, first, last = network.options, network.tasks.first_flight, network.tasks.last_flight
-    flight = first[options.task]
-    alike = (routing.fleet[flight] == options.fleet) & (routing.shift[flight] == network.shift)
-    ends = alike & (options.copy_id == copy_id_of(network.shift, options.origin, NONE))
-    begins = alike & (options.copy_id == copy_id_of(network.shift, NONE, options.destination))
-    ready_for = set(zip(flight[ends].tolist(), options.origin[ends].tolist(), strict=True))
-    leaves_from, lands_at = np.full(len(first), NONE), np.full(len(first), NONE)
-    for option in np.flatnonzero(begins).tolist():
-        task, station = options.task[option], options.destination[option]
-        if (following := next_flight[last[task]], station) in ready_for:
-            lands_at[task] = leaves_from[network.members.task[following]] = station
-    task = network.members.task
-    return replace(routing, copy_id=copy_id_of(routing.shift, leaves_from[task], lands_at[task]))
+def _copies(ends_of_option: dict[int, _Ends]) -> Iterator[_Copy]:
+    for option, ends in sorted(ends_of_option.items()):
+        for leaves_from in [NONE, *ends.origins]:
+            if leaves_from != NONE:
+                yield _Copy(option, leaves_from, NONE, value=0.0)
+            for lands_at, value in ends.value_by_destination.items():
+                yield _Copy(option, leaves_from, lands_at, value)
+
+
+def _as_options(network: Network, copies: list[_Copy]) -> TaskOptions:
+    option = np.array([copy.option for copy in copies], dtype=np.int64)
+    leaves_from = np.array([copy.leaves_from for copy in copies], dtype=np.int64)
+    lands_at = np.array([copy.lands_at for copy in copies], dtype=np.int64)
+    value = np.array([copy.value for copy in copies])
+    comes_through = leaves_from != NONE
+    goes_through = lands_at != NONE
+
+    original = network.options.take(option)
+    former = stations_of(original.copy_id)  # In a period, those of a tail's private flow.
+    needs_checks = ~network.unchecked_fleets[original.fleet]
+    return replace(
+        original,
+        copy_id=copy_id_of(
+            network.shift[option],
+            leaves_from=np.where(comes_through, leaves_from, former.leaves_from),
+            lands_at=np.where(goes_through, lands_at, former.lands_at),
+        ),
+        origin=np.where(comes_through, leaves_from, original.origin),
+        destination=np.where(goes_through, lands_at, original.destination),
+        cost=original.cost - value,
+        # No check may lie between the two flights of a pair.
+        checked=np.where(needs_checks & goes_through, NONE, original.checked),
+        from_base=original.from_base & ~(needs_checks & comes_through),
+    )

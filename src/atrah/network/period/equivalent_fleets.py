@@ -1,7 +1,10 @@
-"""Fleets that differ only in name are one kind, and share a flow."""
+"""Merge the fleets that differ only in name, so that their tails share a flow.
+
+Some periods give each tail a fleet of its own, and would otherwise have a network for each.
+"""
 
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,52 +14,55 @@ from atrah.model.table import NONE, Ints, at_rows
 _ByFleet = TypeVar("_ByFleet", Options, Bases, Turns)
 
 
-def kinds(instance: Instance) -> Ints:
-    """For each fleet. They are numbered in the order of their first fleets."""
-    fleets, named, numbers = (
-        instance.fleets,
-        set(instance.connections.fleet.tolist()),
-        dict[object, int](),
-    )
-    own = [column for name, column in fleets.columns().items() if name not in ("name", "aircraft")]
-    tables = [
-        _rows_by_fleet(table, len(fleets))
-        for table in (instance.options, instance.bases, instance.turns)
-    ]
-    traits = enumerate(zip(*own, *tables, strict=True))
-    return np.array(
-        [numbers.setdefault(at if at in named else each, len(numbers)) for at, each in traits]
-    )
-
-
 def merged(instance: Instance) -> Instance:
-    """The instance with a fleet for each kind."""
-    kind, period, forced = kinds(instance), instance.dated, instance.connections
-    first, tails = (
-        np.unique(kind, return_index=True)[1],
-        replace(period.tails, fleet=kind[period.tails.fleet]),
-    )
+    """The period with one fleet for each set of equivalent ones, named after the first of them."""
+    period = instance.dated
+    new_fleet = _merged_numbers(instance)
+    _, kept_fleets = np.unique(new_fleet, return_index=True)
+    tails = replace(period.tails, fleet=new_fleet[period.tails.fleet])
+    aircraft = np.bincount(tails.fleet, minlength=len(kept_fleets))
+    forced = instance.connections
 
-    def of_first_fleets(table: _ByFleet) -> _ByFleet:
-        return replace(table, fleet=kind[table.fleet]).take(np.isin(table.fleet, first))
+    def of_kept_fleets(table: _ByFleet) -> _ByFleet:
+        return replace(table, fleet=new_fleet[table.fleet]).take(np.isin(table.fleet, kept_fleets))
 
     return replace(
         instance,
-        fleets=replace(
-            instance.fleets.take(first), aircraft=np.bincount(tails.fleet, minlength=len(first))
-        ),
-        options=of_first_fleets(instance.options),
-        bases=of_first_fleets(instance.bases),
-        turns=of_first_fleets(instance.turns),
-        connections=replace(forced, fleet=at_rows(kind, forced.fleet, NONE)),
+        fleets=replace(instance.fleets.take(kept_fleets), aircraft=aircraft),
+        options=of_kept_fleets(instance.options),
+        bases=of_kept_fleets(instance.bases),
+        turns=of_kept_fleets(instance.turns),
+        connections=replace(forced, fleet=at_rows(new_fleet, forced.fleet, NONE)),
         period=replace(period, tails=tails),
     )
 
 
-def _rows_by_fleet(table: Any, fleets: int) -> list[bytes]:
-    rows = np.stack([column for name, column in table.columns().items() if name != "fleet"], axis=1)
-    order = np.lexsort((rows[:, 0], table.fleet))
-    return [
-        own.tobytes()
-        for own in np.split(rows[order], np.searchsorted(table.fleet[order], range(1, fleets)))
+def _merged_numbers(instance: Instance) -> Ints:
+    """By fleet, a number that equivalent fleets share, in the order of the first of each."""
+    fleet_count = len(instance.fleets)
+    traits: list[list[object]] = [
+        column.tolist()
+        for name, column in instance.fleets.columns().items()
+        if name not in ("name", "aircraft")
     ]
+    traits.append(_rows_by_fleet(instance.options, instance.options.flight, fleet_count))
+    traits.append(_rows_by_fleet(instance.bases, instance.bases.station, fleet_count))
+    traits.append(_rows_by_fleet(instance.turns, instance.turns.station, fleet_count))
+
+    # A fleet that a forced connection asks for by name is like no other.
+    named = set(instance.connections.fleet.tolist())
+    number_of: dict[object, int] = {}
+    numbers = []
+    for fleet, fleet_traits in enumerate(zip(*traits, strict=True)):
+        key = fleet if fleet in named else fleet_traits
+        numbers.append(number_of.setdefault(key, len(number_of)))
+    return np.array(numbers)
+
+
+def _rows_by_fleet(table: _ByFleet, sort_key: Ints, fleet_count: int) -> list[object]:
+    """By fleet, its rows of a table as bytes, which are equal if the rows are."""
+    columns = [column for name, column in table.columns().items() if name != "fleet"]
+    order = np.lexsort((sort_key, table.fleet))
+    rows = np.stack(columns, axis=1)[order]
+    boundaries = np.searchsorted(table.fleet[order], np.arange(1, fleet_count))
+    return [fleet_rows.tobytes() for fleet_rows in np.split(rows, boundaries)]

@@ -1,257 +1,144 @@
-"""The ways in which tails fly a period's tasks.
+"""Decide which tails get a private flow, and put all flows together.
 
-Most tails share a flow through the real stations. One that has commitments gets stations of its own, a set for each
-*phase* between two pieces of booked work. Only a landing where the work is leads from one phase to the next.
+Private flows make the network exact, but each may be as large as its whole fleet's. A tail for
+whose flow there is no room stays in the shared one. The network is then a relaxation, and only the
+router keeps that tail's commitments.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
 from atrah.model.instance import Instance
-from atrah.model.period import Work
-from atrah.model.table import NONE, Flags, Ints
+from atrah.model.table import NONE, Ints
 from atrah.network.commitments import Commitments
 from atrah.network.copies import copy_id_of
 from atrah.network.network import Network, TaskOptions
+from atrah.network.period.plain import PlainPeriod
+from atrah.network.period.private_flow import private_flow
 from atrah.network.period.reach import on_some_line
-
-_FEW_OPTIONS, _OPTIONS_PER_SHARED = 20_000, 0.3
-"""The flows of single tails may have this many options in all, or this many for each shared one."""
-_EXAMINED_PER_ROOM = 100
-"""Times as many options are looked at to find flows that fit. Past that, the tails that are left share a flow."""
+from atrah.network.period.shared_flow import shared_flow
 
 
-@dataclass
-class Flows:
-    instance: Instance
-    plain: Network
-    """Its tasks, with one option for each fleet."""
-    own: Commitments
+@dataclass(frozen=True)
+class FlowParameters:
+    """How much room the private flows get. More gives a tighter bound, and a slower LP."""
 
-    def __post_init__(self) -> None:
-        self._next_station = self.plain.station_count
-
-    def network(self) -> Network:
-        """A tail whose own flow would be too large shares the others', and the router keeps its commitments."""
-        tails, work, options = self.own.tails, self.own.work, self.plain.options
-        lasting = np.union1d(np.flatnonzero(tails.end_station != NONE), self.own.fixed.tail)
-        committed = np.union1d(np.union1d(lasting, work.tail), self.own.barred.tail)
-        sizes = np.bincount(options.fleet, minlength=len(self.plain.fleets))[tails.fleet]
-        lasting = committed if sizes[committed].sum() <= _FEW_OPTIONS else lasting
-        flows, lasting = self._own_flows(lasting)
-        apart = np.array(list(flows), dtype=np.int64)
-        shared, places = self._shared_flow(apart, lasting)
-        only_work = np.setdiff1d(apart, self.own.barred.tail)
-        only_work = np.setdiff1d(
-            only_work[tails.end_station[only_work] == NONE], self.own.fixed.tail
-        )
-        options = reduce(TaskOptions.append, flows.values(), shared)
-        options = options.take(on_some_line(options, self.plain.fleets, self.own.depot))
-        return replace(
-            self.plain,
-            options=options.take(np.lexsort((options.copy_id, options.fleet, options.task))),
-            slots=replace(
-                self.plain.slots, free=np.append(self.plain.slots.free, places).astype(np.int64)
-            ),
-            commitments=replace(
-                self.own, are_in_flows=bool(np.isin(committed, np.append(lasting, only_work)).all())
-            ),
-        )
-
-    def _own_flows(self, lasting: Ints) -> tuple[dict[int, TaskOptions], Ints]:
-        """The flows of single tails that there is room for, and those of the `lasting` tails whose flows are whole.
-
-        Tails with work come first, up to their last piece; the sooner that ends, the smaller the flow.
-        """
-        work = self.own.work
-        room = max(_FEW_OPTIONS, _OPTIONS_PER_SHARED * len(self.plain.options))
-        may_examine = _EXAMINED_PER_ROOM * room
-        last_end = np.zeros(len(self.own.tails), dtype=np.int64)
-        np.maximum.at(last_end, work.tail, work.ends)
-        flows: dict[int, TaskOptions] = {}
-        for whole, wanted in ((False, np.unique(work.tail)), (True, lasting)):
-            for tail in sorted(wanted.tolist(), key=last_end.__getitem__):
-                may_examine -= len(self._options_of_fleet[self.own.tails.fleet[tail]])
-                flow = self._own_flow(tail, whole=whole) if may_examine >= 0 else None
-                if flow is None or (more := len(flow) - len(flows.get(tail, ()))) > room:
-                    lasting = lasting[lasting != tail]
-                    continue
-                flows[tail] = self._with_unused_stations(flow)
-                room -= more
-        return flows, lasting
-
-    def _with_unused_stations(self, flow: TaskOptions) -> TaskOptions:
-        """The flow, with new numbers for its own stations, and the ways that name them."""
-        ends = np.stack([flow.origin, flow.destination])
-        is_own = ends >= self.plain.station_count
-        own, number = np.unique(ends[is_own], return_inverse=True)
-        ends[is_own] = self._next_station + number
-        self._next_station += len(own)
-        origin, destination = ends
-        return replace(
-            flow,
-            origin=origin,
-            destination=destination,
-            copy_id=copy_id_of(0 * flow.copy_id, origin, destination),
-        )
-
-    @cached_property
-    def _options_of_fleet(self) -> list[Ints]:
-        fleet = self.plain.options.fleet
-        order = np.argsort(fleet, kind="stable")
-        return np.split(order, np.searchsorted(fleet[order], np.arange(1, len(self.plain.fleets))))
-
-    @cached_property
-    def _is_base(self) -> Flags:
-        """By fleet and station."""
-        return np.asarray(self.instance.base_rows() != NONE)
-
-    @cached_property
-    def _owner(self) -> Ints:
-        """By option, the only tail that may fly it, or NONE."""
-        owner, task = np.full(len(self.plain.tasks), NONE), self.plain.members.task
-        owner[task[self.own.tails.start]] = np.arange(len(self.own.tails))
-        owner[task[self.own.fixed.flight]] = self.own.fixed.tail
-        return np.asarray(owner[self.plain.options.task])
-
-    def _shared_flow(self, apart: Ints, to_the_end: Ints) -> tuple[TaskOptions, list[int]]:
-        """With the room in further slots: any aircraft may take a booked check of a tail that shares the flow."""
-        is_start = self.plain.options.origin == self.own.depot
-        options = self.plain.options.take(
-            ~np.where(is_start, np.isin(self._owner, apart), np.isin(self._owner, to_the_end))
-        )
-        work = self.own.work.take(self.own.work.is_check & ~np.isin(self.own.work.tail, apart))
-        fleet, ways, places = self.own.tails.fleet[work.tail], [options], list[int]()
-        may_take = np.zeros(len(options), dtype=bool)
-        for kind, station in sorted(set(zip(fleet.tolist(), work.station.tolist(), strict=True))):
-            here = work.take((fleet == kind) & (work.station == station))
-            here = here.take(np.argsort(here.starts))
-            first = np.searchsorted(here.starts, _landing(options))
-            may_take |= (
-                rows := (options.fleet == kind)
-                & (options.destination == station)
-                & (first < len(here))
-            )
-            ends = np.minimum.accumulate(here.ends[::-1])[::-1][first[rows]]
-            booked = _staying(options.take(rows), ends, np.ones(len(ends), dtype=bool))
-            slot = np.full(len(booked), len(self.plain.slots) + len(places))
-            ways.append(replace(booked, copy_id=copy_id_of(0 * slot, NONE, station), slot=slot))
-            places.append(len(here))
-        return reduce(
-            TaskOptions.append, ways, self._exits(options, options.destination, may_take)
-        ), places
-
-    def _own_flow(self, tail: int, *, whole: bool) -> TaskOptions:
-        """Unless it is for the `whole` period, it joins the shared flow after the tail's last work."""
-        own, work = self.own, self.own.work.take(self.own.work.tail == tail)
-        options, phase, next_phase = self._between_work(tail, work, whole=whole)
-        stations = self.plain.station_count * np.arange(1, len(work) + 2)
-        stations[-1] *= whole
-        options = replace(
-            options,
-            origin=np.where(
-                options.origin == own.depot, own.depot, options.origin + stations[phase]
-            ),
-        )
-        ways = []
-        for then, arrivals in enumerate(_arrivals_by_phase(options, next_phase, work)):
-            ways.append(replace(arrivals, destination=arrivals.destination + stations[then]))
-        end = own.tails.end_station[tail]
-        last = arrivals.take((arrivals.destination == end) | (end == NONE))
-        flow = reduce(
-            TaskOptions.append, ways, self._exits(last, last.destination, last.ends_route)
-        )
-        # Where it joins the shared flow, it is as good as home.
-        joins = flow.destination < self.plain.station_count
-        as_if = replace(flow, destination=np.where(joins, own.depot, flow.destination))
-        return flow.take(on_some_line(as_if, self.plain.fleets, own.depot))
-
-    def _between_work(
-        self, tail: int, work: Work, *, whole: bool
-    ) -> tuple[TaskOptions, Ints, Ints]:
-        """The options that a tail may fly, with the phases in which each leaves and lands."""
-        own = self.own
-        rows = self._options_of_fleet[own.tails.fleet[tail]]
-        plain = self.plain.options.take(rows)
-        barred = self.plain.members.task[own.barred.flight[own.barred.tail == tail]]
-        allowed = np.isin(self._owner[rows], (NONE, tail)) & ~np.isin(plain.task, barred)
-        options = plain.take(allowed & (whole or plain.departure < work.ends[-1]))
-        phase = np.searchsorted(work.ends, options.departure, side="right")
-        next_phase = np.searchsorted(work.starts, _landing(options))
-        fits = phase == next_phase
-        for row in np.flatnonzero(~fits & (self.plain.tasks.flights[options.task] > 1)).tolist():
-            spanned = work.take(np.arange(phase[row], next_phase[row]))
-            fits[row] = self._holds(options.task[row], options.fleet[row], spanned)
-        return options.take(fits), phase[fits], next_phase[fits]
-
-    def _holds(self, task: int, fleet: int, work: Work) -> bool:
-        """Whether the stays within a chain of forced connections hold some work, none of which is a check."""
-        flights, options, held = (
-            self.instance.flights,
-            self.instance.options,
-            np.zeros(len(work), dtype=bool),
-        )
-        flight, next_flight = self.plain.tasks.first_flight[task], self.plain.members.next_flight
-        while (following := next_flight[flight]) != NONE:
-            lands = (
-                flights.departure[flight]
-                + options.block[(options.flight == flight) & (options.fleet == fleet)]
-            )
-            there = (work.station == flights.destination[flight]) & ~work.is_check
-            held |= there & (lands <= work.starts) & (work.ends <= flights.departure[following])
-            flight = following
-        return bool(held.all())
-
-    def _exits(self, arrivals: TaskOptions, station: Ints, is_fresh: Flags) -> TaskOptions:
-        """As the last of a line. Away from a base, it counts as landing when its route must be due at the earliest."""
-        is_safe = is_fresh | self._is_base[arrivals.fleet, station]
-        is_safe |= arrivals.origin == self.own.depot
-        lands = np.maximum(arrivals.lands, ~is_safe * (self.own.last_due - arrivals.departure))
-        home, nothing = (
-            self.plain.minutes - 1 - arrivals.departure,
-            np.zeros(len(arrivals), dtype=np.int64),
-        )
-        return replace(
-            arrivals,
-            copy_id=copy_id_of(nothing, NONE, self.own.depot),
-            destination=nothing + self.own.depot,
-            lands=lands,
-            ready=home,
-            checked=home,
-            slot=nothing + NONE,
-            check_cost=0 * arrivals.check_cost,
-            ends_route=nothing == 0,
-        )
+    few_options: int = 20_000
+    """The options that they may have together, however small the period is."""
+    options_per_shared: float = 0.3
+    """The options that they may have for each one of the shared flow, if that is more."""
+    examined_per_room: int = 100
+    """Times as many options are looked at to find flows that fit. More makes building slower."""
 
 
-def _landing(options: TaskOptions) -> Ints:
-    return np.asarray(options.departure + options.lands)
+PARAMETERS = FlowParameters()
 
 
-def _arrivals_by_phase(options: TaskOptions, phase: Ints, work: Work) -> Iterator[TaskOptions]:
-    """Those that land in each phase, and those that have stayed at their station through the work before it."""
-    arrivals = options.take(phase == 0)
-    yield arrivals
-    for at in range(len(work)):
-        stay = arrivals.take(arrivals.destination == work.station[at])
-        arrivals = _staying(stay, work.ends[at], stay.ends_route | work.is_check[at]).append(
-            options.take(phase == at + 1)
-        )
-        yield arrivals
+class _PrivateFlows(NamedTuple):
+    of_tail: dict[int, TaskOptions]
+    to_the_end: Ints
+    """The tails whose flows run to the end of the period. The others join the shared flow."""
 
 
-def _staying(options: TaskOptions, until: Ints, is_check: Flags) -> TaskOptions:
-    """A booked check costs nothing and takes no slot."""
-    ready = np.maximum(options.ready, until - options.departure)
-    checked = np.where(options.checked == NONE, NONE, np.maximum(options.checked, ready))
+def with_flows(network: Network, instance: Instance) -> Network:
+    """Replace a period's plain options with the arcs of its shared flow and its private flows."""
+    plain = PlainPeriod(instance, network)
+    commitments = network.dated
+    private = _private_flows(plain, _wanted_to_the_end(plain))
+    start_apart = np.array(list(private.of_tail), dtype=np.int64)
+    shared = shared_flow(plain, start_apart, stay_apart=private.to_the_end)
+
+    options = reduce(TaskOptions.append, private.of_tail.values(), shared.options)
+    options = options.take(on_some_line(options, network.fleets, commitments.depot))
+    options = options.take(np.lexsort((options.copy_id, options.fleet, options.task)))
+
+    keeps_work = np.isin(commitments.work.tail, start_apart).all()
+    keeps_the_rest = np.isin(_committed_to_the_end(commitments), private.to_the_end).all()
     return replace(
-        options,
-        ready=ready,
-        checked=np.where(is_check, ready, checked),
-        slot=np.where(is_check, NONE, options.slot),
-        check_cost=options.check_cost * ~is_check,
-        ends_route=is_check,
+        network,
+        options=options,
+        slots=shared.slots,
+        commitments=replace(commitments, are_in_flows=bool(keeps_work and keeps_the_rest)),
     )
+
+
+def _tied_down(commitments: Commitments) -> Ints:
+    """The tails with an end station or a fixed flight."""
+    with_end_station = np.flatnonzero(commitments.tails.end_station != NONE)
+    return np.union1d(with_end_station, commitments.fixed.tail)
+
+
+def _committed_to_the_end(commitments: Commitments) -> Ints:
+    """The tails with commitments that only a flow to the end of the period can keep."""
+    return np.union1d(_tied_down(commitments), commitments.barred.tail)
+
+
+def _wanted_to_the_end(plain: PlainPeriod) -> Ints:
+    """Every committed tail if all their flows are small, and otherwise those that are tied down."""
+    commitments = plain.commitments
+    committed = np.union1d(_committed_to_the_end(commitments), commitments.work.tail)
+    most_options = sum(len(plain.options_for(tail)) for tail in committed.tolist())
+    return committed if most_options <= PARAMETERS.few_options else _tied_down(commitments)
+
+
+def _private_flows(plain: PlainPeriod, wanted_to_the_end: Ints) -> _PrivateFlows:
+    """Build the private flows that there is room for.
+
+    A flow to the end of the period takes the place of its tail's shorter one.
+    """
+    shared_options = len(plain.network.options)
+    room = max(PARAMETERS.few_options, PARAMETERS.options_per_shared * shared_options)
+    may_examine = PARAMETERS.examined_per_room * room
+    next_station = plain.network.station_count
+    flows: dict[int, TaskOptions] = {}
+    refused = []
+    for tail, to_the_end in _requests(plain.commitments, wanted_to_the_end):
+        may_examine -= len(plain.options_for(tail))
+        if may_examine < 0:
+            refused.append(tail)
+            continue
+        flow = private_flow(plain, tail, to_the_end=to_the_end)
+        growth = len(flow) - len(flows.get(tail, ()))
+        if growth > room:
+            refused.append(tail)
+            continue
+        room -= growth
+        flows[tail], next_station = _renumbered(flow, plain.network.station_count, next_station)
+    return _PrivateFlows(of_tail=flows, to_the_end=np.setdiff1d(wanted_to_the_end, refused))
+
+
+def _requests(commitments: Commitments, wanted_to_the_end: Ints) -> list[tuple[int, bool]]:
+    """The flows to try in turn, each as its tail and whether it runs to the end of the period.
+
+    Those up to a tail's last work come first. The sooner that work ends, the smaller the flow.
+    """
+    work = commitments.work
+    last_end = np.zeros(len(commitments.tails), dtype=np.int64)
+    np.maximum.at(last_end, work.tail, work.ends)
+
+    def soonest_first(tails: Ints) -> list[int]:
+        return sorted(tails.tolist(), key=lambda tail: last_end[tail])
+
+    up_to_last_work = [(tail, False) for tail in soonest_first(np.unique(work.tail))]
+    to_the_end = [(tail, True) for tail in soonest_first(wanted_to_the_end)]
+    return up_to_last_work + to_the_end
+
+
+def _renumbered(
+    flow: TaskOptions, first_private: int, next_station: int
+) -> tuple[TaskOptions, int]:
+    """Number a flow's private stations from `next_station` on, and set its copy ids.
+
+    Gives the flow and the next number that is still unused.
+    """
+    stations = np.stack([flow.origin, flow.destination])
+    is_private = stations >= first_private
+    distinct, number = np.unique(stations[is_private], return_inverse=True)
+    stations[is_private] = next_station + number
+    origin, destination = stations
+    copy_id = copy_id_of(np.zeros(len(flow), dtype=np.int64), origin, destination)
+    flow = replace(flow, origin=origin, destination=destination, copy_id=copy_id)
+    return flow, next_station + len(distinct)

@@ -1,4 +1,4 @@
-"""Bring the times of a dated period close to its days, without changing which plans are valid.
+"""Put the times of a dated period on its network's clock, without changing which plans are valid.
 
 Work, readiness and due dates may lie years away. The network needs only their order against the
 period's flights, and its size must not grow with their distance.
@@ -16,29 +16,34 @@ from atrah.model.table import Ints
 
 _EVE = -1
 """The day before the period. Anything that was due by then is as overdue as it can be."""
+_SPARE_DAYS_AFTER = 2
+"""The network goes on after its last event, so that every aircraft can get back to the depot."""
 
 
 class FirstRoutes(NamedTuple):
     """By tail, the route that it is on as the period begins."""
 
     day: Ints
-    """At whose first minute it enters the network: before it is ready, and before that route is overdue."""
+    """The day of the period at whose first minute the tail enters the network.
+
+    That is before it is ready, and before its route is overdue.
+    """
     days_left: Ints
-    """From then until the route is due."""
+    """The days from then until the route must have landed."""
 
     @classmethod
     def of(cls, instance: Instance) -> "FirstRoutes":
-        period = instance.dated
-        tails = period.tails
+        """Find the first routes of a period's tails."""
+        tails = instance.dated.tails
         usual_due = instance.fleets.interval_days[tails.fleet] - 1
         due = np.where(np.isnan(tails.check_due), usual_due, tails.check_due)
         due = np.clip(due, _EVE, last_due_day(instance)).astype(np.int64)
         day = np.clip((tails.ready - 1) // DAY, _EVE, due)
-        return cls(day, due - day + 1)
+        return cls(day=day, days_left=due - day + 1)
 
 
 def within_horizon(instance: Instance, first_routes: FirstRoutes) -> Instance:
-    """The instance with no work before its tail enters the network, and nothing after the day that follows.
+    """Clip work to the time from its tail's entry to the last day that matters, and readiness too.
 
     Readiness long before the period stays as it is, since it decides the night of a first check.
     """
@@ -51,3 +56,26 @@ def within_horizon(instance: Instance, first_routes: FirstRoutes) -> Instance:
     )
     tails = replace(period.tails, ready=np.minimum(period.tails.ready, horizon))
     return replace(instance, period=replace(period, tails=tails, work=work))
+
+
+def later_by(instance: Instance, minutes: int) -> Instance:
+    """Move all departures, work and readiness later. Due dates stay as they are."""
+    period = instance.dated
+    flights = replace(instance.flights, departure=instance.flights.departure + minutes)
+    tails = replace(period.tails, ready=period.tails.ready + minutes)
+    work = replace(
+        period.work, starts=period.work.starts + minutes, ends=period.work.ends + minutes
+    )
+    return replace(instance, flights=flights, period=replace(period, tails=tails, work=work))
+
+
+def network_days(instance: Instance) -> int:
+    """Enough days for every flight to land, and every aircraft to finish its check or its work."""
+    period = instance.dated
+    departure = instance.flights.departure
+    landing = departure[instance.options.flight] + instance.options.block
+    last_arrival = max(landing.max(initial=departure.max()), period.tails.ready.max())
+    # A check may have to wait up to a day for its base to open.
+    longest_stay = instance.turn_times().max() + DAY + instance.fleets.check.max()
+    last_minute = int(max(last_arrival + longest_stay, period.work.ends.max(initial=0)))
+    return last_minute // DAY + 1 + _SPARE_DAYS_AFTER

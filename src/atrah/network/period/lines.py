@@ -1,12 +1,11 @@
-"""Between a routing, the line of each tail, and a plan."""
+"""Between a routing and the line of flying of each tail."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from atrah.kernel import kernel
-from atrah.model.instance import Instance
-from atrah.model.plan import Plan
 from atrah.model.table import NONE, Flags, Floats, Ints, at_rows
 from atrah.network.chains import chains
 from atrah.network.checks import needed_checks
@@ -16,138 +15,163 @@ from atrah.network.routing import Routing
 
 
 def with_tails(network: Network, routing: Routing) -> Routing:
-    """An exact engine names no tails, since its flows keep all commitments. Its routes are linked, and tidied."""
-    if not ((routing.fleet != NONE) & (routing.tail == NONE)).any():
+    """Name the tail of each flight, unless a router has done so.
+
+    An exact engine names no tails, since its flows keep all commitments. Its routes are linked
+    into lines here, and lose the checks that those do not need.
+    """
+    lacks_tail = (routing.fleet != NONE) & (routing.tail == NONE)
+    if not lacks_tail.any():
         return routing
-    chosen, following, until_next = link_routes(network, routing)
-    options, tasks = network.options.take(chosen), network.tasks
-    position = np.full(len(tasks), NONE)
-    position[options.task] = np.arange(len(chosen))
-    is_last = options.destination == network.dated.depot
-    line, first, _ = chains(np.where(is_last, NONE, position[following]))
-    tail = np.searchsorted(network.dated.tails.start, tasks.first_flight[options.task[first]])[line]
-    check = routing.successor[last := tasks.last_flight[options.task]] == NONE
+    tasks = network.tasks
+    links = link_routes(network, routing)
+    options = network.options.take(links.option)
+    position = links.position_of_task(network)
+    following = position[links.next_task]
+
+    ends_line = options.destination == network.dated.depot
+    lines = chains(np.where(ends_line, NONE, following))
+    start_of_line = tasks.first_flight[options.task[lines.first]]
+    tail_of_line = np.searchsorted(network.dated.tails.start, start_of_line)
+    position_of_flight = at_rows(position, network.members.task, NONE)
+    tail = at_rows(tail_of_line[lines.of_task], position_of_flight, NONE)
+
+    last_flight = tasks.last_flight[options.task]
+    check = routing.successor[last_flight] == NONE
     optional = check & ~options.ends_route & ~network.unchecked_fleets[options.fleet]
-    goes_on = ~needed_checks(network, chosen, position[following], until_next, check, optional)
+    goes_on = ~needed_checks(network, links.option, following, links.until_next, check, optional)
     successor = routing.successor.copy()
-    successor[last[goes_on]] = tasks.first_flight[following[goes_on]]
-    flown = at_rows(position, network.members.task, NONE)
-    return replace(
-        routing,
-        successor=successor,
-        tail=np.where(flown == NONE, routing.tail, at_rows(tail, flown, NONE)),
-    )
+    successor[last_flight[goes_on]] = tasks.first_flight[links.next_task[goes_on]]
+    return replace(routing, successor=successor, tail=np.where(tail == NONE, routing.tail, tail))
 
 
 def next_tasks(network: Network, routing: Routing) -> Ints:
-    """On each task's line, or NONE."""
-    tasks, tail = network.tasks, with_tails(network, routing).tail[network.tasks.first_flight]
-    order = np.lexsort((tasks.departure, tasks.origin != network.dated.depot, tail))
-    goes_on, following = (
-        (np.diff(tail[order]) == 0) & (tail[order[1:]] != NONE),
-        np.full(len(tasks), NONE),
-    )
-    following[order[:-1][goes_on]] = order[1:][goes_on]
-    return following
+    """By task, the next task of its line, be it across a check or not, or NONE."""
+    tail = with_tails(network, routing).tail[network.tasks.first_flight]
+    order = _flying_order(network, np.arange(len(network.tasks)), tail)
+    earlier = order[:-1]
+    later = order[1:]
+    on_same_line = (tail[earlier] == tail[later]) & (tail[later] != NONE)
+    next_task = np.full(len(network.tasks), NONE)
+    next_task[earlier[on_same_line]] = later[on_same_line]
+    return next_task
 
 
-def dated_plan(instance: Instance, network: Network, routing: Routing) -> Plan:
-    routing, tails, count = (
-        with_tails(network, routing),
-        instance.dated.tails,
-        len(instance.flights),
-    )
-    checked = network.options.take(routing.checked(network) & ~network.options.ends_route)
-    checked = checked.take(~network.unchecked_fleets[checked.fleet])
-    following, check_before = (
-        next_tasks(network, routing)[checked.task],
-        np.zeros(count, dtype=bool),
-    )
-    check_before[network.tasks.first_flight[following]] = True
-    tail = routing.tail[:count]
-    plan = Plan.dated(
-        instance.flights.name,
-        tails.name[tail],
-        check_before,
-        instance.fleets.name[tails.fleet[tail]],
-    )
-    return plan.take(tail != NONE)
+def _flying_order(network: Network, task: Ints, tail: Ints) -> Ints:
+    """The order that sorts tasks by tail, with its start first and the rest by departure."""
+    is_flight = network.tasks.origin[task] != network.dated.depot
+    return np.lexsort((network.tasks.departure[task], is_flight, tail))
+
+
+class _Steps(NamedTuple):
+    """The tasks of all lines in flying order, and what follows each."""
+
+    first_copy: Ints
+    """The options for the task and its tail's fleet are those from here up to `end_copy`."""
+    end_copy: Ints
+    ends_line: Flags
+    paid_check: Flags
+    booked_check: Flags
+
+
+class _Copies(NamedTuple):
+    """The network's options, as the search for a path through them needs them."""
+
+    origin: Ints
+    destination: Ints
+    departure: Ints
+    ready: Ints
+    """The minute from which the aircraft can leave again."""
+    may_check: Flags
+    to_depot: Flags
+    ends_route: Flags
+    cost: Floats
 
 
 def routing_of_lines(
     network: Network, task: Ints, tail: Ints, paid: Flags, booked: Flags
 ) -> Routing:
-    """From each task's tail, and whether a paid or a booked check follows it. A line with no ways is left out."""
-    tasks, options, depot = network.tasks, network.options, network.dated.depot
-    order = np.lexsort((tasks.departure[task], tasks.origin[task] != depot, tail))
-    task, tail, paid, booked = task[order], tail[order], paid[order], booked[order]
-    fleet, is_last = network.dated.tails.fleet[tail], np.diff(tail, append=NONE) != 0
-    pair, wanted = (
-        options.task * len(network.fleets) + options.fleet,
-        task * len(network.fleets) + fleet,
+    """Build the routing in which each `task` is flown by its `tail`, on the cheapest copies.
+
+    `paid` and `booked` say whether a check that the plan adds, or a booked one, follows the task.
+    A line for which the network has no path of copies is left out.
+    """
+    order = _flying_order(network, task, tail)
+    task = task[order]
+    tail = tail[order]
+    fleet = network.dated.tails.fleet[tail]
+    task_and_fleet = network.options.task * len(network.fleets) + network.options.fleet
+    wanted = task * len(network.fleets) + fleet
+    steps = _Steps(
+        first_copy=np.searchsorted(task_and_fleet, wanted),
+        end_copy=np.searchsorted(task_and_fleet, wanted, side="right"),
+        ends_line=np.diff(tail, append=NONE) != 0,
+        paid_check=paid[order],
+        booked_check=booked[order],
     )
-    way = _cheapest_ways(
-        np.searchsorted(pair, np.stack([wanted, wanted + 1], axis=1)),
-        np.stack([is_last, paid, booked], axis=1),
-        np.stack(
-            [
-                options.origin,
-                options.destination,
-                options.departure,
-                options.ready,
-                options.checked,
-            ],
-            axis=1,
-        ),
-        np.stack([options.destination == depot, options.ends_route], axis=1),
-        options.cost,
+    option = _cheapest_copies(steps, _copies(network))
+    is_flown = option != NONE
+
+    is_checked = steps.paid_check | steps.booked_check | network.unchecked_fleets[fleet]
+    next_task = np.where(is_checked | steps.ends_line, NONE, np.roll(task, -1))
+    routing = Routing.of(network, option[is_flown], next_task[is_flown])
+    tail_of_task = np.full(len(network.tasks), NONE)
+    tail_of_task[task[is_flown]] = tail[is_flown]
+    return replace(routing, tail=at_rows(tail_of_task, network.members.task, NONE))
+
+
+def _copies(network: Network) -> _Copies:
+    options = network.options
+    return _Copies(
+        origin=options.origin,
+        destination=options.destination,
+        departure=options.departure,
+        ready=options.departure + options.ready,
+        may_check=options.checked != NONE,
+        to_depot=options.destination == network.dated.depot,
+        ends_route=options.ends_route,
+        cost=options.cost,
     )
-    ends_route, found = is_last | paid | booked | network.unchecked_fleets[fleet], way != NONE
-    routing = Routing.of(network, way[found], np.where(ends_route, NONE, np.roll(task, -1))[found])
-    task_tail = np.full(len(tasks) + 1, NONE)
-    task_tail[task[found]] = tail[found]
-    return replace(routing, tail=task_tail[network.members.task])
 
 
 @kernel
-def _cheapest_ways(ranges: Ints, stays: Flags, numbers: Ints, flags: Flags, cost: Floats) -> Ints:
-    """For each task of each line, an option that leads on to the next one's."""
-    to_go, onward, way = (
-        np.full(len(cost), np.inf),
-        np.full(len(cost), NONE),
-        np.full(len(ranges), NONE),
-    )
-    for at in range(len(ranges) - 1, -1, -1):
-        is_last, paid, booked = stays[at]
-        for option in range(ranges[at, 0], ranges[at, 1]):
-            _, destination, departure, ready, checked = numbers[option]
-            if is_last and flags[option, 0]:
-                to_go[option] = cost[option]
-            elif not is_last and flags[option, 1] == booked and not (paid and checked == NONE):
-                for other in range(ranges[at + 1, 0], ranges[at + 1, 1]):
-                    meets = (
-                        numbers[other, 0] == destination and departure + ready <= numbers[other, 2]
-                    )
-                    if meets and cost[option] + to_go[other] < to_go[option]:
-                        to_go[option], onward[option] = cost[option] + to_go[other], other
-    for at in range(len(ranges)):
-        if at and not stays[at - 1, 0]:
-            way[at] = NONE if way[at - 1] == NONE else onward[way[at - 1]]
-        elif ranges[at, 0] < ranges[at, 1] and to_go[ranges[at, 0] : ranges[at, 1]].min() < np.inf:
-            way[at] = ranges[at, 0] + to_go[ranges[at, 0] : ranges[at, 1]].argmin()
-    return way
+def _cheapest_copies(steps: _Steps, copies: _Copies) -> Ints:
+    """By step, its option on the cheapest path of its line, or NONE if the line has no path."""
+    cost_to_go, next_copy = _paths_to_depot(steps, copies)
+    chosen = np.full(len(steps.ends_line), NONE)
+    for step in range(len(chosen)):
+        begins_line = step == 0 or steps.ends_line[step - 1]
+        if begins_line:
+            costs = cost_to_go[steps.first_copy[step] : steps.end_copy[step]]
+            if len(costs) and costs.min() < np.inf:
+                chosen[step] = steps.first_copy[step] + costs.argmin()
+        elif chosen[step - 1] != NONE:
+            chosen[step] = next_copy[chosen[step - 1]]
+    return chosen
 
 
-def dated_routing(instance: Instance, network: Network, plan: Plan) -> Routing:
-    """What the plan says of the flights and tails that still exist. Any way stands for its flight and fleet."""
-    number = {name: at for at, name in enumerate(instance.dated.tails.name)}
-    flown = dict(zip(plan.flight, plan.tail, strict=True))
-    tail = np.array(
-        [*(number.get(flown.get(name), NONE) for name in instance.flights.name), *number.values()]
-    )
-    fleet = np.where(tail == NONE, NONE, network.dated.tails.fleet[tail])[
-        network.tasks.first_flight
-    ]
-    chosen = np.unique(network.choice[fleet[network.options.task] == network.options.fleet])
-    routing = Routing.of(network, chosen, np.full(len(chosen), NONE))
-    return replace(routing, tail=np.where(routing.fleet == NONE, NONE, tail))
+@kernel
+def _paths_to_depot(steps: _Steps, copies: _Copies) -> tuple[Floats, Ints]:
+    """By option, the least cost from it to the end of its line, and the option that comes next."""
+    cost_to_go = np.full(len(copies.cost), np.inf)
+    next_copy = np.full(len(copies.cost), NONE)
+    for step in range(len(steps.ends_line) - 1, -1, -1):
+        for copy in range(steps.first_copy[step], steps.end_copy[step]):
+            if steps.ends_line[step]:
+                if copies.to_depot[copy]:
+                    cost_to_go[copy] = copies.cost[copy]
+                continue
+            suits_booked_check = copies.ends_route[copy] == steps.booked_check[step]
+            suits_paid_check = copies.may_check[copy] or not steps.paid_check[step]
+            if not (suits_booked_check and suits_paid_check):
+                continue
+            for onward in range(steps.first_copy[step + 1], steps.end_copy[step + 1]):
+                connects = (
+                    copies.origin[onward] == copies.destination[copy]
+                    and copies.ready[copy] <= copies.departure[onward]
+                )
+                cost = copies.cost[copy] + cost_to_go[onward]
+                if connects and cost < cost_to_go[copy]:
+                    cost_to_go[copy] = cost
+                    next_copy[copy] = onward
+    return cost_to_go, next_copy

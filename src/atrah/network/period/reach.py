@@ -1,4 +1,10 @@
-"""The options that an aircraft can get to from the depot, and from which it can get back."""
+"""The options that an aircraft can get to from the depot, and from which it can get back.
+
+Pruning the layers looks at one route at a time. This looks at whole lines, by two sweeps over the
+events in the order of time. A *place* is a station of one fleet.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,87 +14,121 @@ from atrah.model.table import NONE, Flags, Ints
 from atrah.network.layers import ages_in_time
 from atrah.network.network import Capacities, TaskOptions
 
+# The events of an option, in the order in which they happen within one minute.
+_READY = 0
+_CHECKED = 1
+_LEAVES = 2
+
+_LONGEST_SHIFT = 63
+"""A mask of ages cannot be shifted by more bits."""
+
+
+class _Arcs(NamedTuple):
+    """The options, as the forward sweep needs them."""
+
+    origin: Ints
+    """The place that it leaves."""
+    destination: Ints
+    """The place that it reaches."""
+    day: Ints
+    """The day on which it leaves."""
+    first_age: Ints
+    ages: Ints
+    """The mask of the ages at which it lands in time."""
+    from_depot: Flags
+    from_base: Flags
+    ends_route: Flags
+    may_check: Flags
+
 
 def on_some_line(options: TaskOptions, fleets: Capacities, depot: int) -> Flags:
-    """Within the intervals between checks. Hours, cycles and hangars are not looked at."""
-    stations, count = (
-        max(options.origin.max(initial=0), options.destination.max(initial=0), depot) + 1,
-        len(options),
+    """By option, whether it may lie on a line from the depot back to it.
+
+    On the way there, the intervals between checks are kept. Hours, cycles and hangars are ignored.
+    """
+    origin, destination, place_count = _places(options, depot)
+    ready = options.departure + options.ready
+    checked = options.departure + options.checked
+    arcs = _Arcs(
+        origin=origin,
+        destination=destination,
+        day=options.departure // DAY,
+        first_age=options.first_age,
+        ages=ages_in_time(options, fleets),
+        from_depot=options.origin == depot,
+        from_base=options.from_base,
+        ends_route=options.ends_route,
+        may_check=options.checked != NONE,
     )
-    # A place is a fleet's station. Few of them exist, since most stations are those of one tail.
-    places, place = np.unique(
-        options.fleet * stations + [options.origin, options.destination], return_inverse=True
+    events = np.argsort(np.concatenate([ready, checked, options.departure]), kind="stable")
+    reached = _reached_from_depot(events, arcs, place_count)
+
+    events = np.argsort(np.append(ready[reached], options.departure[reached]), kind="stable")
+    to_depot = options.destination[reached] == depot
+    on_line = np.zeros(len(options), dtype=bool)
+    on_line[reached] = _leading_to_depot(
+        events, to_depot, origin[reached], destination[reached], place_count
     )
-    origin, destination = place.reshape(2, count)
-    ready, checked = options.departure + options.ready, options.departure + options.checked
-    reached = _sweep_on(
-        np.argsort(np.concatenate([ready, checked, options.departure]), kind="stable"),
-        np.stack(
-            [
-                origin,
-                destination,
-                options.departure // DAY,
-                options.first_age,
-                ages_in_time(options, fleets),
-            ],
-            1,
-        ),
-        np.stack(
-            [
-                options.origin == depot,
-                options.from_base,
-                ~options.ends_route,
-                options.checked != NONE,
-            ],
-            1,
-        ),
-        len(places),
-    )
-    options, origin, destination = options.take(reached), origin[reached], destination[reached]
-    order = np.argsort(np.append(ready[reached], options.departure), kind="stable")[::-1] + len(
-        options
-    )
-    leads_home = np.zeros(count, dtype=bool)
-    leads_home[reached] = _sweep(
-        order % max(len(order), 1), options.destination == depot, destination, origin, len(places)
-    )
-    return leads_home
+    return on_line
+
+
+def _places(options: TaskOptions, depot: int) -> tuple[Ints, Ints, int]:
+    """The place that each option leaves, the one that it reaches, and how many there are.
+
+    Only the places in use are numbered, since most stations belong to one tail of one fleet.
+    """
+    stations = np.stack([options.origin, options.destination])
+    station_count = stations.max(initial=depot) + 1
+    places, place = np.unique(options.fleet * station_count + stations, return_inverse=True)
+    origin, destination = place.reshape(stations.shape)
+    return origin, destination, len(places)
 
 
 @kernel
-def _sweep(order: Ints, seeds: Flags, source: Ints, target: Ints, places: int) -> Flags:
-    """The arcs that an aircraft can get to from the seed arcs."""
-    reached = seeds.copy()
-    occupied = np.zeros(places, np.bool_)
-    for event in order:
-        if event < len(seeds):
-            occupied[target[event]] |= reached[event]
-        else:
-            reached[event - len(seeds)] |= occupied[source[event - len(seeds)]]
-    return reached
+def _reached_from_depot(events: Ints, arcs: _Arcs, place_count: int) -> Flags:
+    """By option, whether an aircraft can fly it before its check is due.
 
-
-@kernel
-def _sweep_on(events: Ints, numbers: Ints, flags: Flags, places: int) -> Flags:
-    """Each option becomes ready, becomes ready after a check, and leaves. The later a route began, the better."""
-    count = len(numbers)
-    began, latest, has_checked = (
-        np.full(count, NONE),
-        np.full(places, NONE),
-        np.zeros(places, np.bool_),
-    )
+    An event is `kind * count + option`. Of the aircraft at a place, only the one whose route began
+    last is followed, since it has the most days left.
+    """
+    count = len(arcs.day)
+    start_day = np.full(count, NONE)
+    latest_start_day = np.full(place_count, NONE)
+    has_checked_aircraft = np.zeros(place_count, np.bool_)
     for event in events:
         kind, option = divmod(event, count)
-        origin, destination, day, first_age, ages = numbers[option]
-        from_depot, from_base, goes_on, may_check = flags[option]
-        if kind == 0 and goes_on:
-            latest[destination] = max(latest[destination], began[option])
-        elif kind == 1 and may_check:
-            has_checked[destination] |= began[option] != NONE
-        elif kind == 2:
-            fresh = day - first_age if from_depot or (from_base and has_checked[origin]) else NONE
-            start = max(fresh, latest[origin])
-            if start != NONE and ages >> min(day - start, 63):
-                began[option] = start
-    reached: Flags = began != NONE
+        if kind == _READY and not arcs.ends_route[option]:
+            place = arcs.destination[option]
+            latest_start_day[place] = max(latest_start_day[place], start_day[option])
+        elif kind == _CHECKED and arcs.may_check[option] and start_day[option] != NONE:
+            has_checked_aircraft[arcs.destination[option]] = True
+        elif kind == _LEAVES:
+            place = arcs.origin[option]
+            start = latest_start_day[place]
+            if arcs.from_depot[option] or (arcs.from_base[option] and has_checked_aircraft[place]):
+                start = max(start, arcs.day[option] - arcs.first_age[option])
+            age = min(arcs.day[option] - start, _LONGEST_SHIFT)
+            if start != NONE and arcs.ages[option] >> age:
+                start_day[option] = start
+    reached: Flags = start_day != NONE
     return reached
+
+
+@kernel
+def _leading_to_depot(
+    events: Ints, to_depot: Flags, origin: Ints, destination: Ints, place_count: int
+) -> Flags:
+    """By option, whether an aircraft can get from it to the depot, with no regard to checks.
+
+    An event is `option` as that becomes ready, and `count + option` as it leaves.
+    """
+    count = len(to_depot)
+    leads_home = to_depot.copy()
+    has_departure_home = np.zeros(place_count, np.bool_)
+    for event in events[::-1]:
+        if event < count:
+            leads_home[event] |= has_departure_home[destination[event]]
+        else:
+            option = event - count
+            has_departure_home[origin[option]] |= leads_home[option]
+    return leads_home

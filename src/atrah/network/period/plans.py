@@ -1,0 +1,52 @@
+"""Between the routing of a dated period and its plan."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from atrah.model.instance import Instance
+from atrah.model.plan import Plan
+from atrah.model.table import NONE, at_rows
+from atrah.network.network import Network
+from atrah.network.period.lines import next_tasks, with_tails
+from atrah.network.routing import Routing
+
+
+def dated_plan(instance: Instance, network: Network, routing: Routing) -> Plan:
+    """Write which tail flies each flight of a routing, and which flights follow a check."""
+    routing = with_tails(network, routing)
+    options = network.options
+    # A plan lists neither booked checks, nor those of the depot or of fleets that need none.
+    is_listed = ~options.ends_route & ~network.unchecked_fleets[options.fleet]
+    before_check = options.task[routing.checked(network) & is_listed]
+    after_check = next_tasks(network, routing)[before_check]
+    check_before = np.zeros(len(instance.flights), dtype=bool)
+    check_before[network.tasks.first_flight[after_check]] = True
+
+    tails = instance.dated.tails
+    tail = routing.tail[: len(instance.flights)]
+    plan = Plan.dated(
+        flight=instance.flights.name,
+        tail=tails.name[tail],
+        check_before=check_before,
+        fleet=instance.fleets.name[tails.fleet[tail]],
+    )
+    return plan.take(tail != NONE)
+
+
+def dated_routing(instance: Instance, network: Network, plan: Plan) -> Routing:
+    """Read what a plan says of the flights and tails that still exist.
+
+    The result has their tails and fleets. Its copies and its checks are left to the router.
+    """
+    tail_of_name = {name: tail for tail, name in enumerate(instance.dated.tails.name)}
+    flown_by = dict(zip(plan.flight, plan.tail, strict=True))
+    of_flights = [tail_of_name.get(flown_by.get(name), NONE) for name in instance.flights.name]
+    of_starts = list(tail_of_name.values())
+    tail = np.array(of_flights + of_starts)
+
+    fleet_of_task = at_rows(network.dated.tails.fleet, tail[network.tasks.first_flight], NONE)
+    is_flown = fleet_of_task[network.options.task] == network.options.fleet
+    chosen = np.unique(network.choice[is_flown])
+    routing = Routing.of(network, chosen, next_task=np.full(len(chosen), NONE))
+    return replace(routing, tail=np.where(routing.fleet == NONE, NONE, tail))

@@ -1,0 +1,111 @@
+"""The tasks that bring the tails from the depot into the period.
+
+A tail's *start* leaves the depot and is ready at the tail's station when the tail is. It begins a
+route that is as old as the tail's, and uses up the hours and cycles that the tail has used.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from atrah.model.clock import DAY, HOUR, NOON, ROUNDING
+from atrah.model.instance import Instance
+from atrah.model.maintenance import hangar_slot, wait_for_check
+from atrah.model.table import NONE, Ints
+from atrah.network.network import NO_LIMIT, Members, Network, Slots, TaskOptions, Tasks
+
+
+def depot_of(instance: Instance) -> int:
+    """The number of the depot, which comes right after the real stations."""
+    return len(instance.stations)
+
+
+def with_starts(network: Network, instance: Instance, departure: Ints, days_left: Ints) -> Network:
+    """Add a member, a task and an option for each tail to a network of single flights.
+
+    By tail, `departure` is the midnight at which it leaves the depot, and `days_left` the days
+    from then until its route must have landed.
+    """
+    tails = instance.dated.tails
+    count = len(tails)
+    start = len(network.tasks) + np.arange(count)
+    members = Members(
+        task=start,
+        next_flight=np.full(count, NONE),
+        needed=np.ones(count, dtype=bool),
+        series=np.full(count, NONE),
+        odd_cost=np.zeros(count),
+    )
+    tasks = Tasks(
+        first_flight=start,
+        last_flight=start,
+        flights=np.ones_like(start),
+        origin=np.full(count, depot_of(instance)),
+        destination=tails.station,
+        departure=departure,
+        drop_cost=np.full(count, np.inf),
+    )
+    slot, slots = _first_slots(network, instance)
+    return replace(
+        network,
+        members=network.members.append(members),
+        tasks=network.tasks.append(tasks),
+        options=network.options.append(_options(network, instance, tasks, days_left, slot)),
+        slots=slots,
+    )
+
+
+def _options(
+    network: Network, instance: Instance, starts: Tasks, days_left: Ints, slot: Ints
+) -> TaskOptions:
+    tails = instance.dated.tails
+    fleets = network.fleets.take(tails.fleet)
+    needs_checks = ~network.unchecked_fleets[tails.fleet]
+    first_age = np.where(needs_checks, fleets.interval_days - days_left, 0)
+    ready = np.maximum(tails.ready - starts.departure, 1)  # Every arc must take some time.
+    wait = wait_for_check(instance, tails.fleet, tails.station, tails.ready)
+    check_end = tails.ready + wait + instance.fleets.check[tails.fleet]
+    checked = np.where(wait == NONE, NONE, np.maximum(check_end - starts.departure, ready))
+    return TaskOptions(
+        task=starts.first_flight,
+        fleet=tails.fleet,
+        copy_id=np.zeros(len(tails), dtype=np.int64),
+        origin=starts.origin,
+        destination=starts.destination,
+        departure=starts.departure,
+        cost=np.zeros(len(tails)),
+        lands=np.zeros(len(tails), dtype=np.int64),
+        ready=ready,
+        checked=np.where(needs_checks, checked, ready),
+        slot=np.where(needs_checks, slot, NONE),
+        check_cost=np.where(needs_checks, instance.check_costs()[tails.fleet, tails.station], 0),
+        block=_block_used(instance, fleets.max_block),
+        cycles=np.minimum(tails.cycles_used, fleets.max_cycles),
+        from_base=np.ones(len(tails), dtype=bool),
+        ages=1 << first_age,
+        first_age=first_age,
+    )
+
+
+def _block_used(instance: Instance, max_block: Ints) -> Ints:
+    """By tail, its limit in minutes less the whole minutes that it has left, or 0 with no limit."""
+    tails = instance.dated.tails
+    hours_left = instance.fleets.max_block_hours[tails.fleet] - tails.block_hours_used
+    minutes_left = np.clip(HOUR * hours_left + ROUNDING, 0, max_block).astype(np.int64)
+    return np.where(max_block == NO_LIMIT, 0, max_block - minutes_left)
+
+
+def _first_slots(network: Network, instance: Instance) -> tuple[Ints, Slots]:
+    """By tail, the slot of a check before its first flight; and all the slots that there then are.
+
+    A tail may have been ready since before the network's clock begins. Such nights get new slots.
+    """
+    tails = instance.dated.tails
+    slot = hangar_slot(instance, tails.station, tails.ready, network.days)
+    night = (tails.ready - NOON) // DAY
+    early = np.flatnonzero((slot != NONE) & (night < 0))
+    station_and_night = np.stack([tails.station[early], night[early]])
+    _, first, number = np.unique(station_and_night, axis=1, return_index=True, return_inverse=True)
+    new_slots = network.slots.take(slot[early[first]])
+    slot[early] = len(network.slots) + number.ravel()
+    return slot, network.slots.append(new_slots)
