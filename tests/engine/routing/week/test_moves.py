@@ -1,0 +1,201 @@
+"""What the week's annealer keeps up move by move equals what plain Python computes afresh."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from atrah.engine.budget import Budget
+from atrah.engine.routing.week import moves
+from atrah.engine.routing.week.annealer import RotationAnnealer
+from atrah.engine.routing.week.moves import Penalties
+from atrah.model.clock import DAY, WEEK
+from atrah.model.table import NONE
+from atrah.network.build import build_network
+from tests.annealing import plain, planted_options, week_with_check_costs
+
+PENALTIES = {
+    "mending": Penalties(),
+    "economising": Penalties(slot=7.0, fee=1.0, everywhere=True),
+    "shedding": Penalties(dropped_flight=500.0),
+}
+LINK_FIELDS = ("next", "until", "check")
+MARGIN = 1e-6
+
+
+def started(seed):
+    """Return a network with a spare aircraft in each fleet and small hangars, and its state."""
+    instance, plan = week_with_check_costs(seed)
+    network = build_network(instance)
+    network = replace(
+        network,
+        fleets=replace(network.fleets, aircraft=network.fleets.aircraft + 1),
+        slots=replace(network.slots, free=np.minimum(network.slots.free, 1)),
+    )
+    chosen = planted_options(instance, network, plan)
+    annealer = RotationAnnealer(network, chosen, Budget(), np.random.default_rng(seed))
+    return network, annealer._tasks, annealer._room
+
+
+def routes_of(tasks):
+    """Return the routes, and then the rotations without a check, each from its lowest task."""
+    rows = plain(tasks)
+    unseen = set(range(len(rows)))
+    routes = []
+    for start in [row.next for row in rows if row.check] + list(range(len(rows))):
+        if start in unseen:
+            route = [rows[start]]
+            while not route[-1].check and route[-1].next != start:
+                route.append(rows[route[-1].next])
+            unseen -= {row.number for row in route}
+            routes.append(route)
+    return routes
+
+
+def route_penalty(route, penalties):
+    first = route[0]
+    cycles = sum(row.cycles for row in route)
+    if route[-1].check:
+        lands = first.departure % DAY + sum(row.until for row in route[:-1]) + route[-1].lands
+        late = lands - first.interval
+    elif penalties.dropped_flight:
+        return penalties.dropped_flight * cycles
+    else:
+        late = sum(row.until for row in route)
+    excess = (
+        penalties.late_minute * max(late, 0)
+        + penalties.block_minute * max(sum(row.block for row in route) - first.max_block, 0)
+        + penalties.cycle * max(cycles - first.max_cycles, 0)
+    )
+    return penalties.breach + excess if excess else 0
+
+
+def free_checks(network, tasks):
+    slots = tasks["slot"][(tasks["check"] == 1) & (tasks["slot"] != NONE)]
+    return network.slots.free - np.bincount(slots, minlength=len(network.slots))
+
+
+def spare_minutes(network, tasks, penalties):
+    spare = network.fleets.aircraft * WEEK
+    for route in routes_of(tasks):
+        if route[-1].check or not penalties.dropped_flight:
+            spare[route[0].fleet] -= sum(row.until for row in route)
+    return spare
+
+
+def objective(network, tasks, penalties):
+    checks = tasks[tasks["check"] == 1]
+    return (
+        sum(route_penalty(route, penalties) for route in routes_of(tasks))
+        + penalties.slot * np.count_nonzero(checks["slot"] != NONE)
+        + penalties.overflow * np.maximum(-free_checks(network, tasks), 0).sum()
+        + penalties.fee * checks["fee"].sum()
+    )
+
+
+def assert_is_up_to_date(network, tasks, room, penalties):
+    assert room.checks[:-1].tolist() == free_checks(network, tasks).tolist()
+    assert room.minutes.tolist() == spare_minutes(network, tasks, penalties).tolist()
+    assert tasks["previous"][tasks["next"]].tolist() == list(range(len(tasks)))
+    for route in routes_of(tasks):
+        assert route[0].end == route[-1].number
+        leaves = route[0].departure % DAY
+        block = cycles = 0
+        for row in route:
+            block += row.block
+            cycles += row.cycles
+            assert (row.start, row.leaves) == (route[0].number, leaves)
+            assert (row.block_so_far, row.cycles_so_far) == (block, cycles)
+            leaves += row.until
+
+
+def random_links(tasks, rng):
+    """Draw a swap of successors with any checks, or else one link with its check toggled."""
+    one = int(rng.integers(len(tasks)))
+    other = int(tasks["station_first"][one] + rng.integers(tasks["station_size"][one]))
+    if one == other:
+        link = moves._shortest_link(tasks, one, int(tasks["next"][one]), not tasks["check"][one])
+        return link, link
+    return (
+        moves._shortest_link(tasks, one, int(tasks["next"][other]), rng.random() < 0.6),
+        moves._shortest_link(tasks, other, int(tasks["next"][one]), rng.random() < 0.6),
+    )
+
+
+def relinked(tasks, links):
+    after = tasks.copy()
+    for task, following, until, check in links:
+        after["next"][task] = following
+        after["until"][task] = until
+        after["check"][task] = check
+    return after
+
+
+@pytest.mark.parametrize("phase", PENALTIES)
+def test_a_move_is_accepted_exactly_if_its_true_change_is_within_the_threshold(phase):
+    penalties = PENALTIES[phase]
+    outcomes = Counter()
+    for seed in range(6):
+        network, tasks, room = started(seed)
+        room.minutes[:] = spare_minutes(network, tasks, penalties)
+        rng = np.random.default_rng(seed)
+        for _ in range(100):
+            links = random_links(tasks, rng)
+            before = tasks.copy()
+            after = relinked(tasks, links)
+            change = objective(network, after, penalties) - objective(network, before, penalties)
+            moves._try_links(tasks, room, *links, change - MARGIN, penalties)
+            for field in LINK_FIELDS:
+                assert (tasks[field] == before[field]).all()
+            moves._try_links(tasks, room, *links, change + MARGIN, penalties)
+            fits = (spare_minutes(network, after, penalties) >= 0).all()
+            expected = after if fits else before
+            for field in LINK_FIELDS:
+                assert (tasks[field] == expected[field]).all()
+            assert_is_up_to_date(network, tasks, room, penalties)
+            outcomes[np.sign(round(change, 6)) if fits else "too few aircraft"] += 1
+    assert min(outcomes[outcome] for outcome in (-1, 1, "too few aircraft")) > 10
+
+
+def test_the_figure_that_refuses_a_move_early_is_the_penalty_of_its_new_routes():
+    penalties = Penalties()
+    positive = 0
+    for seed in range(3):
+        _, tasks, _ = started(seed)
+        rng = np.random.default_rng(seed)
+        for _ in range(200):
+            links = random_links(tasks, rng)
+            if moves._far_apart(tasks, *(moves._link_of(tasks, link[0]) for link in links)):
+                ends = {task for link in links for task in link[:2]}
+                afresh = sum(
+                    route_penalty(route, penalties)
+                    for route in routes_of(relinked(tasks, links))
+                    if any(row.number in ends for row in route)
+                )
+                predicted = sum(moves._penalty_across(tasks, link, penalties) for link in links)
+                assert predicted == pytest.approx(afresh)
+                positive += afresh > 0
+    assert positive > 100
+
+
+@pytest.mark.parametrize("phase", PENALTIES)
+@pytest.mark.parametrize("seed", range(3))
+def test_sweeps_of_the_annealers_own_moves_leave_the_state_up_to_date(phase, seed):
+    penalties = PENALTIES[phase]._replace(everywhere=True)
+    network, tasks, room = started(seed)
+    room.minutes[:] = spare_minutes(network, tasks, penalties)
+    first_links = tasks["next"].copy()
+    for temperature in (3000.0, 300.0, 30.0):
+        moves.anneal(tasks, room, np.full(20, temperature), penalties)
+        assert_is_up_to_date(network, tasks, room, penalties)
+        assert (room.minutes >= 0).all()
+        broken, unchecked = moves.faults(tasks, room.checks)
+        free = free_checks(network, tasks)
+        for route in routes_of(tasks):
+            last = route[-1]
+            is_overfull = last.slot != NONE and free[last.slot] < 0
+            is_broken = bool(last.check and (route_penalty(route, penalties) or is_overfull))
+            flags = {(broken[row.number], unchecked[row.number]) for row in route}
+            assert flags == {(is_broken, not last.check)}
+    assert (tasks["next"] != first_links).any()
