@@ -11,13 +11,25 @@ from tests.schedules.samples import ROUND_TRIP
 from tests.weeks import ROOT, SMALL, atrah
 
 COLD_KERNELS = """
-import gc, numba
+import gc, types, numba
 from atrah.stages.kernels import load_kernels
 load_kernels()
-kernels = [each for each in gc.get_objects() if type(each) is numba.core.registry.CPUDispatcher]
-own = [each for each in kernels if each.__module__.startswith("atrah") and not each.__name__.startswith("_")]
-assert own
-print(*(each.__name__ for each in own if not each.signatures))
+def ours(kind):
+    found = [each for each in gc.get_objects() if type(each) is kind]
+    return [each for each in found if (each.__module__ or "").startswith("atrah")]
+def names(code):
+    inner = [names(each) for each in code.co_consts if isinstance(each, types.CodeType)]
+    return set(code.co_names).union(*inner)
+kernels = set(ours(numba.core.registry.CPUDispatcher))
+called = set()
+for function in set(ours(types.FunctionType)) - {kernel.py_func for kernel in kernels}:
+    scope = function.__globals__
+    used = names(function.__code__)
+    modules = [scope[name] for name in used if isinstance(scope.get(name), types.ModuleType)]
+    for namespace in [scope, *map(vars, modules)]:
+        called |= {kernel for kernel in kernels for name in used if namespace.get(name) is kernel}
+assert len(called) > 10
+print(*(kernel.__name__ for kernel in called if not kernel.signatures))
 """
 LIKE_WINDOWS = """
 import os, sys, warnings
