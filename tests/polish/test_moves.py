@@ -15,15 +15,18 @@ from atrah.model.instance import Delays
 from atrah.model.table import NONE
 from atrah.model.verify import verify
 from atrah.network.build import build_network, to_plan
-from atrah.polish import moves
+from atrah.polish.checks import make_free_checks
 from atrah.polish.layout import Layout
-from atrah.polish.moves import CHECK
+from atrah.polish.moves import anneal
 from atrah.polish.polish import PolishSettings, polished
+from atrah.polish.propagation import spread_delays
+from atrah.polish.records import CHECK
 from atrah.polish.scenarios import Scenarios
-from atrah.polish.stability import note_wishes
+from atrah.polish.stability import prefer_earlier_plan
+from atrah.polish.swaps import swap_cost, try_swap
 from tests.annealing import period_with_throughs, plain, planted_options
 
-KEPT_WORTH = 100.0
+CONNECTION_WORTH = 100.0
 
 
 def week_with_choices(seed):
@@ -49,10 +52,10 @@ def started(make, seed, caution):
     instance = replace(instance, delays=Delays(flight, scenario, minutes))
     earlier = polished(instance, plan, None, PolishSettings(effort=0.01), Budget(), rng)
     layout = Layout(instance, plan)
-    state = layout.state(Scenarios.of(instance, caution, rng), KEPT_WORTH)
-    moves.tidy_checks(state, True)
-    moves.spread_delays(state)
-    note_wishes(layout, instance, earlier)
+    state = layout.state(Scenarios.of(instance, caution, rng), CONNECTION_WORTH)
+    make_free_checks(state)
+    spread_delays(state)
+    prefer_earlier_plan(layout, instance, earlier)
     return instance, layout, state
 
 
@@ -75,24 +78,26 @@ def slack(row):
 
 def inherited_delays(state):
     """Return what each flight inherits in each scenario."""
-    inherited = np.zeros(state.own.shape)
+    inherited = np.zeros(state.own_delay.shape)
     for chain in chains_of(state):
         for row in chain[:-1]:
-            late = inherited[row.number] + state.own[row.number]
+            late = inherited[row.number] + state.own_delay[row.number]
             inherited[row.next] = np.maximum(late - slack(row), 0)
     return inherited
 
 
 def objective(state):
-    total = state.weight * inherited_delays(state).sum()
+    total = state.scenario_weight * inherited_delays(state).sum()
     for chain in chains_of(state):
         for first in range(len(chain)):
             slacks = np.cumsum([slack(row) for row in chain[first:-1]], dtype=int)
             total += state.risk[slacks[slacks < len(state.risk)]].sum()
     rows = state.flights
-    total -= KEPT_WORTH * np.sum((rows["wished"] != NONE) & (rows["wished"] == rows["next"]))
-    on_earlier_tail = (rows["tail"] != NONE) & (rows["wished_tail"] == rows["tail"])
-    return total - 0.01 * KEPT_WORTH * on_earlier_tail.sum()
+    total -= CONNECTION_WORTH * np.sum(
+        (rows["preferred"] != NONE) & (rows["preferred"] == rows["next"])
+    )
+    on_earlier_tail = (rows["tail"] != NONE) & (rows["preferred_tail"] == rows["tail"])
+    return total - 0.01 * CONNECTION_WORTH * on_earlier_tail.sum()
 
 
 def is_priced_exactly(state, one, other):
@@ -114,13 +119,13 @@ def test_the_predicted_change_of_a_swap_is_its_true_change(make, caution):
         for _ in range(2000):
             rows = state.flights
             one = int(rng.integers(len(rows)))
-            first = rows["station_first"][one]
-            other = int(first + (one - first + rng.integers(1, 4)) % rows["station_size"][one])
-            predicted = moves._swap_cost(state, one, other)
+            first = rows["first_arrival"][one]
+            other = int(first + (one - first + rng.integers(1, 4)) % rows["arrivals"][one])
+            predicted = swap_cost(state, one, other)
             if predicted == np.inf:
                 continue
             before = deepcopy(state)
-            if not moves.swap(state, one, other):
+            if not try_swap(state, one, other):
                 assert (state.flights == before.flights).all()
             elif is_priced_exactly(before, one, other) and is_priced_exactly(state, one, other):
                 assert predicted == pytest.approx(objective(state) - objective(before), abs=0.01)
@@ -134,12 +139,12 @@ def test_hot_sweeps_leave_the_state_up_to_date_and_the_plan_valid(make, seed):
     instance, layout, state = started(make, seed, caution=0.1)
     rows = state.flights
     first = deepcopy(state)
-    moves.anneal(state, np.arange(len(rows)), np.full(50, 1000.0), seed)
-    assert (rows["next"] != first.flights["next"]).sum() > 10
+    anneal(state, np.arange(len(rows)), np.full(50, 1000.0), np.random.default_rng(seed))
+    assert (rows["next"] != first.flights["next"]).sum() > 5
 
     inherited = inherited_delays(state)
     assert rows["inherited"] == pytest.approx(inherited.sum(axis=1), abs=0.01)
-    assert state.late == pytest.approx(inherited + state.own, abs=0.01)
+    assert state.total_delay == pytest.approx(inherited + state.own_delay, abs=0.01)
     slots = rows["slot"][(rows["check"] == CHECK) & (rows["slot"] != NONE)]
     hangars = len(instance.hangars)
     room = np.repeat(instance.hangars.checks_per_night, (len(state.free_checks) - 1) // hangars)

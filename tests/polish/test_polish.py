@@ -29,9 +29,15 @@ from atrah.stages.verify import complete_outcome
 from tests.tiny_periods import RULES, tiny_period
 from tests.weeks import FLIGHTS, atrah, outside, saved, solved
 
-# A and B land at OUT, C and D leave it. First in, first out gives A 60 minutes of slack, and the other way it has 120.
+# A and B land at OUT, and C and D leave it. First in, first out gives A 60 minutes of slack, and
+# the other pairing gives it 120.
 MEETING = {
-    "flights": f"{FLIGHTS}\nA,HUB,OUT,1,08:00,60\nB,HUB,OUT,1,08:30,60\nC,OUT,HUB,1,10:30,60\nD,OUT,HUB,1,11:30,60\n",
+    "flights": f"""{FLIGHTS}
+A,HUB,OUT,1,08:00,60
+B,HUB,OUT,1,08:30,60
+C,OUT,HUB,1,10:30,60
+D,OUT,HUB,1,11:30,60
+""",
     "fleets": "fleet,aircraft,turn_minutes\nBIG,2,30\nSMALL,0,30\n",
     "bases": None,
     "delays": "flight,scenario,minutes\nA,wet,160\nB,dry,-5\n",
@@ -40,12 +46,8 @@ MEETING = {
 
 def with_delays(instance, seed):
     flight, scenario = np.divmod(np.arange(4 * len(instance.flights)), 4)
-    return replace(
-        instance,
-        delays=Delays(
-            flight, scenario, np.random.default_rng(seed).exponential(60, len(flight)) - 20
-        ),
-    )
+    minutes = np.random.default_rng(seed).exponential(60, len(flight)) - 20
+    return replace(instance, delays=Delays(flight, scenario, minutes))
 
 
 def inherited(instance, plan):
@@ -63,20 +65,19 @@ def test_the_late_flight_gets_the_longer_stay(week, tmp_path):
         "late_share_before": 0.25,
         "late_share": 0.25,
     }
-    assert (
-        report["later_inherited_delay"]["before"],
-        report["later_inherited_delay"]["after"],
-    ) == (0, 20)
+    assert report["later_inherited_delay"]["before"] == 0
+    assert report["later_inherited_delay"]["after"] == 20
     assert "<td>120</td><td>20.0</td>" in (tmp_path / "out/report.html").read_text()
-    told = atrah(
+    output = atrah(
         "check", folder, tmp_path / "out/plan.csv", "--delays", folder / "later_delays.csv"
     ).stdout
-    assert "inherited delay 20.0 minutes, 50.0% of flights" in told
+    assert "inherited delay 20.0 minutes, 50.0% of flights" in output
     assert library.solve(folder, settings={"polish.delay": False}).summary["inherited_delay"] == 50
 
 
 def test_stability_ranks_above_delay_and_one_rotation_above_both(week, tmp_path):
-    folder, old = week(**MEETING), tmp_path / "old.csv"
+    folder = week(**MEETING)
+    old = tmp_path / "old.csv"
     rows = ("A,BIG,C,90", "B,BIG,D,120", "C,BIG,A,9870", "D,BIG,B,9840")
     old.write_text(
         "flight,fleet,next_flight,ground_minutes,check_after\n"
@@ -84,32 +85,21 @@ def test_stability_ranks_above_delay_and_one_rotation_above_both(week, tmp_path)
     )
     stable = library.solve(folder, start=old).summary
     assert (stable["polish"]["kept"]["connections"], stable["inherited_delay"]) == (4, 50)
-    assert (
-        library.solve(folder, start=old, settings={"polish.stability": False}).summary[
-            "inherited_delay"
-        ]
-        == 20
-    )
+    free = library.solve(folder, start=old, settings={"polish.stability": False}).summary
+    assert free["inherited_delay"] == 20
     one = library.solve(
         folder, tmp_path / "one", start=old, settings={"polish.single_rotation": True}
     )
-    assert (
-        one.plan.rotation.max(),
-        one.summary["polish"]["kept"]["connections"],
-        one.summary["inherited_delay"],
-    ) == (
-        1,
-        2,
-        20,
-    )
-    assert (
-        "2 of 4 connections changed"
-        in atrah("diff", old, tmp_path / "one", "--instance", folder).stdout
-    )
+    assert one.plan.rotation.max() == 1
+    assert one.summary["polish"]["kept"]["connections"] == 2
+    assert one.summary["inherited_delay"] == 20
+    difference = atrah("diff", old, tmp_path / "one", "--instance", folder).stdout
+    assert "2 of 4 connections changed" in difference
 
 
 def test_it_says_which_fleet_has_several_rotations(week):
-    flights = f"{FLIGHTS}\nA,HUB,OUT,1,08:00,60\nB,OUT,HUB,1,10:00,60\nC,FAR,END,1,08:00,60\nD,END,FAR,1,10:00,60\n"
+    flights = f"{FLIGHTS}\nA,HUB,OUT,1,08:00,60\nB,OUT,HUB,1,10:00,60\n"
+    flights += "C,FAR,END,1,08:00,60\nD,END,FAR,1,10:00,60\n"
     result = library.solve(
         week(**MEETING | {"flights": flights}), settings={"polish.single_rotation": True}
     )
@@ -124,16 +114,13 @@ def test_every_rule_is_kept_at_no_more_cost(kind):
             Recipe(300, 2, 3, limits=kind != "plain", choices=kind == "choices"), seed
         )
         if kind == "dated":
-            best, _ = solved(instance := unrolled(instance, plan, 5), "dive")
+            instance = unrolled(instance, plan, 5)
+            best, _ = solved(instance, "dive")
             plan = to_plan(instance, best.problem.network, best.routing)
-        instance, aims = (
-            with_delays(instance, seed),
-            PolishSettings(single_rotation=kind != "dated", effort=0.1),
-        )
-        verdict = verify(
-            instance,
-            better := polished(instance, plan, None, aims, Budget(), np.random.default_rng(0)),
-        )
+        instance = with_delays(instance, seed)
+        aims = PolishSettings(single_rotation=kind != "dated", effort=0.1)
+        better = polished(instance, plan, None, aims, Budget(), np.random.default_rng(0))
+        verdict = verify(instance, better)
         assert verdict.breaches == []
         assert verdict.cost <= verify(instance, plan).cost + 1e-6
         gains.append(inherited(instance, plan) - inherited(instance, better))
@@ -148,24 +135,21 @@ def test_the_commitments_of_tails_are_kept():
             for rule in RULES
             if np.random.default_rng([seed, len(rule), ord(rule[0])]).random() < 0.35
         ]
-        best, _ = solved(instance := with_delays(tiny_period(seed, rules), seed), "dive")
-        if not best.routing.uncovered and len(
-            plan := to_plan(instance, best.problem.network, best.routing)
-        ):
-            other_tails = replace(
-                plan, tail=np.random.default_rng(seed).choice(instance.period.tails.name, len(plan))
-            )
-            better = polished(
-                instance,
-                plan,
-                other_tails,
-                PolishSettings(effort=0.1),
-                Budget(),
-                np.random.default_rng(0),
-            )
-            assert verify(instance, better).breaches == [], seed
-            assert verify(instance, better).cost <= verify(instance, plan).cost, seed
-            changed += better.tail.tolist() != plan.tail.tolist()
+        instance = with_delays(tiny_period(seed, rules), seed)
+        best, _ = solved(instance, "dive")
+        if best.routing.uncovered:
+            continue
+        plan = to_plan(instance, best.problem.network, best.routing)
+        if not len(plan):
+            continue
+        tails = np.random.default_rng(seed).choice(instance.period.tails.name, len(plan))
+        earlier = replace(plan, tail=tails)
+        aims = PolishSettings(effort=0.1)
+        better = polished(instance, plan, earlier, aims, Budget(), np.random.default_rng(0))
+        assert verify(instance, better).breaches == [], seed
+        assert verify(instance, better).cost <= verify(instance, plan).cost, seed
+        if better.tail.tolist() != plan.tail.tolist():
+            changed += 1
     assert changed >= 5
 
 
@@ -181,11 +165,11 @@ def test_after_a_small_change_most_connections_stay(tmp_path, dated):
         rows[~rows.flight.isin([trip.flight, trip.next_flight])].to_csv(table, index=False)
     kept = library.solve(folder, start=tmp_path / "old/plan.csv", seed=5).summary["polish"]["kept"]
     assert kept["connections"] >= 0.9 * kept["of_connections"] > 400
-    assert kept["tails"] >= 0.8 * kept["of_flights"] >= 400 * dated
+    assert kept["tails"] >= 0.8 * kept["of_flights"] >= (400 if dated else 0)
 
 
 def test_with_nothing_asked_the_plan_stays_as_it_is():
-    """The planted plan has checks that it could do without, so any polish at all would change it."""
+    """The planted plan has checks that it could do without, so any polish would change it."""
     instance, plan = generate_week(Recipe(flights=200, fleets=2, interval_days=4), seed=0)
     outcome = complete_outcome(instance, plan, verify(instance, plan), None)
 
@@ -205,7 +189,7 @@ def test_with_nothing_asked_the_plan_stays_as_it_is():
 
 
 def test_delays_from_a_history(week, tmp_path):
-    """The way back inherits 20 of its 25 minutes. Then it is renumbered, cancelled, and has no tail."""
+    """The return inherits 20 of 25 minutes. Then it is renumbered, cancelled, and has no tail."""
     flights = f"{FLIGHTS}\nZZ1-1,CDG,NCE,1,08:00,90\nZZ2-1,NCE,CDG,1,10:30,90\n"
     flights += "ZZ3,CDG,ORY,1,15:00,30\nZZ4,ORY,CDG,1,17:00,30\n"
     options = "flight,fleet,cost\n" + "".join(
@@ -229,10 +213,11 @@ def test_delays_from_a_history(week, tmp_path):
         f"{day}1,X,CDG,NCE,800,90,45,50\n{day}{own}\n" for day, own in zip(days, back, strict=True)
     )
     header = "date,carrier,flight,tail,origin,dest,crs_dep,crs_elapsed,dep_delay,arr_delay\n"
-    (history := tmp_path / "history.csv").write_text(header + "".join(rows))
-    told = " ".join(write_delays(history, folder, ImportSettings(), None))
-    assert "Matched 2 of 4 flights (50.0%), on 100.0% of the days" in told
-    assert "10.0% had another number, 10.0% were cancelled or diverted, 10.0% had no tail" in told
+    history = tmp_path / "history.csv"
+    history.write_text(header + "".join(rows))
+    output = " ".join(write_delays(history, folder, ImportSettings(), None))
+    assert "Matched 2 of 4 flights (50.0%), on 100.0% of the days" in output
+    assert "10.0% had another number, 10.0% were cancelled or diverted, 10.0% had no tail" in output
     known, later = (
         pd.read_csv(folder / name).groupby("flight").minutes.agg(list)
         for name in ("delays.csv", "later_delays.csv")
@@ -243,12 +228,14 @@ def test_delays_from_a_history(week, tmp_path):
     )
     assert len(read_instance(folder).later_delays) == 2
     again = atrah("delays", history, "--instance", folder)
-    assert (again.returncode, "is there already" in again.stderr) == (2, True)
+    assert again.returncode == 2
+    assert "is there already" in again.stderr
 
 
 @pytest.mark.parametrize("name", ["robust-n1", "alaska-delays"])
 def test_the_score_is_that_of_an_outside_judge(name):
-    folder, plan = outside(f"instances/{name}"), outside(f"plans/{name}.csv")
+    folder = outside(f"instances/{name}")
+    plan = outside(f"plans/{name}.csv")
     figure = json.loads(
         subprocess.check_output([sys.executable, outside("check_plan.py"), folder, plan])
     )["inherited_delay"]

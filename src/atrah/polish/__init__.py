@@ -1,1 +1,1 @@
-"""Aims that leave the cost alone: few rotations, the connections of an earlier plan, little inherited delay."""
+"""Aims that leave the cost alone: few rotations, an earlier plan's connections, little delay."""

@@ -1,187 +1,262 @@
-"""A plan as the arrays that the moves work on, and back."""
+"""Lay a plan out as the records that the swaps work on, and read it back from them."""
+
+from typing import Any
 
 import numpy as np
 
+from atrah.engine.annealing import UNLIMITED, Arrivals, Records, build_records
 from atrah.model.clock import DAY, DAYS, WEEK
 from atrah.model.delay import LONG_STAY, flown_legs
 from atrah.model.instance import Instance
 from atrah.model.maintenance import hangar_slot, wait_for_check
 from atrah.model.plan import Plan
-from atrah.model.table import NONE, Ints, totals
+from atrah.model.table import NONE, Flags, Ints, totals
 from atrah.model.verify.legs import Leg
-from atrah.model.verify.stays import lines_of
-from atrah.polish.moves import BOOKED, CHECK, FLIGHT, Flights, State
+from atrah.model.verify.stays import Stay, lines_of
+from atrah.polish.records import BOOKED, CHECK, FLIGHT, NO_CHECK, State
 from atrah.polish.scenarios import Scenarios
 
-_FAR = 2**29
 _NIGHTS = 1000
-"""More than a dated period has. Nights this far apart share their slots, which can only bar a swap."""
+"""More than a dated period has. Nights this far apart share a slot, which can only bar a swap."""
+_ROUNDING = 1e-6
+"""In minutes. Hours that amount to whole minutes must not be rounded down by one."""
 
 
 class Layout:
-    """A row for each flown flight and, in a dated period, one for each tail as it begins."""
+    """A record for each flown flight and, in a dated period, one for each tail's start.
+
+    The starts are numbered like flights, after those of the instance. A *row* is a position among
+    the sorted records.
+    """
 
     def __init__(self, instance: Instance, plan: Plan) -> None:
-        self._instance, flown = instance, flown_legs(instance, plan)
-        legs = flown | _first_legs(instance)
-        own = Leg(*(np.array(column) for column in zip(*legs.values(), strict=True)))  # type: ignore[arg-type]
-        rows = _rows(instance, np.array(list(legs)), own)
-        self.flight: Ints = np.array(list(legs))
-        """By row. Tails come after the instance's flights."""
+        self._instance = instance
+        starts = _start_legs(instance)
+        legs = flown_legs(instance, plan) | starts
+        flight = np.array(list(legs))
+        records = _flight_records(instance, flight, list(legs.values()))
         if instance.period:
-            _note_tails(instance, plan, rows, self.flight)
-        ready = rows["departure"] + rows["ready"]
-        order = np.lexsort(
-            (ready if instance.period else ready % WEEK, rows["station"], rows["fleet"])
-        )
-        self.rows, self.flight = rows[order], self.flight[order]
-        self.row = np.full(len(instance.flights) + len(legs) - len(flown) + 1, NONE)
-        """By flight, and NONE for NONE."""
-        self.row[self.flight] = np.arange(len(order))
-        _link(self.rows, self.row[self.rows["next"]], len(instance.stations))
+            _note_lines(instance, plan, records, flight)
+        place = records["fleet"].astype(np.int64) * len(instance.stations) + records["station"]
+        ready = records["departure"] + records["ready"]
+        if not instance.period:
+            ready %= WEEK
+        order = np.lexsort((ready, place))
+        self.records = records[order]
+        self._flight_of_row: Ints = flight[order]
+        # The last entry is for NONE.
+        self._row_of_flight = np.full(len(instance.flights) + len(starts) + 1, NONE)
+        self._row_of_flight[self._flight_of_row] = np.arange(len(order))
+        self._link(Arrivals(place[order], ready[order]))
 
-    def state(self, delays: Scenarios, kept_worth: float) -> State:
-        instance, rows, period = self._instance, self.rows, self._instance.period
-        used = totals(rows["fleet"], rows["until"], len(instance.fleets)).astype(np.int64)
-        slots = np.append(
-            np.repeat(instance.hangars.checks_per_night, _NIGHTS if period else DAYS), _FAR
-        )
-        np.subtract.at(slots, rows["slot"][rows["check"] == CHECK], 1)
-        banned = np.zeros((len(period.tails) if period else 0, len(instance.stations)), dtype=bool)
-        if period:
-            banned[period.bans.tail, period.bans.station] = True
-        own = np.pad(delays.own, ((0, len(self.row) - len(delays.own)), (0, 0)))[
-            self.flight
-        ].astype(np.float32)
+    def rows_by_name(self) -> dict[str, int]:
+        """Map the name of each flown flight to its row."""
+        flown = self._flown()
+        names = self._instance.flights.name[flown]
+        return dict(zip(names, self._row_of_flight[flown].tolist(), strict=True))
+
+    def start_row(self, tail: int) -> int:
+        """Return the row with which a tail's line begins."""
+        return int(self._row_of_flight[len(self._instance.flights) + tail])
+
+    def state(self, scenarios: Scenarios, connection_worth: float) -> State:
+        """Make the state for the swaps. It shares the records, so `plan` follows what they do."""
+        period = self._instance.period
+        rows_without_delay = len(self._row_of_flight) - len(scenarios.own_delay)
+        by_flight = np.pad(scenarios.own_delay, ((0, rows_without_delay), (0, 0)))
+        own_delay = by_flight[self._flight_of_row].astype(np.float32)
         return State(
-            rows,
-            (instance.fleets.aircraft * WEEK - used) * (instance.fleets.aircraft_cost == 0),
-            slots,
-            banned,
-            (period.days + 1) * DAY if period else NONE,
-            own,
-            own.copy(),
-            delays.weight,
-            delays.risk,
-            np.zeros(own.shape[1], np.float32),
-            kept_worth,
+            flights=self.records,
+            is_week=not period,
+            spare_minutes=self._spare_minutes(),
+            free_checks=self._free_checks(),
+            banned=_banned_stations(self._instance),
+            last_due=(period.days + 1) * DAY if period else NONE,
+            own_delay=own_delay,
+            total_delay=own_delay.copy(),
+            scenario_weight=scenarios.weight,
+            risk=scenarios.risk,
+            scratch=np.zeros(own_delay.shape[1], np.float32),
+            connection_worth=connection_worth,
         )
 
     def plan(self) -> Plan:
-        instance, flights = (
-            self._instance,
-            np.flatnonzero(self.row[: len(self._instance.flights)] != NONE),
-        )
-        rows, names = self.rows[self.row[flights]], instance.flights.name
+        """Read the plan from the records as they are now."""
+        instance = self._instance
+        flown = self._flown()
+        records = self.records[self._row_of_flight[flown]]
+        names = instance.flights.name
+        fleet = instance.fleets.name[records["fleet"]]
         if period := instance.period:
-            check_before, tail = self.rows["check"][rows["previous"]] == CHECK, rows["tail"]
-            return Plan.dated(
-                names[flights],
-                period.tails.name[tail],
-                check_before,
-                instance.fleets.name[rows["fleet"]],
-            )
+            check_before = self.records["check"][records["previous"]] == CHECK
+            return Plan.dated(names[flown], period.tails.name[records["tail"]], check_before, fleet)
         return Plan(
-            names[flights],
-            instance.fleets.name[rows["fleet"]],
-            names[self.flight[rows["next"]]],
-            (rows["until"] - rows["lands"]).astype(np.int64),
-            rows["check"] == CHECK,
-            rows["departure"] - instance.flights.departure[flights],
+            flight=names[flown],
+            fleet=fleet,
+            next_flight=names[self._flight_of_row[records["next"]]],
+            ground_minutes=(records["until"] - records["lands"]).astype(np.int64),
+            check_after=records["check"] == CHECK,
+            shift_minutes=records["departure"] - instance.flights.departure[flown],
         )
 
+    def _flown(self) -> Ints:
+        return np.flatnonzero(self._row_of_flight[: len(self._instance.flights)] != NONE)
 
-def _first_legs(instance: Instance) -> dict[int, Leg]:
+    def _link(self, arrivals: Arrivals) -> None:
+        """Turn the successors from flights into rows, and note each row's neighbours."""
+        following = self._row_of_flight[self.records["next"]]
+        linked = np.flatnonzero(following != NONE)
+        self.records["next"] = following
+        self.records["previous"][following[linked]] = linked
+        self.records["first_arrival"] = arrivals.first_at_place()
+        self.records["arrivals"] = arrivals.count_at_place()
+
+    def _spare_minutes(self) -> Ints:
+        """Count each fleet's spare minutes. A fleet that pays for its aircraft may use none."""
+        fleets = self._instance.fleets
+        used = totals(self.records["fleet"], self.records["until"], len(fleets)).astype(np.int64)
+        return np.where(fleets.aircraft_cost == 0, fleets.aircraft * WEEK - used, 0)
+
+    def _free_checks(self) -> Ints:
+        room = np.repeat(self._instance.hangars.checks_per_night, _nights(self._instance))
+        free_checks = np.append(room, UNLIMITED)
+        np.subtract.at(free_checks, self.records["slot"][self.records["check"] == CHECK], 1)
+        return free_checks
+
+
+def _nights(instance: Instance) -> int:
+    return _NIGHTS if instance.period else DAYS
+
+
+def _banned_stations(instance: Instance) -> Flags:
+    period = instance.period
+    banned = np.zeros((len(period.tails) if period else 0, len(instance.stations)), dtype=bool)
+    if period:
+        banned[period.bans.tail, period.bans.station] = True
+    return banned
+
+
+def _start_legs(instance: Instance) -> dict[int, Leg]:
+    """Make a leg for each tail that takes no time, and lands when and where the tail is ready."""
     if not instance.period:
         return {}
     tails = instance.period.tails
-    rows = zip(
-        tails.name, tails.fleet.tolist(), tails.station.tolist(), tails.ready.tolist(), strict=True
-    )
     return {
-        len(instance.flights) + at: Leg(
-            name, fleet, station, station, ready, 0, 0.0, NONE, 0, False, 0
+        len(instance.flights) + tail: Leg(
+            name=tails.name[tail],
+            fleet=int(tails.fleet[tail]),
+            origin=int(tails.station[tail]),
+            destination=int(tails.station[tail]),
+            departure=int(tails.ready[tail]),
+            block=0,
+            cost=0.0,
+            next=NONE,
+            ground=0,
+            checked=False,
+            shift=0,
         )
-        for at, (name, fleet, station, ready) in enumerate(rows)
+        for tail in range(len(tails))
     }
 
 
-def _rows(instance: Instance, flight: Ints, legs: Leg) -> Flights:
-    """`legs` has a column in each field. `next` is still told in flights."""
-    fleet, station, departure, block = map(
-        np.asarray, (legs.fleet, legs.destination, legs.departure, legs.block)
+def _flight_records(instance: Instance, flight: Ints, legs: list[Leg]) -> Records:
+    """Make a record of each flight's leg. Its `next` is still a flight, and not a row."""
+    fleet = np.array([leg.fleet for leg in legs])
+    station = np.array([leg.destination for leg in legs])
+    departure = np.array([leg.departure for leg in legs])
+    block = np.array([leg.block for leg in legs])
+    is_flight = flight < len(instance.flights)
+    records = build_records(
+        FLIGHT,
+        len(legs),
+        departure=departure,
+        lands=block,
+        ready=block + np.where(is_flight, instance.turn_times()[fleet, station], 0),
+        block=block,
+        cycles=np.where(is_flight, 1, 0),
+        is_pinned=_is_pinned(instance, flight, legs),
+        fleet=fleet,
+        station=station,
+        next=[leg.next for leg in legs],
+        previous=NONE,
+        until=[leg.block + leg.ground for leg in legs],
+        check=[CHECK if leg.checked else NO_CHECK for leg in legs],
+        tail=NONE,
+        fixed_tail=NONE,
+        preferred=NONE,
+        preferred_tail=NONE,
     )
-    fleets, is_flight, throughs = (
-        instance.fleets.take(fleet),
-        flight < len(instance.flights),
-        instance.throughs,
-    )
-    ready, base = (
-        block + instance.turn_times()[fleet, station] * is_flight,
-        instance.base_rows()[fleet, station],
-    )
-    wait = wait_for_check(instance, fleet, station, departure + ready)
+    _note_check_rules(instance, records)
+    return records
+
+
+def _is_pinned(instance: Instance, flight: Ints, legs: list[Leg]) -> Flags:
+    """Mark the flights whose connection is forced, or earns a through value."""
+    throughs = set(zip(instance.throughs.first, instance.throughs.second, strict=True))
+    earns = [
+        (number, leg.next) in throughs and leg.ground < DAY and not leg.checked
+        for number, leg in zip(flight.tolist(), legs, strict=True)
+    ]
+    return np.logical_or(earns, np.isin(flight, instance.connections.first))
+
+
+def _note_check_rules(instance: Instance, records: Records) -> None:
+    """Fill in the limits of each flight's route, and what a check after the flight would take."""
+    fleet = records["fleet"].astype(np.int64)
+    station = records["station"].astype(np.int64)
+    departure = records["departure"].astype(np.int64)
+    fleets = instance.fleets.take(fleet)
     needs_checks = np.isfinite(fleets.interval_days)
-    earns = np.isin(flight * _FAR + legs.next, throughs.first * _FAR + throughs.second)
-    earns &= np.less(legs.ground, DAY) & np.logical_not(legs.checked)
-    columns = {
-        "departure": departure,
-        "lands": block,
-        "ready": ready,
-        "checked": np.where((wait == NONE) | ~needs_checks, NONE, ready + wait + fleets.check),
-        "due": fleets.interval_days * DAY - departure % DAY,
-        "block": block,
-        "cycles": is_flight,
-        "max_block": 60 * fleets.max_block_hours,
-        "max_cycles": fleets.max_cycles,
-        "needs_checks": needs_checks,
-        "slot": hangar_slot(
-            instance, station, departure + block, _NIGHTS if instance.period else DAYS
-        ),
-        "has_fee": instance.check_costs()[fleet, station] > 0,
-        "to_base": base != NONE,
-        "fleet": fleet,
-        "station": station,
-        "next": legs.next,
-        "until": block + legs.ground,
-        "check": np.multiply(legs.checked, needs_checks),
-        "pinned": earns | np.isin(flight, instance.connections.first),
-        **dict.fromkeys(("tail", "owner", "wished", "wished_tail"), NONE),
-    }
-    rows = np.zeros(len(flight), FLIGHT)
-    for name, column in columns.items():
-        rows[name] = np.minimum(np.asarray(column, dtype=np.float64), _FAR)
-    has_free_check = (rows["checked"] != NONE) & (rows["slot"] == NONE) & (rows["has_fee"] == 0)
-    rows["rested"] = np.minimum(block + LONG_STAY, np.where(has_free_check, rows["checked"], _FAR))
-    return rows
+    records["needs_checks"] = needs_checks
+    records["check"][~needs_checks] = NO_CHECK
+    records["due"] = np.minimum(fleets.interval_days * DAY - departure % DAY, UNLIMITED)
+    records["max_block"] = np.minimum(60 * fleets.max_block_hours, UNLIMITED)
+    records["max_cycles"] = np.minimum(fleets.max_cycles, UNLIMITED)
+    records["to_base"] = instance.base_rows()[fleet, station] != NONE
+
+    wait = wait_for_check(instance, fleet, station, departure + records["ready"])
+    can_check = needs_checks & (wait != NONE)
+    checked = np.minimum(records["ready"] + wait + fleets.check, UNLIMITED)
+    slot = hangar_slot(instance, station, departure + records["lands"], _nights(instance))
+    is_free = can_check & (slot == NONE) & (instance.check_costs()[fleet, station] <= 0)
+    records["checked"] = np.where(can_check, checked, NONE)
+    records["slot"] = slot
+    records["has_free_check"] = is_free
+    long_stay = records["lands"] + LONG_STAY
+    records["rested"] = np.where(is_free, np.minimum(checked, long_stay), long_stay)
 
 
-def _note_tails(instance: Instance, plan: Plan, rows: Flights, flight: Ints) -> None:
-    """A stay that holds work or ends at an end station stays as it is, and with its tail."""
-    period, row = instance.dated, dict(zip(flight.tolist(), rows, strict=True))
-    fixed = np.append(instance.flights.fixed_tail, np.full(len(period.tails), NONE))
-    rows["owner"] = fixed[flight]
-    for tail, line in enumerate(lines_of(instance, plan).stays):
-        first = row[len(instance.flights) + tail]
-        first["due"] = min(max(line[0].due - line[0].since, 0), _FAR)
-        left = 60 * instance.fleets.max_block_hours[first["fleet"]] - line[0].block + 1e-6
-        first["block"] = first["max_block"] - int(np.clip(left, 0, first["max_block"]))
-        first["cycles"] = min(line[0].cycles, first["max_cycles"])
-        for stay in line:
-            own, is_last = (
-                first if stay.arrival == NONE else row[stay.arrival],
-                stay.departure == NONE,
-            )
-            own["tail"], own["next"] = tail, stay.departure
-            own["until"] = 2**30 if is_last else stay.until - own["departure"]
-            own["check"] = CHECK if stay.checked else BOOKED * stay.is_fresh
-            if stay.work or (is_last and period.tails.end_station[tail] != NONE):
-                own["pinned"], own["owner"] = True, tail
+def _note_lines(instance: Instance, plan: Plan, records: Records, flight: Ints) -> None:
+    """Link a period's records along the tails' lines, and note the tails' commitments."""
+    tails = instance.dated.tails
+    fixed_tail = np.append(instance.flights.fixed_tail, np.full(len(tails), NONE))
+    records["fixed_tail"] = fixed_tail[flight]
+    record_of = dict(zip(flight.tolist(), records, strict=True))
+    for tail, stays in enumerate(lines_of(instance, plan).stays):
+        start = record_of[len(instance.flights) + tail]
+        _note_counters(start, stays[0], instance.fleets.max_block_hours[tails.fleet[tail]])
+        for stay in stays:
+            record = start if stay.arrival == NONE else record_of[stay.arrival]
+            is_last = stay.departure == NONE
+            record["tail"] = tail
+            record["next"] = stay.departure
+            record["until"] = UNLIMITED if is_last else stay.until - record["departure"]
+            record["check"] = _check_in(stay)
+            # A stay that holds work or ends at an end station stays as it is, and with its tail.
+            if stay.work or (is_last and tails.end_station[tail] != NONE):
+                record["is_pinned"] = True
+                record["fixed_tail"] = tail
 
 
-def _link(rows: Flights, following: Ints, stations: int) -> None:
-    rows["next"], rows["previous"], linked = following, NONE, np.flatnonzero(following != NONE)
-    rows["previous"][following[linked]] = linked
-    place = rows["fleet"].astype(np.int64) * stations + rows["station"]
-    rows["station_first"] = np.searchsorted(place, place)
-    rows["station_size"] = np.searchsorted(place, place, side="right") - rows["station_first"]
+def _note_counters(start: Any, first_stay: Stay, max_block_hours: float) -> None:
+    """Give the record of a tail's start what its route has used before the period."""
+    start["due"] = min(max(first_stay.due - first_stay.since, 0), UNLIMITED)
+    block_left = 60 * max_block_hours - first_stay.block + _ROUNDING
+    start["block"] = start["max_block"] - int(np.clip(block_left, 0, start["max_block"]))
+    start["cycles"] = min(first_stay.cycles, start["max_cycles"])
+
+
+def _check_in(stay: Stay) -> int:
+    if stay.checked:
+        return CHECK
+    return BOOKED if stay.is_fresh else NO_CHECK

@@ -2,58 +2,105 @@
 
 import numpy as np
 
+from atrah.engine.annealing import Records, record_dtype
 from atrah.engine.budget import Budget
-from atrah.model.table import Ints
+from atrah.kernel import kernel
+from atrah.model.table import NONE, Flags, Ints
 from atrah.network.chains import chains
-from atrah.polish import moves
-from atrah.polish.moves import State
-
-_STIRRINGS, _SWEEPS = 8, 5
-_MOST_FLIGHTS = 400
-"""Of one rotation, from which joins are looked for at first. More find cheaper ones, and take longer."""
+from atrah.polish.moves import anneal
+from atrah.polish.parameters import MOVES, PARAMETERS
+from atrah.polish.records import State
+from atrah.polish.swaps import added_minutes, swap_cost, try_swap
 
 
-def rotations(state: State) -> Ints:
-    """A number for each row."""
-    return chains(state.flights["next"].astype(np.int64))[0]
+class Join:
+    """The fields of a swap that would join two rotations."""
+
+    one: int
+    """An arrival of the first rotation."""
+    other: int
+    """An arrival of the second, at the same station."""
+    cost: float
+    """What the swap does to the other aims, and to the spare aircraft."""
+
+
+JOIN = record_dtype(Join)
 
 
 def join_rotations(state: State, budget: Budget, rng: np.random.Generator) -> None:
-    """Where limits on routes stand in the way, the rotations are stirred and tried again. The fewest are kept."""
-    fewest, back_to_fewest = np.inf, state.saved()
-    for _ in range(_STIRRINGS):
+    """Join rotations, stir those that limits keep apart, and try again. The fewest are kept."""
+    fewest = np.inf
+    best = state.snapshot()
+    for _ in range(PARAMETERS.join_rounds):
         blocked = _join_all(state, budget, rng)
-        if (count := rotations(state).max(initial=0)) < fewest:
-            fewest, back_to_fewest = count, state.saved()
+        count = len(np.unique(_rotation_numbers(state)))
+        if count < fewest:
+            fewest = count
+            best = state.snapshot()
         if not len(blocked) or budget.spent:
             break
-        moves.anneal(
-            state, blocked, np.full(_SWEEPS, 1.0 + state.kept_worth), int(rng.integers(2**31))
-        )
-    back_to_fewest()
+        heat = PARAMETERS.stirring_heat + state.connection_worth
+        anneal(state, blocked, np.full(PARAMETERS.stirring_sweeps, heat), rng)
+    state.restore(best)
+
+
+def _rotation_numbers(state: State) -> Ints:
+    rotation, _, _ = chains(state.flights["next"].astype(np.int64))
+    return rotation
 
 
 def _join_all(state: State, budget: Budget, rng: np.random.Generator) -> Ints:
-    """The smallest first, each by the swap that harms the other aims least. Gives the rows whose swaps failed."""
-    is_stuck, blocked = np.zeros(len(state.flights), dtype=bool), [np.zeros(0, dtype=np.int64)]
+    """Join rotations, the smallest first. Return the flights of those whose joins all failed."""
+    is_stuck = np.zeros(len(state.flights), dtype=bool)
+    blocked = np.zeros(0, dtype=np.int64)
     while not budget.spent:
-        rotation, fleet = rotations(state), state.flights["fleet"]
-        size, first = np.bincount(rotation), np.unique(rotation, return_index=True)[1]
-        may_join = (np.bincount(fleet[first])[fleet[first]] > 1) & (
-            np.bincount(rotation, ~is_stuck) > 0
-        )
-        if not may_join.any():
+        rotation = _rotation_numbers(state)
+        smallest = _smallest_to_join(rotation, state.flights["fleet"], is_stuck)
+        if smallest == NONE:
             break
-        own = rng.permutation(
-            np.flatnonzero(rotation == np.argmin(np.where(may_join, size, np.inf)))
-        )
-        for among in np.split(own, [_MOST_FLIGHTS]):
-            if any(
-                moves.swap(state, one, other)
-                for _, one, other in moves.joining_swaps(state, rotation, among)
-            ):
-                break
-        else:
-            is_stuck[own] = True
-            blocked.append(own[: len(own) * bool(moves.joining_swaps(state, rotation, own))])
-    return np.concatenate(blocked)
+        members = rng.permutation(np.flatnonzero(rotation == smallest))
+        sample, rest = np.split(members, [PARAMETERS.first_join_flights])
+        if _join(state, rotation, sample) or _join(state, rotation, rest):
+            continue
+        is_stuck[members] = True
+        if len(possible_joins(state, rotation, members)):
+            blocked = np.append(blocked, members)
+    return blocked
+
+
+def _smallest_to_join(rotation: Ints, fleet: Ints, is_stuck: Flags) -> int:
+    """Find the smallest rotation that is neither stuck nor its fleet's only one, or NONE."""
+    _, first_flight, size = np.unique(rotation, return_index=True, return_counts=True)
+    rotation_fleet = fleet[first_flight]
+    has_sibling = np.bincount(rotation_fleet)[rotation_fleet] > 1
+    may_join = has_sibling & np.isin(np.arange(len(size)), rotation[~is_stuck])
+    return int(np.argmin(np.where(may_join, size, np.inf))) if may_join.any() else NONE
+
+
+def _join(state: State, rotation: Ints, members: Ints) -> bool:
+    """Make the cheapest feasible join from some flights of a rotation, and tell if there is one."""
+    joins = possible_joins(state, rotation, members)
+    joins = joins[np.lexsort((joins["other"], joins["one"], joins["cost"]))]
+    pairs = zip(joins["one"].tolist(), joins["other"].tolist(), strict=True)
+    return any(try_swap(state, one, other) for one, other in pairs)
+
+
+@kernel
+def possible_joins(state: State, rotation: Ints, members: Ints) -> Records:
+    """List the swaps of finite cost between some flights and those of other rotations."""
+    joins = np.empty(state.flights["arrivals"][members].sum(), JOIN)
+    count = 0
+    for one in members:
+        flight = state.flights[one]
+        for other in range(flight.first_arrival, flight.first_arrival + flight.arrivals):
+            if rotation[other] == rotation[one]:
+                continue
+            cost = swap_cost(state, one, other)
+            if cost < np.inf:
+                spare_minutes = max(added_minutes(state, flight, state.flights[other]), 0)
+                join = joins[count]
+                join.one = one
+                join.other = other
+                join.cost = cost + MOVES.spare_minute * spare_minutes
+                count += 1
+    return joins[:count]

@@ -1,73 +1,117 @@
-"""What a plan keeps of an earlier one."""
+"""Keep the connections and tails of an earlier plan, and count how many a plan keeps."""
 
+import math
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from atrah.engine.budget import Budget
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
 from atrah.model.table import NONE
 from atrah.polish.layout import Layout
+from atrah.polish.moves import anneal
+from atrah.polish.parameters import PARAMETERS
+from atrah.polish.records import State
 
 
 class Kept(NamedTuple):
+    """What a plan keeps of an earlier one, among the flights that both fly."""
+
     connections: int
     of_connections: int
-    """The earlier plan's, between flights that both plans fly."""
+    """The connections of the earlier plan."""
     tails: int
+    """The flights that keep their tail."""
     of_flights: int
+    """The flights that have a tail in the earlier plan."""
+
+
+class _Departure(NamedTuple):
+    tail: str
+    minute: int
+    flight: str
 
 
 def connections(instance: Instance, plan: Plan) -> dict[str, str]:
-    """The next flight of each. A dated plan's are between the flights that the instance has."""
+    """Map each flight to its aircraft's next. In a period, only the instance's flights count."""
     if not instance.period:
         return dict(zip(plan.flight, plan.next_flight, strict=True))
     leaves = dict(zip(instance.flights.name, instance.flights.departure.tolist(), strict=True))
-    flown = sorted(
-        (tail, leaves[name], name)
-        for name, tail in zip(plan.flight, plan.tail, strict=True)
-        if name in leaves
+    departures = sorted(
+        _Departure(tail, leaves[flight], flight)
+        for flight, tail in zip(plan.flight, plan.tail, strict=True)
+        if flight in leaves
     )
-    return {one[2]: then[2] for one, then in pairwise(flown) if one[0] == then[0]}
+    return {
+        first.flight: second.flight
+        for first, second in pairwise(departures)
+        if first.tail == second.tail
+    }
 
 
 def kept(instance: Instance, earlier: Plan, plan: Plan) -> Kept:
-    now, tail = connections(instance, plan), dict(zip(plan.flight, plan.tail, strict=True))
-    old = [
-        (one, then)
-        for one, then in connections(instance, earlier).items()
-        if one in tail and then in tail
+    """Count the connections and tails that a plan keeps of an earlier one."""
+    next_flight = connections(instance, plan)
+    tail_of = dict(zip(plan.flight, plan.tail, strict=True))
+    same_connection = [
+        next_flight.get(first) == second
+        for first, second in connections(instance, earlier).items()
+        if first in tail_of and second in tail_of
     ]
-    tails = [
-        tail[name] == own
-        for name, own in zip(earlier.flight, earlier.tail, strict=True)
-        if name in tail and own
+    same_tail = [
+        tail_of[flight] == tail
+        for flight, tail in zip(earlier.flight, earlier.tail, strict=True)
+        if flight in tail_of and tail
     ]
-    return Kept(sum(now.get(one) == then for one, then in old), len(old), sum(tails), len(tails))
+    return Kept(
+        connections=same_connection.count(True),
+        of_connections=len(same_connection),
+        tails=same_tail.count(True),
+        of_flights=len(same_tail),
+    )
 
 
-def note_wishes(layout: Layout, instance: Instance, earlier: Plan) -> None:
-    """A tail's first flight counts as a connection too."""
-    rows = layout.rows
-    row = {
-        name: layout.row[at]
-        for at, name in enumerate(instance.flights.name)
-        if layout.row[at] != NONE
-    }
-    wishes = {
-        row[one]: row[then]
-        for one, then in connections(instance, earlier).items()
-        if one in row and then in row
+def prefer_earlier_plan(layout: Layout, instance: Instance, earlier: Plan) -> None:
+    """Note each flight's earlier tail, and its earlier successor if the two can still meet."""
+    records = layout.records
+    rows = layout.rows_by_name()
+    preferred = {
+        rows[first]: rows[second]
+        for first, second in connections(instance, earlier).items()
+        if first in rows and second in rows
     }
     if period := instance.period:
-        number = {name: at for at, name in enumerate(period.tails.name)}
-        for name, tail in zip(earlier.flight, earlier.tail, strict=True):
-            if name in row and tail in number:
-                rows["wished_tail"][row[name]] = number[tail]
-        for at in np.argsort(-rows["departure"], kind="stable").tolist():
-            if rows["wished_tail"][at] != NONE:
-                wishes[layout.row[len(instance.flights) + rows["wished_tail"][at]]] = at
-    one, then = np.array(list(wishes.items()), dtype=np.int64).reshape(-1, 2).T
-    meets = rows["station_first"][one] == rows["station_first"][rows["previous"][then]]
-    rows["wished"][one[meets]] = then[meets]
+        tail_number = {name: number for number, name in enumerate(period.tails.name)}
+        for flight, tail in zip(earlier.flight, earlier.tail, strict=True):
+            if flight in rows and tail in tail_number:
+                records["preferred_tail"][rows[flight]] = tail_number[tail]
+        # A tail's first flight counts as a connection too. It is the last to be written here.
+        for row in np.argsort(-records["departure"], kind="stable").tolist():
+            if records["preferred_tail"][row] != NONE:
+                preferred[layout.start_row(records["preferred_tail"][row])] = row
+    first = np.array(list(preferred), dtype=np.int64)
+    second = np.array(list(preferred.values()), dtype=np.int64)
+    meets = records["first_arrival"][first] == records["first_arrival"][records["previous"][second]]
+    records["preferred"][first[meets]] = second[meets]
+
+
+def restore_connections(
+    state: State, effort: float, budget: Budget, rng: np.random.Generator
+) -> None:
+    """Anneal the flights whose successor or tail is not the preferred one."""
+    flights = state.flights
+    temperatures = np.geomspace(
+        PARAMETERS.stability_hot * state.connection_worth,
+        PARAMETERS.stability_cold * state.connection_worth,
+        PARAMETERS.stability_steps,
+    )
+    sweeps = math.ceil(effort * PARAMETERS.stability_sweeps / PARAMETERS.stability_steps)
+    for temperature in np.append(temperatures, 0.0):
+        if budget.spent:
+            return
+        has_other_successor = flights["preferred"] != flights["next"]
+        has_other_tail = flights["preferred_tail"] != flights["tail"]
+        focus = np.flatnonzero(has_other_successor | has_other_tail)
+        anneal(state, focus, np.full(sweeps, temperature), rng)

@@ -1,4 +1,4 @@
-"""Have every kernel ready before it is needed."""
+"""Compile or load every kernel before it is needed."""
 
 from dataclasses import replace
 
@@ -7,43 +7,64 @@ import numpy as np
 from atrah.engine.budget import Budget
 from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.routing.choose import router_for
-from atrah.engine.routing.period import moves as line_annealing
 from atrah.engine.routing.period.annealer import LineAnnealer
+from atrah.engine.routing.period.moves import cut, give_up
+from atrah.engine.routing.period.parameters import Penalties
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.generate.airline import Recipe
 from atrah.generate.period import unrolled
 from atrah.generate.week import generate_week
-from atrah.model.instance import Delays
+from atrah.model.instance import Delays, Instance
+from atrah.model.plan import Plan
+from atrah.model.table import Ints
 from atrah.network.build import build_network
-from atrah.polish import moves
+from atrah.network.network import Network
 from atrah.polish.layout import Layout
 from atrah.polish.polish import PolishSettings, polished
+from atrah.polish.rotations import possible_joins
 from atrah.polish.scenarios import Scenarios
+from atrah.polish.swaps import try_swap
 
 
 def load_kernels() -> None:
-    """By solving a tiny week that has every limit, and some days of it."""
-    instance, plan = generate_week(
-        Recipe(flights=40, fleets=2, interval_days=3, limits=True), seed=0
-    )
-    network, rng = build_network(instance), np.random.default_rng(0)
-    solve(best := Incumbent(Problem(network)), EngineSettings(), Budget(), rng)
-    chosen = np.flatnonzero(best.routing.flown(network))
-    router_for(network).route(
-        chosen, Budget(), rng, start=router_for(network).route(chosen, Budget(), rng).links
-    )
+    """Solve and polish a tiny week that has every limit, and solve some days of it as a period."""
+    week, plan = generate_week(Recipe(flights=40, fleets=2, interval_days=3, limits=True), seed=0)
+    rng = np.random.default_rng(0)
+    _load_week_kernels(build_network(week), rng)
+    _load_polish_kernels(week, plan, rng)
+    _load_period_kernels(build_network(unrolled(week, plan, days=4)), rng)
+
+
+def _load_week_kernels(network: Network, rng: np.random.Generator) -> None:
+    chosen = _solved_options(network, EngineSettings(), rng)
+    router = router_for(network)
+    attempt = router.route(chosen, Budget(), rng)
+    router.route(chosen, Budget(), rng, start=attempt.links)
+
+
+def _load_polish_kernels(week: Instance, plan: Plan, rng: np.random.Generator) -> None:
+    flights = np.arange(len(plan))
     delays = Delays(
-        np.arange(len(plan)), np.zeros(len(plan), dtype=np.int64), np.full(len(plan), 999.0)
+        flight=flights, scenario=np.zeros_like(flights), minutes=np.full(len(plan), 999.0)
     )
-    aims = PolishSettings(effort=1e-3)
-    polished(replace(instance, delays=delays), plan, None, aims, Budget(), rng)
-    state = Layout(instance, plan).state(Scenarios.none(), 0.0)
-    moves.joining_swaps(state, np.arange(len(plan)), np.arange(1))
-    moves.swap(state, 0, 0)
-    network = build_network(unrolled(instance, plan, days=4))
-    solve(best := Incumbent(Problem(network)), EngineSettings(engine="dive"), Budget(), rng)
-    lines = LineAnnealer(network, np.flatnonzero(best.routing.flown(network)), Budget(), rng).state
-    line_annealing.anneal(lines, np.ones(1), line_annealing.Penalties())
-    line_annealing.cut(lines, 0, line_annealing.Penalties())
-    line_annealing.give_up(lines, 0)
+    polished(replace(week, delays=delays), plan, None, PolishSettings(effort=1e-3), Budget(), rng)
+    # So small a week may have no rotations to join.
+    state = Layout(week, plan).state(Scenarios.none(), connection_worth=0.0)
+    possible_joins(state, flights, flights[:1])
+    try_swap(state, 0, 0)
+
+
+def _load_period_kernels(network: Network, rng: np.random.Generator) -> None:
+    chosen = _solved_options(network, EngineSettings(engine="dive"), rng)
+    # So small a period may need neither mending nor shedding.
+    lines = LineAnnealer(network, chosen, Budget(), rng)
+    lines.mend()
+    cut(lines.state, 0, Penalties())
+    give_up(lines.state, 0)
+
+
+def _solved_options(network: Network, settings: EngineSettings, rng: np.random.Generator) -> Ints:
+    best = Incumbent(Problem(network))
+    solve(best, settings, Budget(), rng)
+    return np.flatnonzero(best.routing.flown(network))

@@ -1,4 +1,4 @@
-"""The last stage: among the plans that cost no more, one that passes on less delay, wears evenly and stays put."""
+"""The last stage: pick a plan that costs no more, and has less delay, rotations or change."""
 
 from dataclasses import replace
 
@@ -13,6 +13,9 @@ from atrah.stages.restart import EarlierPlan
 from atrah.stages.step import Context
 from atrah.stages.verify import Outcome, WrongResultError, complete_outcome
 
+_TOLERANCE = 1e-9
+"""The share by which two sums of the same costs may differ."""
+
 
 class Polish(Section):
     aims: PolishSettings
@@ -20,28 +23,30 @@ class Polish(Section):
 
 
 def polish(context: Context, settings: Polish, instance: Instance, outcome: Outcome) -> Outcome:
-    aims, earlier = settings.aims, settings.start.read(instance) if settings.start else None
+    """Polish a complete plan for the aims that are asked for, and report how it meets them."""
+    earlier = settings.start.read(instance) if settings.start else None
     if outcome.cost is None or not len(outcome.plan):
         return outcome
+    aims = settings.aims
     plan = outcome.plan
+    if earlier is not None and _costs_no_more(verify(instance, earlier), outcome.cost):
+        plan = earlier
     if aims.single_rotation or earlier is not None or aims.lowers_delay(instance):
-        plan = (
-            earlier
-            if earlier is not None and _costs_no_more(verify(instance, earlier), outcome.cost)
-            else plan
-        )
+        # Annealing may end on a worse plan than it began with.
         candidates = [polished(instance, plan, earlier, aims, context.budget, context.rng), plan]
-        plan = min(candidates, key=lambda each: rank(instance, each, earlier, aims))
+        plan = min(candidates, key=lambda candidate: rank(instance, candidate, earlier, aims))
     report = account(instance, outcome.plan, plan, earlier, aims)
     if plan is outcome.plan:
         return replace(outcome, polish=report)
-    if not _costs_no_more(verdict := verify(instance, plan), outcome.cost):
-        raise WrongResultError(
-            f"the polished plan is invalid or dearer:\n{capped(verdict.breaches)}"
-        )
+    verdict = verify(instance, plan)
+    if not _costs_no_more(verdict, outcome.cost):
+        breaches = capped(verdict.breaches)
+        raise WrongResultError(f"the polished plan is invalid or dearer:\n{breaches}")
     better = complete_outcome(instance, plan, verdict, outcome.lower_bound)
     return replace(better, aircraft_worth=outcome.aircraft_worth, polish=report)
 
 
 def _costs_no_more(verdict: Verdict, cost: float) -> bool:
-    return verdict.valid and verdict.cost is not None and verdict.cost <= cost + 1e-9 * abs(cost)
+    if not verdict.valid or verdict.cost is None:
+        return False
+    return verdict.cost <= cost + _TOLERANCE * abs(cost)

@@ -9,9 +9,11 @@ import pytest
 
 from atrah.engine.budget import Budget
 from atrah.engine.routing.links import Links
-from atrah.engine.routing.period import moves
 from atrah.engine.routing.period.annealer import LineAnnealer
-from atrah.engine.routing.period.moves import BOOKED, NO_CHECK, PAID, Penalties
+from atrah.engine.routing.period.moves import anneal, can_swap, try_swap
+from atrah.engine.routing.period.parameters import Penalties
+from atrah.engine.routing.period.pricing import reprice
+from atrah.engine.routing.period.records import BOOKED, NO_CHECK, PAID
 from atrah.model.clock import DAY
 from atrah.model.table import NONE
 from atrah.network.build import build_network
@@ -62,7 +64,7 @@ def missed_commitments(network, state, tail, line):
     )
     for row in line:
         is_barred = limits.bans != NONE and state.barred[limits.bans, row.number]
-        missed += row.owner not in (NONE, tail) or is_barred
+        missed += row.fixed_tail not in (NONE, tail) or is_barred
     return missed + (limits.end_station not in (NONE, line[-1].station))
 
 
@@ -82,7 +84,7 @@ def route_penalties(state, tail, line):
             + PENALTIES.block_minute * max(sum(row.block for row in route) - limits.max_block, 0)
             + PENALTIES.cycle * max(sum(row.cycles for row in route) - limits.max_cycles, 0)
         )
-        penalties.append(PENALTIES.breach + excess if excess else 0)
+        penalties.append(PENALTIES.violation + excess if excess else 0)
         route = []
     return penalties
 
@@ -96,11 +98,11 @@ def line_cost(network, state, tail, line, before):
             had_room = (
                 before.free_checks[row.slot] + (before.tasks["check"][row.number] == PAID) > 0
             )
-            cost += row.fee if had_room else row.fee + PENALTIES.overflow
+            cost += row.check_cost if had_room else row.check_cost + PENALTIES.overflow
         if row.check == NO_CHECK and row.until - row.lands < DAY:
-            throughs = state.throughs[row.first_through : row.last_through].tolist()
+            throughs = state.throughs[row.first_through : row.end_through].tolist()
             cost -= dict(throughs).get(row.next, 0)
-        if row.next == row.wished:
+        if row.next == row.preferred:
             cost -= state.inertia
     return cost
 
@@ -124,14 +126,14 @@ def assert_is_up_to_date(network, state):
 def random_meeting(tasks, rng):
     while True:
         one = int(rng.integers(len(tasks)))
-        other = int(tasks["station_first"][one] + rng.integers(tasks["station_size"][one]))
-        if moves._meet(tasks, tasks[one], tasks[other]):
+        other = int(tasks["first_arrival"][one] + rng.integers(tasks["arrivals"][one]))
+        if can_swap(tasks, tasks[one], tasks[other]):
             return one, other
 
 
 def swapped(state, one, other, threshold):
     state = deepcopy(state)
-    moves._try_swap(state, state.tasks[one], state.tasks[other], threshold, PENALTIES)
+    try_swap(state, state.tasks[one], state.tasks[other], threshold, PENALTIES)
     return state
 
 
@@ -140,7 +142,7 @@ def test_a_swap_is_accepted_exactly_if_its_true_change_is_within_the_threshold()
     for seed in range(3):
         network, annealer = started(seed)
         state = annealer.state
-        moves.reprice(state, PENALTIES)
+        reprice(state, PENALTIES)
         rng = np.random.default_rng(seed)
         for step in range(100):
             one, other = random_meeting(state.tasks, rng)
@@ -163,7 +165,7 @@ def test_a_swap_is_accepted_exactly_if_its_true_change_is_within_the_threshold()
 def test_no_check_more_or_less_makes_a_line_cheaper_within_its_limits(seed):
     network, annealer = started(seed)
     state = annealer.state._replace(free_checks=annealer.state.free_checks + 100)
-    moves.anneal(state, np.linspace(50, 5, 50), PENALTIES)
+    anneal(state, np.linspace(50, 5, 50), PENALTIES)
     compared = 0
     for tail in range(len(state.tails)):
         line = line_of(state, tail)

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 from atrah.engine.budget import Budget
-from atrah.engine.routing.week import moves
 from atrah.engine.routing.week.annealer import RotationAnnealer
-from atrah.engine.routing.week.moves import Penalties
+from atrah.engine.routing.week.moves import anneal
+from atrah.engine.routing.week.parameters import Penalties
+from atrah.engine.routing.week.relink import are_independent, present_link, shortest_link, try_links
+from atrah.engine.routing.week.routes import find_violations, penalty_across
 from atrah.model.clock import DAY, WEEK
 from atrah.model.table import NONE
 from atrah.network.build import build_network
@@ -17,7 +19,7 @@ from tests.annealing import plain, planted_options, week_with_check_costs
 
 PENALTIES = {
     "mending": Penalties(),
-    "economising": Penalties(slot=7.0, fee=1.0, everywhere=True),
+    "economising": Penalties(slot=7.0, check_cost=1.0, everywhere=True),
     "shedding": Penalties(dropped_flight=500.0),
 }
 LINK_FIELDS = ("next", "until", "check")
@@ -68,11 +70,11 @@ def route_penalty(route, penalties):
         + penalties.block_minute * max(sum(row.block for row in route) - first.max_block, 0)
         + penalties.cycle * max(cycles - first.max_cycles, 0)
     )
-    return penalties.breach + excess if excess else 0
+    return penalties.violation + excess if excess else 0
 
 
 def free_checks(network, tasks):
-    slots = tasks["slot"][(tasks["check"] == 1) & (tasks["slot"] != NONE)]
+    slots = tasks["slot"][tasks["check"] & (tasks["slot"] != NONE)]
     return network.slots.free - np.bincount(slots, minlength=len(network.slots))
 
 
@@ -85,12 +87,12 @@ def spare_minutes(network, tasks, penalties):
 
 
 def objective(network, tasks, penalties):
-    checks = tasks[tasks["check"] == 1]
+    checks = tasks[tasks["check"]]
     return (
         sum(route_penalty(route, penalties) for route in routes_of(tasks))
         + penalties.slot * np.count_nonzero(checks["slot"] != NONE)
         + penalties.overflow * np.maximum(-free_checks(network, tasks), 0).sum()
-        + penalties.fee * checks["fee"].sum()
+        + penalties.check_cost * checks["check_cost"].sum()
     )
 
 
@@ -99,13 +101,13 @@ def assert_is_up_to_date(network, tasks, room, penalties):
     assert room.minutes.tolist() == spare_minutes(network, tasks, penalties).tolist()
     assert tasks["previous"][tasks["next"]].tolist() == list(range(len(tasks)))
     for route in routes_of(tasks):
-        assert route[0].end == route[-1].number
+        assert route[0].route_end == route[-1].number
         leaves = route[0].departure % DAY
         block = cycles = 0
         for row in route:
             block += row.block
             cycles += row.cycles
-            assert (row.start, row.leaves) == (route[0].number, leaves)
+            assert (row.route_start, row.leaves) == (route[0].number, leaves)
             assert (row.block_so_far, row.cycles_so_far) == (block, cycles)
             leaves += row.until
 
@@ -113,13 +115,13 @@ def assert_is_up_to_date(network, tasks, room, penalties):
 def random_links(tasks, rng):
     """Draw a swap of successors with any checks, or else one link with its check toggled."""
     one = int(rng.integers(len(tasks)))
-    other = int(tasks["station_first"][one] + rng.integers(tasks["station_size"][one]))
+    other = int(tasks["first_arrival"][one] + rng.integers(tasks["arrivals"][one]))
     if one == other:
-        link = moves._shortest_link(tasks, one, int(tasks["next"][one]), not tasks["check"][one])
+        link = shortest_link(tasks, one, int(tasks["next"][one]), not tasks["check"][one])
         return link, link
     return (
-        moves._shortest_link(tasks, one, int(tasks["next"][other]), rng.random() < 0.6),
-        moves._shortest_link(tasks, other, int(tasks["next"][one]), rng.random() < 0.6),
+        shortest_link(tasks, one, int(tasks["next"][other]), rng.random() < 0.6),
+        shortest_link(tasks, other, int(tasks["next"][one]), rng.random() < 0.6),
     )
 
 
@@ -145,10 +147,10 @@ def test_a_move_is_accepted_exactly_if_its_true_change_is_within_the_threshold(p
             before = tasks.copy()
             after = relinked(tasks, links)
             change = objective(network, after, penalties) - objective(network, before, penalties)
-            moves._try_links(tasks, room, *links, change - MARGIN, penalties)
+            try_links(tasks, room, *links, change - MARGIN, penalties)
             for field in LINK_FIELDS:
                 assert (tasks[field] == before[field]).all()
-            moves._try_links(tasks, room, *links, change + MARGIN, penalties)
+            try_links(tasks, room, *links, change + MARGIN, penalties)
             fits = (spare_minutes(network, after, penalties) >= 0).all()
             expected = after if fits else before
             for field in LINK_FIELDS:
@@ -166,14 +168,14 @@ def test_the_figure_that_refuses_a_move_early_is_the_penalty_of_its_new_routes()
         rng = np.random.default_rng(seed)
         for _ in range(200):
             links = random_links(tasks, rng)
-            if moves._far_apart(tasks, *(moves._link_of(tasks, link[0]) for link in links)):
-                ends = {task for link in links for task in link[:2]}
+            if are_independent(tasks, *(present_link(tasks, link.task) for link in links)):
+                ends = {task for link in links for task in (link.task, link.next)}
                 afresh = sum(
                     route_penalty(route, penalties)
                     for route in routes_of(relinked(tasks, links))
                     if any(row.number in ends for row in route)
                 )
-                predicted = sum(moves._penalty_across(tasks, link, penalties) for link in links)
+                predicted = sum(penalty_across(tasks, link, penalties) for link in links)
                 assert predicted == pytest.approx(afresh)
                 positive += afresh > 0
     assert positive > 100
@@ -187,10 +189,10 @@ def test_sweeps_of_the_annealers_own_moves_leave_the_state_up_to_date(phase, see
     room.minutes[:] = spare_minutes(network, tasks, penalties)
     first_links = tasks["next"].copy()
     for temperature in (3000.0, 300.0, 30.0):
-        moves.anneal(tasks, room, np.full(20, temperature), penalties)
+        anneal(tasks, room, np.full(20, temperature), penalties)
         assert_is_up_to_date(network, tasks, room, penalties)
         assert (room.minutes >= 0).all()
-        broken, unchecked = moves.faults(tasks, room.checks)
+        broken, unchecked = find_violations(tasks, room.checks)
         free = free_checks(network, tasks)
         for route in routes_of(tasks):
             last = route[-1]

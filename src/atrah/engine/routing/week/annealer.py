@@ -1,43 +1,28 @@
-"""Route flights whose fleets are settled, by annealing over swaps of successors at a station."""
+"""Route a week's tasks, whose fleets are settled, by annealing over swaps of their successors."""
 
 import numpy as np
 
+from atrah.engine.annealing import Arrivals, Cooling, Records, build_records, seed_kernels
 from atrah.engine.budget import Budget
 from atrah.engine.routing.links import Links
-from atrah.engine.routing.week.moves import (
-    TASK,
-    Penalties,
-    Room,
-    Tasks,
-    anneal,
-    begin,
-    faults,
-    grant_wishes,
-)
+from atrah.engine.routing.week.moves import anneal, link_preferred
+from atrah.engine.routing.week.parameters import PARAMETERS, Penalties
+from atrah.engine.routing.week.records import TASK, Room
+from atrah.engine.routing.week.routes import find_violations, retrace_all
 from atrah.model.clock import DAY, WEEK
 from atrah.model.table import NONE, Flags, Floats, Ints, totals
 from atrah.network.checks import needed_checks
-from atrah.network.network import Network
+from atrah.network.network import Network, TaskOptions
 from atrah.network.timelines import first_in_first_out
-
-_SWEEPS_BETWEEN_LOOKS = 25
-_NANOSECONDS_PER_MOVE, _NANOSECONDS_PER_TASK = 350, 8
-_REHEATS, _FEW_FAULTY = (80,) * 4, 40
-"""While few tasks are faulty, another try costs far less than another choice of fleets."""
-_MILD = Penalties()
-"""Lets faults spread thin, where swaps dissolve them."""
-_STERN = Penalties(breach=200.0)
-"""Gathers what is left on few routes."""
-_USUAL_FEE = 100
-"""The penalty for a check of the usual cost."""
-_THRIFTY = Penalties(breach=60.0, late_minute=0.1, slot=0.0, fee=1.0, everywhere=True)
-_THRIFTY_HEATS, _THRIFTY_SWEEPS = (25, 18), 400
-_SHEDDING = Penalties(overflow=20_000.0, dropped_flight=500.0)
-_BREACHES_WHILE_SHEDDING = np.geomspace(100, 5000, 24)
 
 
 class RotationAnnealer:
-    """Rotations of options that balance for each fleet and station. Some of their routes may be faulty."""
+    """Rotations of chosen options, some of whose routes may be infeasible.
+
+    The options must balance for each fleet and station. `chosen` has them in the annealer's own
+    order, which is also that of `broken` and `faulty`. The work is counted on the budget's clock,
+    and OutOfTimeError is raised when the budget is spent.
+    """
 
     def __init__(
         self,
@@ -45,149 +30,193 @@ class RotationAnnealer:
         chosen: Ints,
         budget: Budget,
         rng: np.random.Generator,
-        like: Links | None = None,
+        warm_start: Links | None = None,
     ) -> None:
-        """It begins first in, first out, but for the links that it can take from `like`."""
-        self._network, self._budget, self._rng, self._warm = network, budget, rng, like is not None
+        """Link the tasks first in, first out, and then as in the warm start where that can be."""
+        self._network = network
+        self._budget = budget
+        self._rng = rng
+        self._is_warm = warm_start is not None
         self.chosen, self._tasks = first_in_first_out_tasks(network, chosen)
-        tasks, self._task = self._tasks, network.options.task[self.chosen]
-        minutes = network.fleets.aircraft * WEEK - self._minutes(np.ones(len(tasks), dtype=bool))
-        self._room = Room(minutes, np.append(network.slots.free, len(tasks)))
-        wanted = self._follow(like) if like else True
-        tasks["check"] = wanted & (tasks["checked"] != NONE) & (tasks["checked"] <= tasks["until"])
-        self._room.checks[:-1] -= network.slots_taken(self.chosen[tasks["check"] == 1])
-        begin(tasks, int(rng.integers(2**31)))
+        self._network_task = network.options.task[self.chosen]
+        self._room = Room(
+            minutes=network.fleets.aircraft * WEEK - self._minutes_by_fleet(self._tasks),
+            checks=np.append(network.slots.free, len(self._tasks)),
+        )
+        wants_check = True if warm_start is None else self._follow(warm_start)
+        checked = self._tasks["checked"]
+        has_time = (checked != NONE) & (checked <= self._tasks["until"])
+        self._set_checks(wants_check & has_time)
 
     @property
     def crowded(self) -> Flags:
-        """The fleets that have too few aircraft, even with no checks."""
+        """By fleet, whether it has too few aircraft even without checks."""
         return self._room.minutes < 0
 
     @property
     def broken(self) -> Flags:
-        return faults(self._tasks, self._room.checks)[0]
+        """By option, whether its route breaks a limit or ends in an overfull hangar."""
+        return find_violations(self._tasks, self._room.checks).broken
 
     @property
     def faulty(self) -> Flags:
-        broken, unchecked = faults(self._tasks, self._room.checks)
+        """By option, whether its route is broken, never has a check, or is a crowded fleet's."""
+        broken, unchecked = find_violations(self._tasks, self._room.checks)
         return np.asarray(broken | unchecked | self.crowded[self._tasks["fleet"]])
 
     def mend(self) -> None:
-        sweeps = 250 if self._warm else 500
-        for heat in (30 if self._warm else 60, *_REHEATS):
-            self._anneal(np.linspace(heat, 10, sweeps), _MILD)
-            self._anneal(np.linspace(120, 20, sweeps), _STERN)
-            if not 0 < self.faulty.sum() <= _FEW_FAULTY:
+        """Anneal the violations away, and try again while only a few are left."""
+        mild = PARAMETERS.warm_cooling if self._is_warm else PARAMETERS.mild_cooling
+        stern = Cooling(PARAMETERS.stern_hot, PARAMETERS.stern_cold, mild.sweeps)
+        for heat in (mild.hot, *PARAMETERS.reheats):
+            self._anneal(mild._replace(hot=heat), PARAMETERS.mild)
+            self._anneal(stern, PARAMETERS.stern)
+            if not 0 < self.faulty.sum() <= PARAMETERS.few_infeasible_tasks:
                 return
 
     def economise(self) -> None:
-        """Make the checks of sound routes cheaper. Each round lets faults in on the way, and is undone if one stays."""
-        tasks, room = self._tasks, self._room
-        if not tasks["fee"].any() or self.faulty.any():
+        """Make the checks cheaper, if all routes are feasible. They stay feasible."""
+        has_cost = self._tasks["check_cost"] > 0
+        if not has_cost.any() or self.faulty.any():
             return
-        self._drop_checks(tasks["fee"] > 0)
-        for heat in _THRIFTY_HEATS:
-            before = tasks.copy(), room.minutes.copy(), room.checks.copy()
-            self._anneal(np.linspace(heat, 5, _THRIFTY_SWEEPS), _THRIFTY)
-            self._anneal(np.linspace(30, 5, 250), _THRIFTY._replace(breach=400.0, everywhere=False))
-            if (
-                self.faulty.any()
-                or tasks["fee"] @ tasks["check"] > before[0]["fee"] @ before[0]["check"]
-            ):
-                tasks[:], room.minutes[:], room.checks[:] = before
-
-    def _drop_checks(self, optional: Flags) -> None:
-        tasks, check = self._tasks, self._tasks["check"] == 1
-        following, until = tasks["next"].astype(np.int64), tasks["until"].astype(np.int64)
-        tasks["check"] = needed_checks(
-            self._network, self.chosen, following, until, check, optional
+        self._drop_needless_checks(has_cost)
+        repair = PARAMETERS.thrifty._replace(
+            violation=PARAMETERS.repair_violation, everywhere=False
         )
-        self._room.checks[:-1] += self._network.slots_taken(
-            self.chosen[check & (tasks["check"] == 0)]
-        )
-        begin(tasks, int(self._rng.integers(2**31)))
+        for cooling in PARAMETERS.thrifty_coolings:
+            saved_tasks = self._tasks.copy()
+            saved_room = Room(self._room.minutes.copy(), self._room.checks.copy())
+            self._anneal(cooling, PARAMETERS.thrifty)
+            self._anneal(PARAMETERS.repair_cooling, repair)
+            if self.faulty.any() or _cost_of_checks(self._tasks) > _cost_of_checks(saved_tasks):
+                self._tasks = saved_tasks
+                self._room = saved_room
 
     def shed(self) -> None:
-        """Cut loops of flights out of the routes that stay faulty. They become rotations with no check."""
-        self._room.minutes[:] += self._minutes(faults(self._tasks, self._room.checks)[1])
-        for breach in _BREACHES_WHILE_SHEDDING:
-            self._anneal(
-                np.full(_SWEEPS_BETWEEN_LOOKS, 40.0), _SHEDDING._replace(breach=float(breach))
-            )
+        """Cut loops of flights out of infeasible routes. They become rotations without a check."""
+        dropped = find_violations(self._tasks, self._room.checks).unchecked
+        self._room.minutes[:] += self._minutes_by_fleet(self._tasks[dropped])
+        for violation in np.geomspace(
+            PARAMETERS.first_shedding_violation,
+            PARAMETERS.last_shedding_violation,
+            PARAMETERS.shedding_steps,
+        ):
+            penalties = PARAMETERS.shedding._replace(violation=float(violation))
+            self._anneal(PARAMETERS.shedding_cooling, penalties)
 
     def links(self) -> Links:
-        tasks, count = self._tasks, len(self._network.tasks)
-        if (scarce := (tasks["slot"] != NONE) | (tasks["fee"] > 0)).any() and not self.faulty.any():
-            self._drop_checks(scarce)  # which also leaves hangar space to later moves
-        following, check = tasks["next"], tasks["check"] == 1
-        links = Links(np.full(count, NONE), np.zeros(count, dtype=bool))
-        links.following[self._task], links.check[self._task] = self._task[following], check
-        return links
+        """Return the links by task of the network.
 
-    def _anneal(self, temperatures: Floats, penalties: Penalties) -> None:
-        for some in np.array_split(temperatures, len(temperatures) // _SWEEPS_BETWEEN_LOOKS):
-            moves = anneal(self._tasks, self._room, some, penalties)
+        If all routes are feasible, needless checks that cost or take a slot are dropped first,
+        which also leaves room in the hangars to later searches.
+        """
+        is_scarce = self._has_scarce_check()
+        if is_scarce.any() and not self.faulty.any():
+            self._drop_needless_checks(is_scarce)
+        following = np.full(len(self._network.tasks), NONE)
+        following[self._network_task] = self._network_task[self._tasks["next"]]
+        check = np.zeros(len(following), dtype=bool)
+        check[self._network_task] = self._tasks["check"]
+        return Links(following, check)
+
+    def _anneal(self, cooling: Cooling, penalties: Penalties) -> None:
+        for temperatures in cooling.batches(PARAMETERS.sweeps_per_batch):
+            moves = anneal(self._tasks, self._room, temperatures, penalties)
             self._budget.count(
-                _NANOSECONDS_PER_MOVE * moves + _NANOSECONDS_PER_TASK * len(some) * len(self._tasks)
+                PARAMETERS.nanoseconds_per_move * moves
+                + PARAMETERS.nanoseconds_per_task * len(temperatures) * len(self._tasks)
             )
             if not moves:
                 return
 
-    def _minutes(self, which: Flags) -> Ints:
-        """Of each fleet's aircraft, that some tasks take."""
-        tasks = self._tasks[which]
+    def _follow(self, warm_start: Links) -> Flags:
+        """Take the links of a warm start that are still possible. Tell where a check is wanted."""
+        tasks = self._tasks
+        position = np.full(len(self._network.tasks) + 1, NONE)  # the last entry is for NONE
+        position[self._network_task] = np.arange(len(tasks))
+        preferred = position[warm_start.following[self._network_task]]
+        meets = tasks["first_arrival"][tasks["previous"][preferred]] == tasks["first_arrival"]
+        linkable = np.flatnonzero((preferred != NONE) & meets)
+        linkable = linkable[np.argsort(tasks["departure"][preferred[linkable]], kind="stable")]
+        link_preferred(tasks, self._room, linkable, preferred[linkable])
+        had_check = warm_start.check[self._network_task]
+        return np.asarray(had_check | (tasks["next"] != preferred) | ~self._has_scarce_check())
+
+    def _has_scarce_check(self) -> Flags:
+        return np.asarray((self._tasks["slot"] != NONE) | (self._tasks["check_cost"] > 0))
+
+    def _drop_needless_checks(self, optional: Flags) -> None:
+        following = self._tasks["next"].astype(np.int64)
+        until = self._tasks["until"].astype(np.int64)
+        check = self._tasks["check"].copy()
+        self._set_checks(
+            needed_checks(self._network, self.chosen, following, until, check, optional)
+        )
+
+    def _set_checks(self, check: Flags) -> None:
+        """Replace all checks, bring the hangars and the routes up to date, and seed the moves."""
+        self._tasks["check"] = check
+        taken = self._network.slots_taken(self.chosen[check])
+        self._room.checks[:-1] = self._network.slots.free - taken
+        retrace_all(self._tasks)
+        seed_kernels(self._rng)
+
+    def _minutes_by_fleet(self, tasks: Records) -> Ints:
+        """Add up the minutes of aircraft that some tasks and the stays after them take."""
         return totals(tasks["fleet"], tasks["until"], len(self._network.fleets)).astype(np.int64)
 
-    def _follow(self, like: Links) -> Flags:
-        """Take the links that are still possible, and tell where a check is wanted."""
-        tasks, position = self._tasks, np.full(len(self._network.tasks) + 1, NONE)
-        position[self._task] = np.arange(len(tasks))
-        wished = position[like.following[self._task]]
-        wishing = np.flatnonzero(
-            (wished != NONE)
-            & (tasks["station_first"][tasks["previous"][wished]] == tasks["station_first"])
-        )
-        wishing = wishing[np.argsort(tasks["departure"][wished[wishing]], kind="stable")]
-        grant_wishes(tasks, self._room, wishing, wished[wishing])
-        return np.asarray(
-            like.check[self._task]
-            | (tasks["next"] != wished)
-            | ((tasks["slot"] == NONE) & (tasks["fee"] == 0))
-        )
+
+def _cost_of_checks(tasks: Records) -> int:
+    return int(tasks["check_cost"][tasks["check"]].sum())
 
 
-def first_in_first_out_tasks(network: Network, chosen: Ints) -> tuple[Ints, Tasks]:
-    """The options in the order that the annealing needs, linked with the fewest aircraft and no checks."""
-    place = network.options.fleet[chosen] * network.station_count
-    ready_at = (network.departure[chosen] + network.options.ready[chosen]) % WEEK
-    order = np.lexsort((ready_at, place + network.destination[chosen]))
-    chosen, place, ready_at = chosen[order], place[order], ready_at[order]
-    options, departure = network.options.take(chosen), network.departure[chosen]
-    lands_at, leaves_from = place + network.destination[chosen], place + network.origin[chosen]
-    fleets, first = network.fleets.take(options.fleet), np.searchsorted(lands_at, lands_at)
-    fees = options.check_cost[(options.check_cost > 0) & (options.checked != NONE)]
-    following = first_in_first_out(lands_at, ready_at, leaves_from, departure)
-    columns = {
-        name: getattr(options, name)
-        for name in ("lands", "ready", "checked", "block", "slot", "fleet")
-    } | {
-        "departure": departure,
-        "fee": np.ceil(_USUAL_FEE * options.check_cost / (fees.mean() if len(fees) else 1)),
-        "cycles": options.cycles,
-        "interval": fleets.interval_days * DAY,
-        "max_block": fleets.max_block,
-        "max_cycles": fleets.max_cycles,
-        "station_first": first,
-        "station_size": np.searchsorted(lands_at, lands_at, side="right") - first,
-        "last_before": np.searchsorted(
-            lands_at * WEEK + ready_at, leaves_from * WEEK + departure, side="right"
-        )
-        - 1,
-        "next": following,
-        "previous": np.argsort(following),
-        "until": options.ready + (departure[following] - departure - options.ready) % WEEK,
-    }
-    tasks = np.zeros(len(chosen), TASK)
-    for name, column in columns.items():
-        tasks[name] = np.minimum(column, 2**30)
+def first_in_first_out_tasks(network: Network, chosen: Ints) -> tuple[Ints, Records]:
+    """Link options that balance, with the fewest aircraft and no checks.
+
+    Returns the options in the annealer's order, and a record of `records.Task` for each.
+    """
+    unsorted = _arrivals(network, network.options.take(chosen))
+    chosen = chosen[np.lexsort((unsorted.ready, unsorted.place))]
+    options = network.options.take(chosen)
+    fleets = network.fleets.take(options.fleet)
+    arrivals = _arrivals(network, options)
+    leaves_from = options.fleet * network.station_count + options.origin
+    following = first_in_first_out(arrivals.place, arrivals.ready, leaves_from, options.departure)
+    wait = (options.departure[following] - options.departure - options.ready) % WEEK
+    tasks = build_records(
+        TASK,
+        len(chosen),
+        departure=options.departure,
+        lands=options.lands,
+        ready=options.ready,
+        checked=options.checked,
+        block=options.block,
+        cycles=options.cycles,
+        slot=options.slot,
+        check_cost=_scaled_check_costs(options),
+        fleet=options.fleet,
+        interval=fleets.interval_days * DAY,
+        max_block=fleets.max_block,
+        max_cycles=fleets.max_cycles,
+        first_arrival=arrivals.first_at_place(),
+        arrivals=arrivals.count_at_place(),
+        last_ready=arrivals.last_ready_for(leaves_from, options.departure, horizon=WEEK),
+        next=following,
+        previous=np.argsort(following),
+        until=options.ready + wait,
+    )
     return chosen, tasks
+
+
+def _arrivals(network: Network, options: TaskOptions) -> Arrivals:
+    return Arrivals(
+        place=options.fleet * network.station_count + options.destination,
+        ready=(options.departure + options.ready) % WEEK,
+    )
+
+
+def _scaled_check_costs(options: TaskOptions) -> Floats:
+    """Express the cost of each option's check in the units of the penalties."""
+    costs = options.check_cost[(options.check_cost > 0) & (options.checked != NONE)]
+    mean = costs.mean() if len(costs) else 1
+    return np.ceil(PARAMETERS.usual_check_cost * options.check_cost / mean)

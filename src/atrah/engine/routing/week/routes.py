@@ -1,0 +1,171 @@
+"""The counters of a week's routes, and the limits between checks that they are held against.
+
+This is all that the week's annealer knows of those limits. A rotation without a check counts as
+one route.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from atrah.engine.annealing import Index, Records
+from atrah.engine.routing.week.parameters import Penalties
+from atrah.engine.routing.week.records import Link, Task
+from atrah.kernel import kernel
+from atrah.model.clock import DAY
+from atrah.model.table import NONE, Flags, Ints
+
+
+class Usage(NamedTuple):
+    """What a route uses of its limits."""
+
+    lands: int
+    """The minutes from the midnight before it starts to its last landing."""
+    block: int
+    cycles: int
+
+
+class Cost(NamedTuple):
+    """The penalty of some routes, and the minutes of aircraft that the dropped ones free."""
+
+    penalty: float
+    freed_minutes: int
+
+
+class Violations(NamedTuple):
+    """By task, what is wrong with its route."""
+
+    broken: Flags
+    """It breaks a limit, or ends in an overfull hangar."""
+    unchecked: Flags
+    """It is a rotation without a check."""
+
+
+@kernel
+def retrace(tasks: Records, member: Index) -> None:
+    """Bring the counters of one task's route up to date."""
+    start = _find_start(tasks, member)
+    current = start
+    leaves = tasks[start].departure % DAY
+    block = 0
+    cycles = 0
+    while True:
+        task = tasks[current]
+        block += task.block
+        cycles += task.cycles
+        task.route_start = start
+        task.leaves = leaves
+        task.block_so_far = block
+        task.cycles_so_far = cycles
+        if task.check or task.next == start:
+            tasks[start].route_end = current
+            return
+        leaves += task.until
+        current = task.next
+
+
+@kernel
+def _find_start(tasks: Records, member: Index) -> Index:
+    start = member
+    lowest = member
+    while not tasks[tasks[start].previous].check:
+        start = tasks[start].previous
+        if start == member:
+            return lowest
+        lowest = min(lowest, start)
+    return start
+
+
+@kernel
+def retrace_all(tasks: Records) -> None:
+    """Bring the counters of every route up to date."""
+    for task in tasks:
+        task.route_start = NONE
+    for member in range(len(tasks)):
+        if tasks[member].route_start == NONE:
+            retrace(tasks, member)
+
+
+@kernel
+def last_of_route(tasks: Records, member: Index) -> Task:
+    """Return the record of the last task on one task's route."""
+    last: Task = tasks[tasks[tasks[member].route_start].route_end]
+    return last
+
+
+@kernel
+def _usage_up_to(task: Task) -> Usage:
+    return Usage(task.leaves + task.lands, task.block_so_far, task.cycles_so_far)
+
+
+@kernel
+def _excess(limits: Task, usage: Usage) -> Usage:
+    """Return how far a route goes over each limit of its fleet."""
+    return Usage(
+        lands=max(usage.lands - limits.interval, 0),
+        block=max(usage.block - limits.max_block, 0),
+        cycles=max(usage.cycles - limits.max_cycles, 0),
+    )
+
+
+@kernel
+def _penalty(limits: Task, usage: Usage, penalties: Penalties) -> float:
+    excess = _excess(limits, usage)
+    weighted = (
+        penalties.late_minute * excess.lands
+        + penalties.block_minute * excess.block
+        + penalties.cycle * excess.cycles
+    )
+    return penalties.violation + weighted if weighted else 0.0
+
+
+@kernel
+def route_cost(tasks: Records, start: Index, penalties: Penalties) -> Cost:
+    """Price the route that starts with a task."""
+    last = tasks[tasks[start].route_end]
+    usage = _usage_up_to(last)
+    if last.check:
+        return Cost(_penalty(last, usage, penalties), 0)
+    length = last.leaves + last.until - tasks[start].leaves
+    if penalties.dropped_flight:
+        return Cost(penalties.dropped_flight * usage.cycles, length)
+    # A rotation without a check is overdue by its whole length.
+    overdue = Usage(last.interval + length, usage.block, usage.cycles)
+    return Cost(_penalty(last, overdue, penalties), 0)
+
+
+@kernel
+def penalty_across(tasks: Records, link: Link, penalties: Penalties) -> float:
+    """Predict the penalty of the route through a new link, or of the two on the sides of its check.
+
+    It reads the counters alone, so the routes before and after the link must otherwise stay.
+    """
+    task = tasks[link.task]
+    following = tasks[link.next]
+    last = last_of_route(tasks, link.next)
+    before = _usage_up_to(task)
+    minutes_after = last.leaves + last.lands - following.leaves
+    block_after = last.block_so_far - following.block_so_far + following.block
+    cycles_after = last.cycles_so_far - following.cycles_so_far + following.cycles
+    if link.check:
+        after = Usage(following.departure % DAY + minutes_after, block_after, cycles_after)
+        return _penalty(task, before, penalties) + _penalty(task, after, penalties)
+    joined = Usage(
+        lands=task.leaves + link.until + minutes_after,
+        block=before.block + block_after,
+        cycles=before.cycles + cycles_after,
+    )
+    return _penalty(task, joined, penalties)
+
+
+@kernel
+def find_violations(tasks: Records, free_checks: Ints) -> Violations:
+    """Find the tasks on infeasible routes. `free_checks` is by slot."""
+    broken = np.empty(len(tasks), np.bool_)
+    unchecked = np.empty(len(tasks), np.bool_)
+    for member in range(len(tasks)):
+        last = last_of_route(tasks, member)
+        is_over_a_limit = max(_excess(last, _usage_up_to(last))) > 0
+        broken[member] = last.check and (is_over_a_limit or free_checks[last.slot] < 0)
+        unchecked[member] = not last.check
+    return Violations(broken, unchecked)
