@@ -6,13 +6,16 @@ INSTANCES ?= config/instances
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test test-wheel test-oldest test-slurm bench lint install reference pins
+.PHONY: run test test-quick test-wheel test-oldest test-slurm bench lint install reference pins
 
 run: $(INSTALLED)  ## Run the workflow; CONFIG=file.yaml for another experiment
 	$(BIN)/atrah run $(CONFIG)
 
 test: $(INSTALLED)
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+test-quick: $(INSTALLED)  ## All but the tests that are marked slow
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow"
 
 test-wheel: $(INSTALLED)  ## Install the package outside the checkout, and use it there
 	tests/package/try_wheel.sh $(PYTHON)
