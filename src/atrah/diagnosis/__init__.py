@@ -1,1 +1,1 @@
-"""Why a week cannot be flown, and what would mend it."""
+"""Why an instance cannot be flown, and what would mend it."""

@@ -1,5 +1,7 @@
-"""Where the flights that a partial plan leaves out belong. Unlike a finding, this proves nothing."""
+"""Where the flights that a partial plan leaves out belong. Unlike a finding, it proves nothing."""
 
+from collections.abc import Mapping
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -12,64 +14,81 @@ from atrah.network.period.equivalent_fleets import merged
 from atrah.network.routing import Routing
 
 Resistance = dict[str, dict[str, Any]]
+"""What a summary stores as `resisting`.
+
+It counts the uncovered flights by the `fleets` that an LP would give them to, and by the `stations`
+that they touch. A dated period may also have the `tails` with no line, each with its commitments.
+"""
 
 _MOST_NAMES = 5
+_LEAST_LP_VALUE = 1e-3
+"""Is added for each option, so that a task that the LP leaves uncovered is shared equally."""
 
 
 def resistance(
     instance: Instance, network: Network, routing: Routing, lp_values: Floats | None
 ) -> Resistance:
-    """Uncovered flights by the `fleets` that an LP would give them to, and by the `stations` that they touch.
+    """Tell where a routing falls short, or nothing if it is complete.
 
-    A dated period also has the `tails` without a line, each with its commitments.
+    `lp_values` are by option of the network. Without them, a task's options all count alike.
     """
     if not routing.uncovered:
         return {}
-    flights, tails = np.split((routing.fleet == NONE) & routing.needed, [len(instance.flights)])
-    options, left, names = network.options, instance.flights.take(flights), instance.fleets.name
-    if instance.period:
-        names = merged(instance).fleets.name
-    liking = 1e-3 + (np.zeros(len(options)) if lp_values is None else lp_values)
-    share = liking / totals(options.task, liking, len(network.tasks))[options.task]
-    missing = (
-        network.tasks.flights
-        * routing.missing_tasks(network)
-        * (network.tasks.first_flight < len(flights))
-    )
-    by_fleet = totals(options.fleet, share * missing[options.task], len(network.fleets))
-    by_station = totals(
-        np.append(left.origin, left.destination), np.ones(2 * len(left)), len(instance.stations)
-    )
+    is_missing = (routing.fleet == NONE) & routing.needed  # by flight, and then by tail
+    is_uncovered, has_no_line = np.split(is_missing, [len(instance.flights)])
+    uncovered = instance.flights.take(is_uncovered)
+    ends = np.append(uncovered.origin, uncovered.destination)
+    by_station = totals(ends, np.ones(len(ends)), len(instance.stations))
+    by_fleet = _uncovered_by_fleet(instance, network, routing, lp_values)
+    network_fleets = merged(instance).fleets if instance.period else instance.fleets
     resisting: Resistance = {
-        "fleets": _largest(names, by_fleet),
+        "fleets": _largest(network_fleets.name, by_fleet),
         "stations": _largest(instance.stations.name, by_station),
     }
-    if tails.any():
+    if has_no_line.any():
         resisting["tails"] = {
-            instance.dated.tails.name[at]: " and ".join(commitments(instance, at))
-            for at in np.flatnonzero(tails).tolist()
+            instance.dated.tails.name[tail]: " and ".join(commitments(instance, tail))
+            for tail in np.flatnonzero(has_no_line).tolist()
         }
     return resisting
 
 
 def in_words(resisting: Resistance) -> str:
-    fleets, stations = (
-        ", ".join(f"{name} ({count:,})" for name, count in resisting[kind].items())
-        for kind in ("fleets", "stations")
-    )
-    tails = list(resisting.get("tails", {}).items())[:_MOST_NAMES]
-    parts = [
-        f"The plan has no line for {name}" + f" that meets {told}" * bool(told)
-        for name, told in tails
-    ]
-    if stations:
-        parts.append(
-            f"The uncovered flights touch mostly {stations}"
-            + f", and would go to {fleets}" * bool(fleets)
-        )
-    return ". ".join(parts)
+    """Return the sentences that tell a user what resists, without the last full stop."""
+    sentences = []
+    for tail, its_commitments in islice(resisting.get("tails", {}).items(), _MOST_NAMES):
+        sentence = f"The plan has no line for {tail}"
+        if its_commitments:
+            sentence += f" that meets {its_commitments}"
+        sentences.append(sentence)
+    if resisting["stations"]:
+        sentence = f"The uncovered flights touch mostly {_with_counts(resisting['stations'])}"
+        if resisting["fleets"]:
+            sentence += f", and would go to {_with_counts(resisting['fleets'])}"
+        sentences.append(sentence)
+    return ". ".join(sentences)
+
+
+def _uncovered_by_fleet(
+    instance: Instance, network: Network, routing: Routing, lp_values: Floats | None
+) -> Floats:
+    """Share the flights of each uncovered task among the network's fleets, as the LP does."""
+    tasks = network.tasks
+    options = network.options
+    weight = np.full(len(options), _LEAST_LP_VALUE)
+    if lp_values is not None:
+        weight += lp_values
+    share = weight / totals(options.task, weight, len(tasks))[options.task]
+    stands_for_tail = tasks.first_flight >= len(instance.flights)
+    missing_flights = np.where(routing.missing_tasks(network) & ~stands_for_tail, tasks.flights, 0)
+    return totals(options.fleet, share * missing_flights[options.task], len(network.fleets))
 
 
 def _largest(names: Names, counts: Floats) -> dict[str, int]:
     order = np.argsort(-counts, kind="stable")[:_MOST_NAMES]
-    return {names[at]: round(counts[at]) for at in order if round(counts[at])}
+    rounded = {names[index]: round(counts[index]) for index in order}
+    return {name: count for name, count in rounded.items() if count}
+
+
+def _with_counts(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{name} ({count:,})" for name, count in counts.items())

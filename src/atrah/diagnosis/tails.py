@@ -1,4 +1,4 @@
-"""Which commitment of a tail stands in the way."""
+"""Which commitment of a tail stands in the way: a booking for work, or its end station."""
 
 from dataclasses import replace
 
@@ -6,60 +6,90 @@ import numpy as np
 
 from atrah.model.clock import DAY
 from atrah.model.instance import Instance
+from atrah.model.period import Period
 from atrah.model.table import NONE
 from atrah.network.build import build_network
 from atrah.network.necessary import stranded_tasks
 
 
 def commitments(instance: Instance, tail: int) -> list[str]:
-    """In the order in which they fall due."""
-    period, stations, work = instance.dated, instance.stations.name, instance.dated.work
-    found = [
-        f"its work at {stations[work.station[at]]} from {period.moment(int(work.starts[at]))}"
-        for at in np.flatnonzero(work.tail == tail)
+    """Describe a tail's commitments, in the order in which they fall due."""
+    period = instance.dated
+    stations = instance.stations.name
+    work = period.work.take(period.work.tail == tail)
+    descriptions = [
+        f"its work at {stations[station]} from {period.moment(starts)}"
+        for station, starts in zip(work.station, work.starts.tolist(), strict=True)
     ]
-    end = period.tails.end_station[tail]
-    return found + [f"its end station {stations[end]}"] * int(end != NONE)
+    end_station = period.tails.end_station[tail]
+    if end_station != NONE:
+        descriptions.append(f"its end station {stations[end_station]}")
+    return descriptions
 
 
 def why_stranded(instance: Instance, tail: int) -> str:
-    """For a tail that has no line even with all flights to itself."""
-    told, name = commitments(instance, tail), instance.dated.tails.name[tail]
-    count = next(
-        (count for count in range(1, len(told)) if _is_stranded(_alone(instance, tail, count))),
-        len(told),
-    )
-    alone = _alone(instance, tail, count)
-    unlimited = replace(alone.fleets, interval_days=np.full(len(alone.fleets), np.inf))
-    if _is_stranded(replace(alone, fleets=unlimited)):
-        return f"No flights that {name} may fly take it to {told[count - 1]} in time"
-    due = instance.dated.tails.check_due[tail]
-    first = (
-        ""
-        if np.isnan(due)
-        else f", the first of which is due on {instance.dated.date(int(due) * DAY)}"
-    )
-    return f"{name} cannot meet both {told[count - 1]} and its checks{first}"
+    """Tell why a tail has no line even with all flights to itself.
+
+    The first commitment that strands it is to blame: alone if it does so even without checks, and
+    else together with them.
+    """
+    period = instance.dated
+    name = period.tails.name[tail]
+    descriptions = commitments(instance, tail)
+    count = _commitments_that_strand(instance, tail, len(descriptions))
+    to_blame = descriptions[count - 1]
+    if _is_stranded(_without_checks(_alone(instance, tail, count))):
+        return f"No flights that {name} may fly take it to {to_blame} in time"
+    sentence = f"{name} cannot meet both {to_blame} and its checks"
+    due_day = period.tails.check_due[tail]
+    if not np.isnan(due_day):
+        sentence += f", the first of which is due on {period.date(int(due_day) * DAY)}"
+    return sentence
 
 
-def _alone(instance: Instance, tail: int, commitments: int) -> Instance:
-    """With only the first of its commitments."""
-    period, flights, options = instance.dated, instance.flights, instance.options
-    work, bans = (own.take(own.tail == tail) for own in (period.work, period.bans))
+def _commitments_that_strand(instance: Instance, tail: int, all_commitments: int) -> int:
+    """Return how many of its first commitments it takes to strand a tail. All of them do."""
+    for count in range(1, all_commitments):
+        if _is_stranded(_alone(instance, tail, count)):
+            return count
+    return all_commitments
+
+
+def _alone(instance: Instance, tail: int, commitment_count: int) -> Instance:
+    """Return the instance with one tail, its first commitments, and the options open to it."""
+    flights = instance.flights
+    options = instance.options
+    is_its_fleet = options.fleet == instance.dated.tails.fleet[tail]
+    is_free_for_it = np.isin(flights.fixed_tail[options.flight], (NONE, tail))
+    return replace(
+        instance,
+        flights=replace(flights, fixed_tail=np.full(len(flights), NONE)),
+        options=options.take(is_its_fleet & is_free_for_it),
+        period=_period_of_one_tail(instance.dated, tail, commitment_count),
+    )
+
+
+def _period_of_one_tail(period: Period, tail: int, commitment_count: int) -> Period:
     tails = period.tails.take(np.array([tail]))
-    period = replace(
+    bans = period.bans.take(period.bans.tail == tail)
+    bookings = np.flatnonzero(period.work.tail == tail)
+    work = period.work.take(bookings[:commitment_count])
+    if commitment_count <= len(bookings):  # the end station comes after all work
+        tails = replace(tails, end_station=np.full(1, NONE))
+    return replace(
         period,
-        tails=tails if commitments > len(work) else replace(tails, end_station=np.full(1, NONE)),
-        work=replace(work, tail=0 * work.tail).take(np.arange(len(work)) < commitments),  # type: ignore[arg-type]
-        bans=replace(bans, tail=0 * bans.tail),  # type: ignore[arg-type]
+        tails=tails,
+        work=replace(work, tail=np.zeros_like(work.tail)),
+        bans=replace(bans, tail=np.zeros_like(bans.tail)),
     )
-    own = np.isin(flights.fixed_tail[options.flight], (NONE, tail)) & (
-        options.fleet == tails.fleet[0]
-    )
-    flights = replace(flights, fixed_tail=np.full(len(flights), NONE))
-    return replace(instance, flights=flights, options=options.take(own), period=period)
+
+
+def _without_checks(instance: Instance) -> Instance:
+    no_interval = np.full(len(instance.fleets), np.inf)
+    return replace(instance, fleets=replace(instance.fleets, interval_days=no_interval))
 
 
 def _is_stranded(alone: Instance) -> bool:
     network = build_network(alone)
-    return bool(stranded_tasks(network)[network.members.task[-1]])
+    task_of_tail = network.members.task[-1]  # a network's members are its flights, then its tails
+    return bool(stranded_tasks(network)[task_of_tail])

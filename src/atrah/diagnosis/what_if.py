@@ -9,44 +9,48 @@ from atrah.dotted import flattened
 from atrah.section import Section, no_truth_value
 
 EVERY = "*"
+"""The name that stands for all fleets, stations or flights."""
 
 
 def _by_name(given: Any) -> Any:
-    """A bare value is for every name. A name with a dot in it has been split like a key, and is joined again."""
+    """Take a bare value as one for every name, and rejoin names that were split at a dot."""
     values = flattened(given) if isinstance(given, Mapping) else {EVERY: given}
     return {name: no_truth_value(values[name]) for name in sorted(values)}
 
 
-def _as_list(given: Any) -> Any:
-    return (
-        sorted(map(str, given))
-        if isinstance(given, list | tuple)
-        else []
-        if given is None
-        else [str(given)]
-    )
+def _as_names(given: Any) -> list[str]:
+    if given is None:
+        return []
+    if isinstance(given, list | tuple):
+        return sorted(map(str, given))
+    return [str(given)]
 
 
-ByName = Annotated[dict[str, int], BeforeValidator(_by_name)]
+Wholes = Annotated[dict[str, int], BeforeValidator(_by_name)]
 Limits = Annotated[dict[str, int | None], BeforeValidator(_by_name)]
 Amounts = Annotated[dict[str, float | None], BeforeValidator(_by_name)]
 Costs = Annotated[dict[str, float], BeforeValidator(_by_name)]
-Hours = Annotated[
-    str, Field(pattern=r"^(always|([01]?\d|2[0-3]):[0-5]\d-([01]?\d|2[0-3]):[0-5]\d)$")
-]
+BaseNames = Annotated[tuple[str, ...], BeforeValidator(_as_names)]
+_TIME = r"([01]?\d|2[0-3]):[0-5]\d"
+Hours = Annotated[str, Field(pattern=rf"^(always|{_TIME}-{_TIME})$")]
 
 
 class Changes(Section):
-    aircraft: ByName = Field({})
-    """Aircraft. This and the keys below take `{name: value}`, or one value for all."""
+    """Numbers of an instance to set or to add to. Each key takes `{name: value}`, or one value."""
+
+    aircraft: Wholes = Field({})
+    """Aircraft, by fleet. Every key of `set` takes `{name: value}`, or one value for all."""
     check_interval_days: Limits = Field({})
     """Days between checks, by fleet. With `null`, it needs none."""
-    check_minutes: ByName = Field({})
+    check_minutes: Wholes = Field({})
     """The length of a check, by fleet."""
-    turn_minutes: ByName = Field({})
+    turn_minutes: Wholes = Field({})
     """The turn time, by fleet, at all stations: those in the turns table too."""
     max_block_hours: Amounts = Field({})
-    """Block hours between checks, by fleet. Here and below, `null` lifts a limit, and adding to none does nothing."""
+    """Block hours between checks, by fleet.
+
+    For this and any other limit, `null` lifts it, and adding to none does nothing.
+    """
     max_cycles: Limits = Field({})
     """Flights between checks, by fleet."""
     checks_per_night: Limits = Field({})
@@ -54,41 +58,47 @@ class Changes(Section):
     max_weekly_block_hours: Amounts = Field({})
     """Block hours in a week, by fleet."""
     aircraft_cost: Costs = Field({})
-    """For each aircraft used, by fleet."""
+    """The cost of each aircraft used, by fleet."""
     check_cost: Costs = Field({})
-    """For each check, by base station."""
-    window_minutes: ByName = Field({})
-    """How far a departure may move either way. This and the keys below are by flight or series."""
-    earlier_minutes: ByName = Field({})
-    """How much earlier it may leave."""
-    later_minutes: ByName = Field({})
-    """How much later."""
+    """The cost of each check, by base station."""
+    window_minutes: Wholes = Field({})
+    """How far a departure may move either way, by flight or series."""
+    earlier_minutes: Wholes = Field({})
+    """How much earlier a flight may leave, by flight or series."""
+    later_minutes: Wholes = Field({})
+    """How much later a flight may leave, by flight or series."""
     shift_cost: Costs = Field({})
-    """For each minute that it moves."""
+    """The cost of each minute that a departure moves, by flight or series."""
     drop_cost: Amounts = Field({})
-    """For leaving it out. With `null`, it must be flown."""
+    """The cost of leaving a flight out, by flight or series. With `null`, it must be flown."""
     odd_fleet_cost: Costs = Field({})
-    """For flying it on another than its series' main fleet."""
+    """The cost of flying a flight on another than its series' main fleet, by flight or series."""
     through_value: Costs = Field({})
-    """Of the through pairs that begin with it."""
+    """The value of a through pair, by its first flight or that flight's series."""
 
 
 class WhatIf(Section):
+    """Changes to an instance, which are made before it is solved."""
+
     set: Changes = Changes()
     """Values that replace the instance's."""
     add: Changes = Changes()
     """Amounts that are then added. They may be negative."""
-    closed_bases: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
+    closed_bases: BaseNames = ()
     """Bases to close: `YVR` for all fleets, `763@YVR` for one."""
-    opened_bases: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
-    """Bases to add, always open, named in the same way."""
+    opened_bases: BaseNames = ()
+    """Bases to add, always open: `YVR` for all fleets, `763@YVR` for one."""
     opening_hours: Annotated[dict[str, Hours], BeforeValidator(_by_name)] = Field({})
-    """`22:00-06:00` or `always`, by base, named in the same way."""
+    """`22:00-06:00` or `always`, by base: `YVR` for all fleets, `763@YVR` for one."""
     then: "WhatIf | None" = None
     """More what-ifs, with the same keys, that are made after these."""
 
+    def by_name(self, verb: str, key: str) -> dict[str, float | None]:
+        """Return the numbers that one key of `set` or of `add` gives."""
+        return dict(getattr(getattr(self, verb), key))
+
     def essence(self) -> "WhatIf":
-        """Without the additions of nothing, so that such a run shares the work of the unchanged instance."""
+        """Drop the additions of 0, so that such a run shares the work of the unchanged instance."""
         added = {
             key: {name: amount for name, amount in amounts.items() if amount}
             for key, amounts in self.add
@@ -99,7 +109,7 @@ class WhatIf(Section):
         return first.followed_by(self.then.essence())
 
     def followed_by(self, later: "WhatIf") -> "WhatIf":
-        """These changes, and then the later ones."""
+        """Return what-ifs that make these changes, and then the later ones."""
         if self == WhatIf():
             return later
         if later == WhatIf():
@@ -108,14 +118,16 @@ class WhatIf(Section):
         return self.model_copy(update={"then": rest})
 
     def adds_amounts(self) -> bool:
-        """Whether making the changes twice differs from making them once."""
+        """Tell whether making the changes twice differs from making them once."""
         return self.add != Changes() or (self.then is not None and self.then.adds_amounts())
 
     def assignments(self) -> dict[str, Any]:
-        """The dotted keys that are in use, such as `add.aircraft`, each with its value."""
-        found = self.model_dump(mode="json", exclude_defaults=True, exclude={"then"})
+        """Return the dotted keys that are in use, such as `add.aircraft`, each with its value."""
+        assigned = self.model_dump(mode="json", exclude_defaults=True, exclude={"then"})
         for verb in ("set", "add"):
-            found |= {f"{verb}.{key}": values for key, values in found.pop(verb, {}).items()}
+            for key, values in assigned.pop(verb, {}).items():
+                assigned[f"{verb}.{key}"] = values
         if self.then is not None:
-            found |= {f"then.{key}": values for key, values in self.then.assignments().items()}
-        return found
+            for key, values in self.then.assignments().items():
+                assigned[f"then.{key}"] = values
+        return assigned

@@ -1,1 +1,1 @@
-"""The only place that knows how files look."""
+"""Reading and writing files: `formats` gives grids, `sheets` columns, and `tables` instances."""

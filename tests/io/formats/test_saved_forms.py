@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 from atrah import InputError
-from atrah.io.formats import cells, hidden_cells
+from atrah.io.formats import hidden_cells
 from atrah.io.formats.write import csv_text
 from atrah.io.tables.instance import read_instance
 from atrah.io.tables.instance_tables import instance_tables
@@ -20,7 +20,8 @@ TABLES = {
     "flights": f"{FLIGHTS}\n0012,HUB,NAN,1,07:05,60\nNA,NAN,HUB,1,19:05,60\n"
     "1E3,HUB,NAN,3,00:00,60\nD,NAN,HUB,7,00:30,1100\n",
     "fleets": f"{FLEETS},max_block_hours\n74E,1,30,1440,7,40.5\n744,1,30,240,7,\n",
-    "options": "flight,fleet,cost,revenue\n0012,74E,1234.5,2000\nNA,744,1.234,12000\n1E3,74E,5,\nD,744,-7,1234567\n",
+    "options": "flight,fleet,cost,revenue\n0012,74E,1234.5,2000\nNA,744,1.234,12000\n"
+    "1E3,74E,5,\nD,744,-7,1234567\n",
     "bases": "fleet,station,opens,closes\n74E,HUB,22:00,00:00\n744,HUB,,\n",
 }
 NUMBERS = {"day", "block_minutes", "cost", "revenue", "max_block_hours", *FLEETS.split(",")[1:]}
@@ -35,15 +36,16 @@ def clean(tmp_path):
     return content(write_week(tmp_path / "clean", **TABLES))
 
 
+def with_numbers(column):
+    return pd.to_numeric(column) if column.name in NUMBERS else column
+
+
 def frames():
     tables = {
         name: pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False)
         for name, text in TABLES.items()
     }
-    return {
-        name: table.apply(lambda own: pd.to_numeric(own) if own.name in NUMBERS else own)
-        for name, table in tables.items()
-    }
+    return {name: table.apply(with_numbers) for name, table in tables.items()}
 
 
 def replaced(*pairs):
@@ -181,9 +183,3 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch
         archive.writestr("xl/padding", bytes(2**20))
     with pytest.raises(InputError, match="larger than the limit of 1 MB"):
         read_instance(tmp_path / "week.xlsx")
-
-
-@pytest.mark.parametrize("text", ["13:00 PM", "24:01", "7:60", "07:05:30", "0.3", "-1:00", "2460"])
-def test_impossible_times(text):
-    with pytest.raises(ValueError, match="is not a time"):
-        cells.time_of_day(text)

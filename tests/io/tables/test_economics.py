@@ -5,11 +5,18 @@ from atrah import InputError
 from atrah.io.tables.instance import read_instance
 from tests.weeks import FLEETS, FLIGHTS
 
-ECONOMICS = f"{FLEETS},seats,hourly_cost,range_km\nBIG,1,30,240,2,200,6000,\nSMALL,1,30,240,2,100,3000,1000\n"
+ECONOMICS = f"""{FLEETS},seats,hourly_cost,range_km
+BIG,1,30,240,2,200,6000,
+SMALL,1,30,240,2,100,3000,1000
+"""
 
 
 def options(week, columns, out, back, station="ORY"):
-    flights = f"{FLIGHTS},{columns}\nA,NCE,{station},1,08:00,90,{out}\nB,{station},NCE,1,12:00,90,{back}\n"
+    flights = (
+        f"{FLIGHTS},{columns}\n"
+        f"A,NCE,{station},1,08:00,90,{out}\n"
+        f"B,{station},NCE,1,12:00,90,{back}\n"
+    )
     found = read_instance(
         week(flights=flights, fleets=ECONOMICS, options=None, bases="fleet,station\nBIG,NCE\n")
     ).options

@@ -28,7 +28,8 @@ def changed(table, old, new):
         ),
         (
             changed("options", "B,BIG", "A,BIG"),
-            r"options.csv, row 4, column flight: flight 'A' with fleet 'BIG' is repeated from row 2",
+            r"options.csv, row 4, column flight: "
+            r"flight 'A' with fleet 'BIG' is repeated from row 2",
         ),
         (
             changed("options", "100", "nan"),

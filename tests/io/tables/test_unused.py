@@ -1,4 +1,4 @@
-"""Every table and column that is not used is named, unless atrah wrote it or the user dismissed it."""
+"""Every unused table and column is named, unless atrah wrote it or the user dismissed it."""
 
 import json
 import shutil

@@ -13,24 +13,26 @@ from atrah.model.errors import Fault, InputError
 
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
-    """Windows refuses to change a file that another program has open."""
+    """Turn a failure to write `path` into an InputError that names the path and the cause."""
     try:
         yield
     except OSError as error:
-        hint = "; if it is open in another program, close it" * isinstance(error, PermissionError)
-        raise InputError(
-            Fault(str(path), f"cannot be written: {error.strerror or error}{hint}")
-        ) from None
+        cause = f"cannot be written: {error.strerror or error}"
+        if isinstance(error, PermissionError):
+            # Windows refuses to change a file that another program has open.
+            cause += "; if it is open in another program, close it"
+        raise InputError(Fault(str(path), cause)) from None
 
 
 def remove(path: Path) -> None:
+    """Delete a file, if it exists."""
     with writing(path):
         path.unlink(missing_ok=True)
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A path to write a file or a folder to. It takes the place of `path` if nothing goes wrong."""
+    """Yield a path for a draft file or folder, which replaces `path` if nothing goes wrong."""
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
     try:
         with writing(path):
@@ -46,15 +48,15 @@ def replacing(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def new_folder(folder: Path) -> Iterator[Path]:
-    """A folder to fill. What it holds then goes to `folder`, which must be new or empty."""
+    """Yield a draft folder, whose entries then move to `folder`. That must be new or empty."""
     require_writable(folder)
-    if folder.exists() and any(folder.iterdir()):
-        raise InputError(Fault(str(folder), "already exists and is not empty; name a new folder"))
     if not folder.exists():
         with replacing(folder) as draft:
             draft.mkdir()
             yield draft
         return
+    if any(folder.iterdir()):
+        raise InputError(Fault(str(folder), "already exists and is not empty; name a new folder"))
     # It may be someone's working folder, so it stays, and is filled entry by entry.
     with tempfile.TemporaryDirectory(prefix=".", suffix=".part", dir=folder) as scratch:
         yield Path(scratch)
@@ -63,6 +65,7 @@ def new_folder(folder: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+    """Write a text file whole, with its line ends as they are, and flush it to the disk."""
     with (
         replacing(path) as draft,
         draft.open("w", encoding=encoding, errors="replace", newline="") as file,
@@ -73,11 +76,9 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
 
 
 def require_writable(folder: Path) -> None:
-    """Fail now, and not after a long solve."""
-    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    """Refuse a folder that cannot be made or written to, before a long solve would find out."""
+    upwards = (folder, *folder.absolute().parents)
+    nearest = next(path for path in upwards if os.path.lexists(path))
     if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
-        raise InputError(
-            Fault(
-                str(folder), f"cannot be written: {nearest} is not a folder that you may write to"
-            )
-        )
+        cause = f"cannot be written: {nearest} is not a folder that you may write to"
+        raise InputError(Fault(str(folder), cause))

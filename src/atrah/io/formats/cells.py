@@ -1,4 +1,7 @@
-"""Parsers for single cells. Each raises ValueError with the cause and the remedy."""
+"""Parsers for single cells.
+
+Each raises a ValueError whose text follows the cell in a message, with the cause and the remedy.
+"""
 
 import datetime
 import re
@@ -11,11 +14,15 @@ from atrah.model.clock import DAY, DAYS
 
 BROKEN_CELL = "#ERROR!"
 """Stands for a workbook's error cell, or a formula that was never calculated."""
-BROKEN_CAUSE = "is an error, or a formula that was never calculated; open the workbook, recalculate it and save it"
+BROKEN_CAUSE = (
+    "is an error, or a formula that was never calculated; "
+    "open the workbook, recalculate it and save it"
+)
+_EXCEL_FIRST_YEAR = 1900
 
 
 class Number(str):
-    """The text of a cell that was stored as a number, and so has a decimal point and no thousands separator."""
+    """The text of a cell that was stored as a number: it has a decimal point and no grouping."""
 
 
 class Scientific(Number):
@@ -23,109 +30,169 @@ class Scientific(Number):
 
 
 def cell_text(value: Any) -> str:
-    """A typed cell of a workbook, a Parquet file or a DataFrame, as text."""
+    """Return a typed cell of a workbook, a Parquet file or a DataFrame as text."""
     if isinstance(value, str):
         return value if isinstance(value, Number) else value.strip()
-    if value is None or value != value:
+    if is_missing(value):
         return ""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float | Decimal):
         return Number(str(value).removesuffix(".0"))
-    if (
-        isinstance(value, datetime.date) and value.year <= 1900
-    ):  # Excel's times of 24 hours and more
-        moment = (
-            value
-            if isinstance(value, datetime.datetime)
-            else datetime.datetime.combine(value, datetime.time())
-        )
-        value = moment - datetime.datetime(
-            1899, 12, min(moment.day, 31) if moment.year < 1900 else 31
-        )
-    if isinstance(value, datetime.time):
-        value = datetime.timedelta(
-            0, 3600 * value.hour + 60 * value.minute + value.second, value.microsecond
-        )
+    duration = _as_duration(value)
+    if duration is None:
+        return str(value).removesuffix(" 00:00:00")
+    all_minutes, seconds = divmod(round(duration.total_seconds()), 60)
+    hours, minutes = divmod(all_minutes, 60)
+    return f"{hours:02d}:{minutes:02d}:{seconds:02d}"
+
+
+def is_missing(value: Any) -> bool:
+    """Tell whether a value is None, or a NaN or NaT, which alone differ from themselves."""
+    return value is None or bool(value != value)
+
+
+def _as_duration(value: Any) -> datetime.timedelta | None:
+    """Return a time of day or a duration as the time since midnight, and None for all else."""
     if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}"
-    return str(value).removesuffix(" 00:00:00")
+        return value
+    if isinstance(value, datetime.time):
+        return datetime.timedelta(
+            hours=value.hour,
+            minutes=value.minute,
+            seconds=value.second,
+            microseconds=value.microsecond,
+        )
+    if isinstance(value, datetime.date) and value.year <= _EXCEL_FIRST_YEAR:
+        return _excel_duration(value)
+    return None
 
 
-def _numbers(mark: str, other: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?:[{other} '\u2019\xa0\u202f\u2009]\d{{3}})+|[1-9]\d?(?:[{other}]\d\d)+[{other}]\d{{3}}"
-    return re.compile(
-        rf"[-+\u2212]?(?:(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?", re.ASCII
-    )
+def _excel_duration(moment: datetime.date) -> datetime.timedelta:
+    """Excel stores a bare time on a day at the end of 1899, so 24 hours or more reach into 1900."""
+    if not isinstance(moment, datetime.datetime):
+        moment = datetime.datetime.combine(moment, datetime.time())
+    day_zero = moment.day if moment.year < _EXCEL_FIRST_YEAR else 31
+    return moment - datetime.datetime(1899, 12, day_zero)
 
 
-_NUMBERS = {".": _numbers(".", ","), ",": _numbers(",", ".")}
+def _number_pattern(decimal_mark: str, group_mark: str) -> re.Pattern[str]:
+    separator = rf"[{group_mark} '\u2019\xa0\u202f\u2009]"
+    in_thousands = rf"[1-9]\d{{0,2}}(?:{separator}\d{{3}})+"  # 1,234,567
+    in_lakhs = rf"[1-9]\d?(?:[{group_mark}]\d\d)+[{group_mark}]\d{{3}}"  # 12,34,567
+    whole_part = rf"(?:{in_thousands}|{in_lakhs}|\d+)"
+    digits = rf"(?:{whole_part}(?:[{decimal_mark}]\d*)?|[{decimal_mark}]\d+)"
+    return re.compile(rf"[-+\u2212]?{digits}(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+_NUMBER_PATTERNS = {
+    ".": _number_pattern(decimal_mark=".", group_mark=","),
+    ",": _number_pattern(decimal_mark=",", group_mark="."),
+}
+_LONGEST_NUMBER = 49
+_MOST_SAFE_DIGITS = 11
+"""A whole number of so many digits is below LARGEST_AMOUNT."""
 
 
 def readings(text: str) -> dict[str, float]:
-    """The number that a text is under each decimal mark that it fits."""
-    marks = "." if isinstance(text, Number) else ".,"
-    plain = text.replace("\u2212", "-")
-    return {
-        mark: float(re.sub(rf"[^-+eE\d{mark}]", "", plain).replace(",", "."))
-        for mark in marks
-        if len(text) < 50 and _NUMBERS[mark].fullmatch(text)
-    }
+    """Return the number that a text means under each decimal mark that it fits."""
+    if len(text) > _LONGEST_NUMBER:
+        return {}
+    marks = ["."] if isinstance(text, Number) else [".", ","]
+    numbers = {}
+    for mark in marks:
+        if _NUMBER_PATTERNS[mark].fullmatch(text):
+            ungrouped = re.sub(rf"[^-+eE\d{mark}]", "", text.replace("\u2212", "-"))
+            numbers[mark] = float(ungrouped.replace(",", "."))
+    return numbers
 
 
 def amount(text: str, mark: str | None) -> float:
-    """`mark` is the table's decimal mark, if that is known."""
-    if text.isascii() and text.isdigit() and len(text) < 12:
+    """Parse a number. `mark` is the table's decimal mark, or None if that is unknown."""
+    if text.isascii() and text.isdigit() and len(text) <= _MOST_SAFE_DIGITS:
         return float(text)
-    found = readings(text)
-    if not found:
+    by_mark = readings(text)
+    if not by_mark:
         raise ValueError("is not a number such as 1234.5")
-    if mark is None and len(set(found.values())) > 1:
-        both = " or ".join(f"{value:g}" for value in found.values())
+    if mark is None and len(set(by_mark.values())) > 1:
+        both = " or ".join(f"{value:g}" for value in by_mark.values())
         raise ValueError(
             f"may be {both}; write it without a thousands separator, or import with --decimal"
         )
-    if mark is not None and mark not in found and not isinstance(text, Number):
+    if mark is None or isinstance(text, Number):
+        mark = next(iter(by_mark))
+    if mark not in by_mark:
         raise ValueError(f"does not have the decimal mark {mark!r} of the table's other numbers")
-    if abs(value := found.get(mark or "", next(iter(found.values())))) > LARGEST_AMOUNT:
+    if abs(by_mark[mark]) > LARGEST_AMOUNT:
         raise ValueError(f"is beyond the largest number allowed, {LARGEST_AMOUNT:,.0f}")
-    return value
+    return by_mark[mark]
 
 
-_TIME = re.compile(
-    r"(\d{1,3})(?:\s?[:h]\s?([0-5]\d)(?::00(?:\.0+)?)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE
+_CLOCK_TIME = re.compile(
+    r"(?P<hours>\d{1,3})"
+    r"(?:\s?[:h]\s?(?P<minutes>[0-5]\d)(?::00(?:\.0+)?)?)?"
+    r"\s*(?:(?P<meridiem>[ap])\.?\s?m\.?)?",
+    re.IGNORECASE,
 )
 _COMPACT_TIME = re.compile(r"\d{3,4}", re.ASCII)
+_COMPACT_MINUTES = re.compile(r"\d\d?", re.ASCII)
 _DAY_FRACTION = re.compile(r"0[.,]\d{4,}", re.ASCII)
+_ROUNDING_MINUTES = 0.1
+"""How far from a whole minute a fraction of a day may be, since it was saved with few digits."""
 
 
 def is_compact_time(text: str) -> bool:
+    """Tell whether a text is a time with no colon, such as 705 or 1905."""
     return bool(_COMPACT_TIME.fullmatch(text))
 
 
 def time_of_day(text: str, *, compact: bool = False) -> int:
-    """Minutes since midnight, up to 24:00. In a `compact` column, which has times such as 705, `30` is 00:30."""
-    if is_compact_time(text) or (compact and text.isascii() and text.isdigit() and len(text) < 3):
-        text = f"{int(text) // 100}:{int(text) % 100:02d}"
-    elif _DAY_FRACTION.fullmatch(text) or (isinstance(text, Number) and 0 <= float(text) < 1):
+    """Parse a time as the minutes since midnight, up to 24:00.
+
+    In a `compact` column, which has times such as 705, `30` is 00:30.
+    """
+    if is_compact_time(text) or (compact and _COMPACT_MINUTES.fullmatch(text)):
+        hours, minutes = divmod(int(text), 100)
+        text = f"{hours}:{minutes:02d}"
+    elif _is_fraction_of_day(text):
         exact = float(text.replace(",", ".")) * DAY
-        if abs(exact - round(exact)) < 0.1:
+        if abs(exact - round(exact)) < _ROUNDING_MINUTES:
             return round(exact)
-    match = _TIME.fullmatch(text)
-    if match and (match[2] or match[3]):
-        hours, minutes, half = int(match[1]), int(match[2] or 0), (match[3] or "").lower()
-        if half and 1 <= hours <= 12:
-            return 60 * (hours % 12 + 12 * (half == "p")) + minutes
-        if not half and 60 * hours + minutes <= DAY:
-            return 60 * hours + minutes
-    raise ValueError("is not a time such as 07:05, 0705 or 7:05 PM, in whole minutes up to 24:00")
+    minute = _clock_time(text)
+    if minute is None:
+        raise ValueError(
+            "is not a time such as 07:05, 0705 or 7:05 PM, in whole minutes up to 24:00"
+        )
+    return minute
+
+
+def _is_fraction_of_day(text: str) -> bool:
+    if _DAY_FRACTION.fullmatch(text):
+        return True
+    return isinstance(text, Number) and 0 <= float(text) < 1
+
+
+def _clock_time(text: str) -> int | None:
+    match = _CLOCK_TIME.fullmatch(text)
+    if not match or not (match["minutes"] or match["meridiem"]):
+        return None
+    hours = int(match["hours"])
+    if match["meridiem"]:
+        if not 1 <= hours <= 12:
+            return None
+        hours %= 12
+        if match["meridiem"].lower() == "p":
+            hours += 12
+    minute = 60 * hours + int(match["minutes"] or 0)
+    return minute if minute <= DAY else None
 
 
 def hours_and_minutes(text: str) -> int | None:
-    """A duration written as 1:35."""
-    match = _TIME.fullmatch(text)
-    return 60 * int(match[1]) + int(match[2]) if match and match[2] and not match[3] else None
+    """Return the minutes of a duration that is written as 1:35, and None for any other text."""
+    match = _CLOCK_TIME.fullmatch(text)
+    if not match or not match["minutes"] or match["meridiem"]:
+        return None
+    return 60 * int(match["hours"]) + int(match["minutes"])
 
 
 DAY_WORDS = (
@@ -137,7 +204,8 @@ DAY_WORDS = (
     "saturday samedi samstag sabado",
     "sunday dimanche sonntag domingo",
 )
-_DAYS = {
+"""The names of each day from Monday on, in English, French, German and Spanish."""
+_DAY_OF_SPELLING = {
     spelling: day
     for day, words in enumerate(DAY_WORDS)
     for word in words.split()
@@ -146,23 +214,20 @@ _DAYS = {
 
 
 def weekday(text: str) -> int:
-    """0 for Monday."""
-    word = "".join(
-        letter
-        for letter in unicodedata.normalize("NFKD", text.casefold())
-        if not unicodedata.combining(letter)
-    )
-    if (day := _DAYS.get(word.rstrip("."))) is None:
+    """Parse the name or the number of a day. Monday is written as 1, and returned as 0."""
+    decomposed = unicodedata.normalize("NFKD", text.casefold())
+    unaccented = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
+    day = _DAY_OF_SPELLING.get(unaccented.rstrip("."))
+    if day is None:
         raise ValueError(f"is not a day; write 1 (Monday) to {DAYS}, or a name such as Mon")
     return day
 
 
-_TRUTH = dict.fromkeys(("true", "1", "yes", "vrai", "wahr"), True) | dict.fromkeys(
-    ("false", "0", "no", "faux", "falsch"), False
-)
-
-
 def truth(text: str) -> bool:
-    if text.lower() not in _TRUTH:
-        raise ValueError("is neither true nor false")
-    return _TRUTH[text.lower()]
+    """Parse true or false, as people and spreadsheets in English, French and German write them."""
+    word = text.lower()
+    if word in ("true", "1", "yes", "vrai", "wahr"):
+        return True
+    if word in ("false", "0", "no", "faux", "falsch"):
+        return False
+    raise ValueError("is neither true nor false")

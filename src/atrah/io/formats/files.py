@@ -14,93 +14,105 @@ from typing import IO, Any, NamedTuple
 from atrah.io.limits import MOST_BYTES
 from atrah.model.errors import Fault, InputError, TooLargeError
 
-_STREAMS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
-PACKINGS = (*_STREAMS, ".zip")
-_LEAFLETS = ("readme", "license", "licence", "term", "terms", "documentation")
-"""What publishers pack beside a table."""
-_CHUNK = 2**22
+_DECOMPRESSORS: dict[str, Callable[..., Any]] = {
+    ".gz": gzip.open,
+    ".bz2": bz2.open,
+    ".xz": lzma.open,
+}
+PACKINGS = (*_DECOMPRESSORS, ".zip")
+_UNPACKING_ERRORS = (
+    OSError,
+    EOFError,
+    ValueError,
+    RuntimeError,
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+)
+_ACCOMPANYING_FILES = ("readme", "license", "licence", "term", "terms", "documentation")
+"""The stems of the files that publishers pack beside a table."""
+_CHUNK_BYTES = 2**22
 
 
 class File(NamedTuple):
+    """The unpacked content of a file."""
+
     place: str
-    """As messages name it."""
+    """How messages name the file."""
     suffix: str
+    """The suffix of the unpacked file, in lower case."""
     data: bytes
 
 
 def read_file(path: Path) -> File:
-    suffix, data = path.suffix.lower(), read_bytes(path)
+    """Read a file, and unpack it if its suffix is one of `PACKINGS`."""
+    suffix = path.suffix.lower()
+    data = read_bytes(path)
     if suffix not in PACKINGS:
         return File(str(path), suffix, data)
     try:
-        if suffix == ".zip":
-            archive = zipfile.ZipFile(io.BytesIO(data))
-            name = _only_table(path, archive)
-            return File(
-                f"{path}, {name}",
-                PurePath(name).suffix.lower(),
-                _within_limit(path, archive.open(name)),
-            )
-        stream = _STREAMS[suffix](io.BytesIO(data))
-        return File(str(path), PurePath(path.stem).suffix.lower(), _within_limit(path, stream))
+        return _unzipped(path, data) if suffix == ".zip" else _decompressed(path, data)
     except InputError:
-        raise
-    except (
-        OSError,
-        EOFError,
-        ValueError,
-        RuntimeError,
-        zipfile.BadZipFile,
-        zlib.error,
-        lzma.LZMAError,
-    ) as error:
+        raise  # it is a ValueError too, and already names its cause
+    except _UNPACKING_ERRORS as error:
         raise InputError(Fault(str(path), f"cannot be unpacked: {error}")) from None
 
 
 def read_bytes(path: Path) -> bytes:
+    """Read a file as it is stored, unless it is past the limit on size."""
     try:
         with path.open("rb") as file:
             if path.stat().st_size > MOST_BYTES:
                 raise _too_large(path)
-            return _within_limit(path, file)
+            return _read_within_limit(path, file)
     except OSError as error:
         raise InputError(Fault(str(path), f"cannot be read: {error.strerror}")) from None
 
 
 def parts(folder: Path) -> list[Path]:
-    """The files of a table that was saved as a folder. Spark and PyArrow mark their other files by a dot or a bar."""
-    files = (file for file in sorted(folder.rglob("*")) if file.is_file())
-    return [
-        file
-        for file in files
-        if not any(name[0] in "._" for name in file.relative_to(folder).parts)
-    ]
+    """List the files of a table that was saved as a folder, in sorted order."""
+    files = [entry for entry in sorted(folder.rglob("*")) if entry.is_file()]
+    return [file for file in files if not _is_bookkeeping(file.relative_to(folder))]
 
 
 def file_digest(path: Path) -> str:
+    """Return the SHA-256 of a file, or of the names and contents of a folder's parts."""
     if path.is_dir():
         listing = [(part.relative_to(path).as_posix(), file_digest(part)) for part in parts(path)]
         return hashlib.sha256(repr(listing).encode()).hexdigest()
     return hashlib.sha256(read_bytes(path)).hexdigest()
 
 
-def _only_table(path: Path, archive: zipfile.ZipFile) -> str:
-    names = [PurePath(member.filename) for member in archive.infolist() if not member.is_dir()]
-    tables = [
-        name.as_posix()
-        for name in names
-        if name.name[0] != "." and name.stem.lower() not in _LEAFLETS
-    ]
+def _is_bookkeeping(relative_path: Path) -> bool:
+    """Spark and PyArrow start the names of files that hold no rows with a dot or an underscore."""
+    return any(name.startswith((".", "_")) for name in relative_path.parts)
+
+
+def _decompressed(path: Path, data: bytes) -> File:
+    stream = _DECOMPRESSORS[path.suffix.lower()](io.BytesIO(data))
+    inner_suffix = PurePath(path.stem).suffix.lower()
+    return File(str(path), inner_suffix, _read_within_limit(path, stream))
+
+
+def _unzipped(path: Path, data: bytes) -> File:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    members = [PurePath(member.filename) for member in archive.infolist() if not member.is_dir()]
+    tables = [member for member in members if _may_be_table(member)]
     if len(tables) != 1:
-        raise InputError(
-            Fault(str(path), f"holds {len(tables)} files, and not one table; unpack it")
-        )
-    return tables[0]
+        cause = f"holds {len(tables)} files, and not one table; unpack it"
+        raise InputError(Fault(str(path), cause))
+    table = tables[0]
+    content = _read_within_limit(path, archive.open(table.as_posix()))
+    return File(f"{path}, {table.as_posix()}", table.suffix.lower(), content)
 
 
-def _within_limit(path: Path, stream: IO[bytes]) -> bytes:
+def _may_be_table(member: PurePath) -> bool:
+    return not member.name.startswith(".") and member.stem.lower() not in _ACCOMPANYING_FILES
+
+
+def _read_within_limit(path: Path, stream: IO[bytes]) -> bytes:
     data = io.BytesIO()
-    while chunk := stream.read(_CHUNK):
+    while chunk := stream.read(_CHUNK_BYTES):
         data.write(chunk)
         if data.tell() > MOST_BYTES:
             raise _too_large(path)
@@ -108,4 +120,5 @@ def _within_limit(path: Path, stream: IO[bytes]) -> bytes:
 
 
 def _too_large(path: Path) -> TooLargeError:
-    return TooLargeError(Fault(str(path), f"is larger than the limit of {MOST_BYTES >> 20} MB"))
+    cause = f"is larger than the limit of {MOST_BYTES // 2**20} MB"
+    return TooLargeError(Fault(str(path), cause))

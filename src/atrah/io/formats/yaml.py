@@ -1,4 +1,8 @@
-"""Settings in YAML 1.2, where `no` and `60:00` are text. Keys are always text, and a number keeps its spelling."""
+"""Settings in YAML 1.2, where `no` and `60:00` are text.
+
+Keys are always text, and a number keeps its spelling. So the values are built here, from the tree
+of nodes that ruamel.yaml composes.
+"""
 
 import re
 from collections.abc import Iterator
@@ -10,11 +14,11 @@ from atrah.io.formats.files import read_file
 from atrah.io.formats.text import decoded
 from atrah.model.errors import Fault, InputError
 
-_TAG = "tag:yaml.org,2002:"
+_DECIMAL_NUMBER = re.compile(r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
 class _Spelled:
-    """As a name, 045 is not 45, and 1.10 is not 1.1."""
+    """A number that prints as it was typed: as a name, 045 is not 45, and 1.10 is not 1.1."""
 
     spelling: str
 
@@ -22,37 +26,38 @@ class _Spelled:
         return self.spelling
 
 
-class _Whole(_Spelled, int):
+class _SpelledInt(_Spelled, int):
     pass
 
 
-class _Fraction(_Spelled, float):
+class _SpelledFloat(_Spelled, float):
     pass
 
 
 def read_settings(file: Path) -> dict[str, Any]:
+    """Read a YAML or JSON file that holds a mapping."""
     with _reading(str(file)):
-        return dict(_value(_mapping_in(file)))
+        return _mapping(_root_mapping(file))
 
 
 def value_of(text: str, place: str) -> Any:
+    """Parse one YAML value. `place` tells in a message where it was typed."""
     with _reading(place):
         return _value(_composed(text))
 
 
 def key_rows(file: Path) -> dict[str, int]:
-    """The row of each dotted key."""
+    """Return the row of each dotted key in a file of settings, and refuse a repeated key."""
     rows: dict[str, int] = {}
-    for key, row in _keys(_mapping_in(file), ""):
+    for key, row in _keys_with_rows(_root_mapping(file), prefix=""):
         if key in rows:
-            raise InputError(
-                Fault(str(file), f"{key}: the key is repeated from row {rows[key]}", row)
-            )
+            cause = f"{key}: the key is repeated from row {rows[key]}"
+            raise InputError(Fault(str(file), cause, row))
         rows[key] = row
     return rows
 
 
-def _mapping_in(file: Path) -> Any:
+def _root_mapping(file: Path) -> Any:
     with _reading(str(file)):
         root = _composed(decoded(read_file(file)).utf8.decode())
     if root is None or root.id != "mapping":
@@ -73,49 +78,60 @@ def _reading(place: str) -> Iterator[None]:
     try:
         yield
     except (YAMLError, RecursionError) as error:
+        problem = getattr(error, "problem", None) or error
         mark = getattr(error, "problem_mark", None)
-        cause = f"this is not YAML: {getattr(error, 'problem', None) or error}"
-        raise InputError(Fault(place, cause, mark and mark.line + 1)) from None
+        row = mark.line + 1 if mark else None
+        raise InputError(Fault(place, f"this is not YAML: {problem}", row)) from None
+
+
+def _tag(node: Any) -> str:
+    return str(node.tag).removeprefix("tag:yaml.org,2002:")
 
 
 def _value(node: Any) -> Any:
-    if node is None or node.tag == f"{_TAG}null":
+    if node is None or _tag(node) == "null":
         return None
     if node.id == "sequence":
-        return [_value(each) for each in node.value]
+        return [_value(item) for item in node.value]
     if node.id == "mapping":
-        merged = [_value(value) for key, value in node.value if key.tag == f"{_TAG}merge"]
-        bases = [
-            each for given in merged for each in (given if isinstance(given, list) else [given])
-        ]
-        own = {
-            str(key.value): _value(value) for key, value in node.value if key.tag != f"{_TAG}merge"
-        }
-        return {
-            key: value
-            for base in reversed(bases)
-            if isinstance(base, dict)
-            for key, value in base.items()
-        } | own
-    return _scalar(str(node.tag).removeprefix(_TAG), node.value)
+        return _mapping(node)
+    return _scalar(_tag(node), node.value)
 
 
-def _scalar(kind: str, text: str) -> Any:
-    if kind == "bool":
+def _mapping(node: Any) -> dict[str, Any]:
+    """A mapping's own keys win over those that `<<` merges in, and earlier merges over later."""
+    merged = []
+    entries = {}
+    for key, value_node in node.value:
+        value = _value(value_node)
+        if _tag(key) != "merge":
+            entries[str(key.value)] = value
+        elif isinstance(value, list):
+            merged += value
+        else:
+            merged.append(value)
+    inherited: dict[str, Any] = {}
+    for mapping in reversed(merged):
+        if isinstance(mapping, dict):
+            inherited |= mapping
+    return inherited | entries
+
+
+def _scalar(tag: str, text: str) -> Any:
+    if tag == "bool":
         return text.lower() == "true"
-    if kind not in ("int", "float") or not re.fullmatch(
-        r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?", text
-    ):
+    if tag not in ("int", "float") or not _DECIMAL_NUMBER.fullmatch(text):
         return text
-    number: _Whole | _Fraction = (
-        _Whole(text) if text.lstrip("-+").replace("_", "").isdigit() else _Fraction(text)
-    )
+    is_whole = text.lstrip("-+").replace("_", "").isdigit()
+    number: _SpelledInt | _SpelledFloat = _SpelledInt(text) if is_whole else _SpelledFloat(text)
     number.spelling = text
     return number
 
 
-def _keys(mapping: Any, prefix: str) -> Iterator[tuple[str, int]]:
+def _keys_with_rows(mapping: Any, prefix: str) -> Iterator[tuple[str, int]]:
     for key, value in mapping.value:
-        yield f"{prefix}{key.value}", key.start_mark.line + 1
-        if value.id == "mapping" and value.start_mark.index > key.start_mark.index:  # not an alias
-            yield from _keys(value, f"{prefix}{key.value}.")
+        dotted_key = f"{prefix}{key.value}"
+        yield dotted_key, key.start_mark.line + 1
+        is_alias = value.start_mark.index <= key.start_mark.index
+        if value.id == "mapping" and not is_alias:
+            yield from _keys_with_rows(value, f"{dotted_key}.")

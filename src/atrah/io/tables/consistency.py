@@ -1,6 +1,7 @@
 """Faults that lie between rows or between tables."""
 
 import warnings
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -8,97 +9,116 @@ from atrah.io.sheets.header import plain
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.period import require_sound_period
 from atrah.model.balance import surplus_arrivals, unmatched_flights
-from atrah.model.errors import AssumptionWarning, InputError
+from atrah.model.errors import AssumptionWarning, Fault, InputError
 from atrah.model.instance import Connections, Instance, Throughs
 from atrah.model.size import require_workable_size
-from atrah.model.table import NONE
+from atrah.model.table import NONE, Ints
+
+_MOST_SUSPECTS_NAMED = 5
 
 
-def require_consistency(sheets: dict[str, Sheet], instance: Instance) -> None:
-    """Raise these faults together with those of single cells. A check is left out where its cells are at fault."""
-    flights, faults = sheets["flights"], sheets["flights"].faults
-    unsound = {fault.column for fault in faults if fault.file == flights.file}
+def require_consistency(sheets: Mapping[str, Sheet], instance: Instance) -> None:
+    """Raise one InputError for these faults and those of single cells, by table and row.
+
+    A fault is not looked for where the cells that would show it are at fault themselves.
+    """
+    flights = sheets["flights"]
+    faults = flights.faults  # all sheets share this list
+    bad_flight_columns = {fault.column for fault in faults if fault.file == flights.file}
     if instance.period and not faults:
         require_sound_period(sheets, instance)
-    if not unsound & {"origin", "destination"}:
+    if bad_flight_columns.isdisjoint({"origin", "destination"}):
         if not instance.period:
-            _balance(flights, instance)
-        _meeting(sheets["connections"], instance.connections, instance)
-        _meeting(sheets["throughs"], instance.throughs, instance)
-        _bases_without_flights(sheets["bases"], instance)
-    if "flight" not in unsound:
-        _options(flights, instance, derived=not sheets["options"].file)
+            _require_balance(flights, instance)
+        _require_pairs_to_meet(sheets["connections"], instance.connections, instance)
+        _require_pairs_to_meet(sheets["throughs"], instance.throughs, instance)
+        _question_bases_without_flights(sheets["bases"], instance)
+    if "flight" not in bad_flight_columns:
+        _require_options(sheets, instance)
     if faults:
-        files = [sheet.file for sheet in sheets.values()]
-        raise InputError(
-            *sorted(faults, key=lambda fault: (files.index(fault.file), fault.row or 0))
-        )
+        raise InputError(*_by_table_and_row(faults, sheets))
     require_workable_size(instance)
 
 
-def _balance(sheet: Sheet, instance: Instance) -> None:
-    flights, names = instance.flights, instance.stations.name
-    suspects, arrivals = (
-        unmatched_flights(flights, len(names)),
-        np.bincount(flights.destination, minlength=len(names)),
-    )
-    surplus, left_over = (
-        surplus_arrivals(own, len(names)) for own in (flights, flights.take(suspects))
-    )
-    for station in np.flatnonzero(left_over):
-        lands = left_over[station] > 0
-        rows = suspects[(flights.destination if lands else flights.origin)[suspects] == station]
-        likely = ", ".join(
-            f"{flights.name[row]} (row {sheet.rows[row]})" for row in rows[:5]
-        ) + ", ..." * (len(rows) > 5)
-        counts = (
-            f"{arrivals[station]} arrivals and {arrivals[station] - surplus[station]} departures"
+def _by_table_and_row(faults: list[Fault], sheets: Mapping[str, Sheet]) -> list[Fault]:
+    files = [sheet.file for sheet in sheets.values()]
+    return sorted(faults, key=lambda fault: (files.index(fault.file), fault.row or 0))
+
+
+def _require_balance(sheet: Sheet, instance: Instance) -> None:
+    """A week can repeat only if each station has as many arrivals as departures."""
+    flights = instance.flights
+    stations = instance.stations.name
+    arrivals = np.bincount(flights.destination, minlength=len(stations))
+    departures = np.bincount(flights.origin, minlength=len(stations))
+    suspects = unmatched_flights(flights, len(stations))
+    surplus = surplus_arrivals(flights.take(suspects), len(stations))
+    for station in np.flatnonzero(surplus):
+        if surplus[station] > 0:
+            column = "destination"
+            rows = suspects[flights.destination[suspects] == station]
+        else:
+            column = "origin"
+            rows = suspects[flights.origin[suspects] == station]
+        cause = (
+            f"the station {stations[station]!r} has {arrivals[station]} arrivals and "
+            f"{departures[station]} departures, and needs as many of each; "
+            f"drop or correct {_named_flights(sheet, instance, rows)}"
         )
-        cause = f"the station {names[station]!r} has {counts}, and needs as many of each; drop or correct {likely}"
-        sheet.fault(rows[0], "destination" if lands else "origin", cause)
+        sheet.fault(rows[0], column, cause)
 
 
-def _options(sheet: Sheet, instance: Instance, *, derived: bool) -> None:
-    remedy = (
-        "none of its kind has the range and the seats"
-        if derived
-        else "give it a row in the options table"
-    )
-    for flight in np.setdiff1d(
-        np.flatnonzero(np.isinf(instance.flights.drop_cost)), instance.options.flight
-    ).tolist():
-        sheet.fault(
-            flight,
-            "flight",
-            f"{instance.flights.name[flight]!r} has no fleet that may fly it; {remedy}",
+def _named_flights(sheet: Sheet, instance: Instance, rows: Ints) -> str:
+    named = [
+        f"{instance.flights.name[row]} (row {sheet.rows[row]})"
+        for row in rows[:_MOST_SUSPECTS_NAMED]
+    ]
+    if len(rows) > _MOST_SUSPECTS_NAMED:
+        named.append("...")
+    return ", ".join(named)
+
+
+def _require_pairs_to_meet(sheet: Sheet, pairs: Connections | Throughs, instance: Instance) -> None:
+    stations = instance.stations.name
+    lands_at = instance.flights.destination[pairs.first]
+    leaves_from = instance.flights.origin[pairs.second]
+    is_known = (pairs.first != NONE) & (pairs.second != NONE)
+    for row in np.flatnonzero(is_known & (lands_at != leaves_from)).tolist():
+        cause = (
+            f"the first flight lands at {stations[lands_at[row]]!r}, "
+            f"the second leaves {stations[leaves_from[row]]!r}; correct or drop this row"
         )
+        sheet.fault(row, "to_flight", cause)
 
 
-def _bases_without_flights(sheet: Sheet, instance: Instance) -> None:
-    """Such a base may be real, or a slip that would silently take a base away."""
-    names, station = instance.stations.name, instance.bases.station
+def _question_bases_without_flights(sheet: Sheet, instance: Instance) -> None:
+    """Such a base may be real, or a slip that would silently take a base away.
+
+    It is a fault if a station with flights has its name in another spelling, and else a warning.
+    """
+    stations = instance.stations.name
+    base_station = instance.bases.station
     served = np.union1d(instance.flights.origin, instance.flights.destination)
-    spelled, idle = (
-        {plain(name): name for name in names[served]},
-        ~np.isin(station, served) & (station != NONE),
-    )
-    for row in np.flatnonzero(idle).tolist():
-        if meant := spelled.get(plain(names[station[row]])):
-            sheet.fault(
-                row, "station", f"{names[station[row]]!r} has no flights; did you mean {meant!r}?"
-            )
-    if idle.any() and not sheet.faults:
-        unused = ", ".join(sorted(set(names[station[idle]])))
-        warnings.warn(
-            f"{sheet.file}: these bases have no flights: {unused}", AssumptionWarning, stacklevel=1
-        )
+    served_by_spelling = {plain(name): name for name in stations[served]}
+    is_idle = ~np.isin(base_station, served) & (base_station != NONE)
+    for row in np.flatnonzero(is_idle).tolist():
+        name = stations[base_station[row]]
+        if meant := served_by_spelling.get(plain(name)):
+            sheet.fault(row, "station", f"{name!r} has no flights; did you mean {meant!r}?")
+    if is_idle.any() and not sheet.faults:
+        idle_names = ", ".join(sorted(set(stations[base_station[is_idle]])))
+        message = f"{sheet.file}: these bases have no flights: {idle_names}"
+        warnings.warn(message, AssumptionWarning, stacklevel=1)
 
 
-def _meeting(sheet: Sheet, pairs: Connections | Throughs, instance: Instance) -> None:
-    flights, stations = instance.flights, instance.stations.name
-    lands, leaves = flights.destination[pairs.first], flights.origin[pairs.second]
-    for row in np.flatnonzero(
-        (lands != leaves) & (pairs.first != NONE) & (pairs.second != NONE)
-    ).tolist():
-        cause = f"the first flight lands at {stations[lands[row]]!r}, the second leaves {stations[leaves[row]]!r}"
-        sheet.fault(row, "to_flight", f"{cause}; correct or drop this row")
+def _require_options(sheets: Mapping[str, Sheet], instance: Instance) -> None:
+    """Each flight that must be flown needs a fleet that may fly it."""
+    flights = instance.flights
+    if sheets["options"].is_given:
+        advice = "give it a row in the options table"
+    else:
+        advice = "none of its kind has the range and the seats"
+    mandatory = np.flatnonzero(np.isinf(flights.drop_cost))
+    for flight in np.setdiff1d(mandatory, instance.options.flight).tolist():
+        cause = f"{flights.name[flight]!r} has no fleet that may fly it; {advice}"
+        sheets["flights"].fault(flight, "flight", cause)

@@ -1,35 +1,20 @@
-"""Read tables of delays."""
+"""Read a table of delays that is given apart from its instance."""
 
 from pathlib import Path
 
-import numpy as np
-
 from atrah.io.formats.grids import Dialect, file_grid
-from atrah.io.limits import MOST_CELLS, MOST_MINUTES
-from atrah.io.sheets.header import Layout, read_sheet
-from atrah.io.sheets.sheet import Sheet
-from atrah.model.errors import Fault, InputError, TooLargeError
+from atrah.io.sheets.header import read_sheet
+from atrah.io.tables.definitions import delays
+from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Delays, Flights
-
-DELAYS = Layout(("flight", "scenario", "minutes"), numeric=("minutes",))
-
-
-def delays_of(sheet: Sheet, flights: Flights) -> Delays:
-    sheet.require_unique("flight", "scenario")
-    names, minutes = sheet.names("scenario"), sheet.amounts("minutes", empty=0.0, low=-MOST_MINUTES)
-    number = {name: at for at, name in enumerate(dict.fromkeys(names))}
-    if len(number) * len(flights) > MOST_CELLS:
-        raise TooLargeError(
-            Fault(sheet.file, f"its scenarios and the flights make more than {MOST_CELLS:,} delays")
-        )
-    scenario = np.array([number[name] for name in names], dtype=np.int64)
-    return Delays(sheet.references("flight", flights.name, "flight"), scenario, minutes)
 
 
 def read_delays(path: Path, flights: Flights) -> Delays:
-    delays = delays_of(
-        sheet := read_sheet(file_grid(path, Dialect()), DELAYS, Dialect(), []), flights
-    )
-    if sheet.faults or not len(delays):
-        raise InputError(*sheet.faults or [Fault(sheet.file, "there are no delays")])
-    return delays
+    """Read the delays of some flights from a file, which must have at least one."""
+    sheet = read_sheet(file_grid(path, Dialect()), delays.LAYOUT, Dialect(), faults=[])
+    table = delays.read(sheet, flights)
+    if sheet.faults:
+        raise InputError(*sheet.faults)
+    if not len(table):
+        raise InputError(Fault(sheet.file, "there are no delays"))
+    return table

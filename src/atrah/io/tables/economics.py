@@ -1,4 +1,4 @@
-"""Derive the options from the columns of the flights and fleets tables."""
+"""Derive the options from columns of the flights and fleets, for an instance that gives none."""
 
 import numpy as np
 
@@ -8,66 +8,85 @@ from atrah.io.sheets.sheet import Sheet
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Fleets, Flights, Options
 from atrah.model.money import SERVICE_KINDS, FleetEconomics, FlightEconomics, derived_options
-from atrah.model.table import NONE, Ints
+from atrah.model.table import NONE, Floats, Ints
 
 FLIGHT_COLUMNS = ("demand", "demand_cv", "fare", "distance_km", "planned_fleet", "service_kind")
 FLEET_COLUMNS = ("seats", "hourly_cost", "range_km", "range_minutes", "service_kind")
 USUAL_DEMAND_CV = 0.3
+"""The coefficient of variation of a flight's demand, where the table gives none."""
 
 
 def options_from_economics(
     flight_sheet: Sheet, fleet_sheet: Sheet, flights: Flights, fleets: Fleets
 ) -> Options:
-    if missing := [
-        column for column in ("seats", "hourly_cost") if column not in fleet_sheet.cells
-    ]:
-        cause = f"there is no options table, and no column {' or '.join(missing)} to derive one from; add either"
+    """Derive the options from seats, ranges, hourly costs, demand and fares."""
+    missing = [column for column in ("seats", "hourly_cost") if column not in fleet_sheet.cells]
+    if missing:
+        cause = (
+            f"there is no options table, and no column {' or '.join(missing)} "
+            "to derive one from; add either"
+        )
         raise InputError(*fleet_sheet.faults, Fault(fleet_sheet.file, cause))
     if len(flights) * len(fleets) > MOST_ROWS:
-        raise InputError(
-            Fault(
-                flight_sheet.file,
-                f"its flights and the fleets make more than {MOST_ROWS:,} options",
-            )
-        )
-    seats, hourly_cost = (fleet_sheet.amounts(column, low=0) for column in ("seats", "hourly_cost"))
-    km, minutes = (
-        fleet_sheet.amounts(column, empty=np.inf, low=0) for column in ("range_km", "range_minutes")
-    )
-    by_fleet = FleetEconomics(seats, hourly_cost, km, minutes, _service_kinds(fleet_sheet))
-    demand, fare, distance = (
-        flight_sheet.amounts(name, empty=np.nan, low=0)
-        for name in ("demand", "fare", "distance_km")
-    )
-    for row in np.flatnonzero(np.isnan(demand) != np.isnan(fare)).tolist():
-        flight_sheet.fault(
-            row,
-            "fare" if np.isnan(fare[row]) else "demand",
-            "give both demand and fare, or neither",
-        )
-    if np.isfinite(by_fleet.range_km).any():
-        origin, destination = flight_sheet.texts("origin"), flight_sheet.texts("destination")
-        for row in np.flatnonzero(np.isnan(distance)).tolist():
-            distance[row] = distance_km(origin[row], destination[row])
-            if np.isnan(distance[row]):
-                flight_sheet.fault(
-                    row,
-                    "distance_km",
-                    f"a value is needed, since {origin[row]} or {destination[row]} is not a known airport",
-                )
-    cv = flight_sheet.amounts("demand_cv", empty=USUAL_DEMAND_CV, low=0)
-    planned = flight_sheet.references("planned_fleet", fleets.name, "fleet", empty=NONE)
-    kind = _service_kinds(flight_sheet)
-    by_flight = FlightEconomics(
-        flights.block, np.nan_to_num(distance), demand, cv, fare, planned, kind
-    )
+        cause = f"its flights and the fleets make more than {MOST_ROWS:,} options"
+        raise InputError(Fault(flight_sheet.file, cause))
+    by_fleet = _fleet_economics(fleet_sheet)
+    needs_distances = bool(np.isfinite(by_fleet.range_km).any())
+    by_flight = _flight_economics(flight_sheet, flights, fleets, needs_distances=needs_distances)
     return derived_options(by_flight, by_fleet)
 
 
-def _service_kinds(sheet: Sheet) -> Ints:
-    def parse(text: str) -> int:
-        if text.lower() not in SERVICE_KINDS:
-            raise ValueError(f"is none of {', '.join(SERVICE_KINDS)}")
-        return SERVICE_KINDS.index(text.lower())
+def _fleet_economics(sheet: Sheet) -> FleetEconomics:
+    return FleetEconomics(
+        seats=sheet.amounts("seats", low=0),
+        hourly_cost=sheet.amounts("hourly_cost", low=0),
+        range_km=sheet.amounts("range_km", empty=np.inf, low=0),
+        range_minutes=sheet.amounts("range_minutes", empty=np.inf, low=0),
+        service_kind=_service_kinds(sheet),
+    )
 
-    return sheet.parse("service_kind", parse, np.int64, empty=NONE)
+
+def _flight_economics(
+    sheet: Sheet, flights: Flights, fleets: Fleets, *, needs_distances: bool
+) -> FlightEconomics:
+    demand = sheet.amounts("demand", empty=np.nan, low=0)
+    fare = sheet.amounts("fare", empty=np.nan, low=0)
+    distance = sheet.amounts("distance_km", empty=np.nan, low=0)
+    for row in np.flatnonzero(np.isnan(demand) != np.isnan(fare)).tolist():
+        empty_column = "fare" if np.isnan(fare[row]) else "demand"
+        sheet.fault(row, empty_column, "give both demand and fare, or neither")
+    if needs_distances:
+        distance = _with_great_circles(sheet, distance)
+    return FlightEconomics(
+        block=flights.block,
+        distance_km=np.nan_to_num(distance),
+        demand=demand,
+        demand_cv=sheet.amounts("demand_cv", empty=USUAL_DEMAND_CV, low=0),
+        fare=fare,
+        planned_fleet=sheet.references("planned_fleet", fleets.name, "fleet", empty=NONE),
+        service_kind=_service_kinds(sheet),
+    )
+
+
+def _with_great_circles(sheet: Sheet, given_km: Floats) -> Floats:
+    """Fill in the distances that the table does not give."""
+    origins = sheet.texts("origin")
+    destinations = sheet.texts("destination")
+    distance = given_km.copy()
+    for row in np.flatnonzero(np.isnan(given_km)).tolist():
+        distance[row] = distance_km(origins[row], destinations[row])
+        if np.isnan(distance[row]):
+            ends = f"{origins[row]} or {destinations[row]}"
+            cause = f"a value is needed, since {ends} is not a known airport"
+            sheet.fault(row, "distance_km", cause)
+    return distance
+
+
+def _service_kinds(sheet: Sheet) -> Ints:
+    return sheet.parse("service_kind", _service_kind, np.int64, empty=NONE)
+
+
+def _service_kind(text: str) -> int:
+    if text.lower() not in SERVICE_KINDS:
+        raise ValueError(f"is none of {', '.join(SERVICE_KINDS)}")
+    return SERVICE_KINDS.index(text.lower())

@@ -1,4 +1,4 @@
-"""Read a plan from anywhere."""
+"""Read a plan, whether atrah or another program wrote it."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -18,91 +18,122 @@ from atrah.model.instance import Instance
 from atrah.model.plan import Plan
 from atrah.model.table import Names
 
-_MOST_GROUND_MINUTES = 10**9
-_COLUMNS = ("flight", "fleet", "next_flight", "ground_minutes", "check_after")
+_MOST_MINUTES = 10**9
+"""Any time that fits the arrays is read, since it is for the verifier to say that it is wrong."""
+_WEEKLY_COLUMNS = ("flight", "fleet", "next_flight", "ground_minutes", "check_after")
 _DATED_COLUMNS = ("flight", "tail", "check_before")
 
 
+def read_plan(path: Path) -> Plan:
+    """Read the plan in a file, or raise an InputError that lists its faults."""
+    return plan_of(plan_sheet(path))
+
+
 def plan_file(path: Path) -> Path:
+    """Return the plan's file in a folder of results, and any other path as it is."""
     return path / "plan.csv" if path.is_dir() else path
 
 
 def plan_sheet(path: Path, optional: tuple[str, ...] = ()) -> Sheet:
-    """From a table, or from the first sheet of a workbook."""
-    if path.suffix.lower() in WORKBOOKS and (book := Workbook(read_file(path))).sheets:
-        return sheet_of_plan(sheet_grid(book, book.sheets[0]), optional)
+    """Read a plan's columns, and some `optional` ones, from a file or a workbook's first sheet."""
+    if path.suffix.lower() in WORKBOOKS:
+        book = Workbook(read_file(path))
+        if book.sheets:
+            return sheet_of_plan(sheet_grid(book, book.sheets[0]), optional)
     return sheet_of_plan(file_grid(path, Dialect()), optional)
 
 
 def sheet_of_plan(grid: Grid, optional: tuple[str, ...] = ()) -> Sheet:
-    """Its columns tell whether it is for a week or for a dated period."""
-    layout = Layout(
-        _COLUMNS, ("shift_minutes", *optional), ("ground_minutes", *optional), MOST_FLIGHTS
-    )
-    dated = Layout(_DATED_COLUMNS, ("fleet", "next_flight", *optional), optional, MOST_FLIGHTS)
-    header = find_header(grid, Layout(("flight",), (*_COLUMNS, *_DATED_COLUMNS))).cells
-    found = dated.positions(header)
-    is_dated = "check_before" in found or (
-        "tail" in found and "next_flight" not in layout.positions(header)
-    )
-    return read_sheet(grid, dated if is_dated else layout, Dialect(), [])
+    """Take the columns of a week's plan or a dated period's from a grid, as its header shows."""
+    if _is_dated(grid):
+        layout = Layout(
+            required=_DATED_COLUMNS,
+            optional=("fleet", "next_flight", *optional),
+            numeric=optional,
+            most_rows=MOST_FLIGHTS,
+        )
+    else:
+        layout = Layout(
+            required=_WEEKLY_COLUMNS,
+            optional=("shift_minutes", *optional),
+            numeric=("ground_minutes", *optional),
+            most_rows=MOST_FLIGHTS,
+        )
+    return read_sheet(grid, layout, Dialect(), faults=[])
 
 
 def plan_of(sheet: Sheet) -> Plan:
+    """Parse a plan's sheet, or raise an InputError that lists its faults."""
     if "tail" in sheet.cells:
-        checks = sheet.parse("check_before", cells.truth, bool, empty=False)
         plan = Plan.dated(
-            sheet.names("flight"), sheet.names("tail"), checks, sheet.names("fleet", empty="")
+            check_before=sheet.parse("check_before", cells.truth, bool, empty=False),
+            flight=sheet.names("flight"),
+            tail=sheet.names("tail"),
+            fleet=sheet.names("fleet", empty=""),
         )
     else:
         plan = Plan(
-            sheet.names("flight"),
-            sheet.names("fleet"),
-            sheet.names("next_flight"),
-            sheet.wholes("ground_minutes", -_MOST_GROUND_MINUTES, _MOST_GROUND_MINUTES),
-            sheet.parse("check_after", cells.truth, bool),
-            sheet.wholes("shift_minutes", -_MOST_GROUND_MINUTES, _MOST_GROUND_MINUTES, empty=0),
+            flight=sheet.names("flight"),
+            fleet=sheet.names("fleet"),
+            next_flight=sheet.names("next_flight"),
+            ground_minutes=sheet.wholes("ground_minutes", -_MOST_MINUTES, _MOST_MINUTES),
+            check_after=sheet.parse("check_after", cells.truth, bool),
+            shift_minutes=sheet.wholes("shift_minutes", -_MOST_MINUTES, _MOST_MINUTES, empty=0),
         )
     if sheet.faults:
         raise InputError(*sheet.faults)
     return plan
 
 
-def read_plan(path: Path) -> Plan:
-    return plan_of(plan_sheet(path))
-
-
 def in_names_of(instance: Instance, plan: Plan) -> Plan:
-    """Another program that saves a plan keeps the apostrophe before a name like a formula, but not its quotes."""
+    """Spell a plan's names as an instance does, and give a dated plan the fleets of its tails.
 
-    def matched(names: Names, known: Names) -> Names:
-        odd = [name for name in known if guarded(name) != name]
-        meant = {
-            spelling: name for name in odd for spelling in (guarded(name), name.removeprefix("'"))
-        }
-        meant |= dict(zip(odd, odd, strict=True))
-        return np.array([meant.get(name, name) for name in names], dtype=object)
-
-    if len(plan) and bool(plan.tail[0]) != bool(instance.period):
-        kind, columns = (
-            ("a dated period", _DATED_COLUMNS) if instance.period else ("a week", _COLUMNS)
-        )
-        raise InputError(
-            f"the instance is {kind}, so its plan needs the columns {', '.join(columns)}"
-        )
+    A week's plan for a dated period is refused, and so is the reverse.
+    """
+    _require_matching_form(instance, plan)
     if instance.period:
         tails = instance.period.tails
-        fleet_of = dict(zip(tails.name, instance.fleets.name[tails.fleet], strict=True))
-        tail = matched(plan.tail, tails.name)
-        plan = replace(
-            plan, tail=tail, fleet=np.array([fleet_of.get(name, "") for name in tail], dtype=object)
-        )
-    flight, next_flight = (
-        matched(names, instance.flights.name) for names in (plan.flight, plan.next_flight)
-    )
+        fleet_of_tail = dict(zip(tails.name, instance.fleets.name[tails.fleet], strict=True))
+        tail = _respelled(plan.tail, tails.name)
+        fleet = np.array([fleet_of_tail.get(name, "") for name in tail], dtype=object)
+        plan = replace(plan, tail=tail, fleet=fleet)
     return replace(
         plan,
-        flight=flight,
-        next_flight=next_flight,
-        fleet=matched(plan.fleet, instance.fleets.name),
+        flight=_respelled(plan.flight, instance.flights.name),
+        next_flight=_respelled(plan.next_flight, instance.flights.name),
+        fleet=_respelled(plan.fleet, instance.fleets.name),
     )
+
+
+def _is_dated(grid: Grid) -> bool:
+    either_form = Layout(required=("flight",), optional=(*_WEEKLY_COLUMNS, *_DATED_COLUMNS))
+    columns = either_form.positions(find_header(grid, either_form).cells)
+    return "check_before" in columns or ("tail" in columns and "next_flight" not in columns)
+
+
+def _require_matching_form(instance: Instance, plan: Plan) -> None:
+    if not len(plan):
+        return
+    has_tails = bool(plan.tail[0])
+    if instance.period and not has_tails:
+        columns = ", ".join(_DATED_COLUMNS)
+        raise InputError(f"the instance is a dated period, so its plan needs the columns {columns}")
+    if has_tails and not instance.period:
+        columns = ", ".join(_WEEKLY_COLUMNS)
+        raise InputError(f"the instance is a week, so its plan needs the columns {columns}")
+
+
+def _respelled(names: Names, known: Names) -> Names:
+    """Match names to `known` ones that look like formulas, but for a leading apostrophe.
+
+    Another program that saves a plan keeps the apostrophe that guards such a name, and drops the
+    quotation marks that tell our reader to take it off.
+    """
+    like_formulas = [name for name in known if guarded(name) != name]
+    meant = {}
+    for name in like_formulas:
+        meant[guarded(name)] = name
+        meant[name.removeprefix("'")] = name
+    for name in like_formulas:
+        meant[name] = name  # an exact match wins
+    return np.array([meant.get(name, name) for name in names], dtype=object)

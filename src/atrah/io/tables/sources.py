@@ -1,6 +1,6 @@
 """Where an instance's tables are: files in a folder, sheets of a workbook, or memory."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -11,26 +11,15 @@ from atrah.io.formats.files import PACKINGS, file_digest, read_file
 from atrah.io.formats.grids import SUFFIXES, Dialect, Grid, columns_grid, file_grid, sheet_grid
 from atrah.io.formats.workbook import WORKBOOKS, Workbook
 from atrah.io.sheets.header import lookalike, plain
+from atrah.io.tables.layouts import DATED_LAYOUTS, LAYOUTS
 from atrah.model.errors import Fault, InputError
 
-_DELAYS = ("delays", "later_delays")
-_DATED = ("tails", "work", "bans")
-TABLES = (
-    "flights",
-    "fleets",
-    "options",
-    "bases",
-    "turns",
-    "connections",
-    "throughs",
-    "hangars",
-    *_DATED,
-    *_DELAYS,
-)
-_TABLE_NAMED = {plain(table): table for table in TABLES}
+_TABLE_OF_SPELLING = {plain(table): table for table in DATED_LAYOUTS}
+_WITHOUT_LIMITS = ("delays", "later_delays")
+"""The tables that hold no limit, so that a near miss for their names is no fault."""
 _SPARE_FORMS = (".xls", ".ods", *PACKINGS)
-"""Often the original or an archive of a table that is also there in another form, which then counts."""
-_UNREAD_FORMS = (
+"""These often hold the original or an archive of a table, so they yield to any other form of it."""
+_UNREADABLE_FORMS = (
     ".xlsb",
     ".numbers",
     ".json",
@@ -47,35 +36,80 @@ _UNREAD_FORMS = (
 
 @dataclass(frozen=True)
 class Tables:
+    """The tables that were found at a place, each of which is read only when it is called for."""
+
     place: str
+    """How messages name the folder, the workbook or the tables in memory."""
     grids: Mapping[str, Callable[[], Grid]]
+    """The instance's tables, by their names in `layouts`."""
     others: Mapping[str, Callable[[], Grid]] = field(default_factory=dict)
     """The sheets or DataFrames that are none of an instance's tables, by name."""
 
 
 def tables_at(path: Path, dialect: Dialect) -> Tables:
+    """Find the tables in a folder or a workbook."""
     files = table_files(path)
     if "workbook" in files:
-        book = Workbook(read_file(files["workbook"]))
-        sheets = _by_table(book.place, {name: name for name in book.sheets})
-        grids = {table: partial(sheet_grid, book, name) for table, name in sheets.items()}
-        others = {
-            name: partial(sheet_grid, book, name)
-            for name in book.sheets
-            if name not in sheets.values() and not _is_blank(book, name)
-        }
-        return Tables(book.place, grids, others)
-    return Tables(
-        str(path), {table: partial(file_grid, file, dialect) for table, file in files.items()}
-    )
+        return _tables_in_workbook(Workbook(read_file(files["workbook"])))
+    grids = {table: partial(file_grid, file, dialect) for table, file in files.items()}
+    return Tables(str(path), grids)
 
 
 def tables_in_memory(tables: Mapping[str, Mapping[Any, Iterable[Any]]]) -> Tables:
-    names = _by_table("the tables", {name: name for name in tables})
+    """Find the tables among DataFrames, or other mappings of columns, that are given by name."""
+    place = "the tables"
+    names = _match_tables(place, {name: name for name in tables})
     grids = {table: partial(columns_grid, table, tables[name]) for table, name in names.items()}
     unknown = [name for name in tables if name not in names.values()]
     others = {name: partial(columns_grid, name, tables[name]) for name in unknown}
-    return Tables("the tables", grids, others)
+    return Tables(place, grids, others)
+
+
+def table_names(path: Path) -> set[str]:
+    """Return which of an instance's tables a folder or a workbook has."""
+    return set(tables_at(path, Dialect()).grids)
+
+
+def table_digests(path: Path) -> dict[str, str]:
+    """Return the SHA-256 of each of the `table_files`."""
+    return {table: file_digest(file) for table, file in table_files(path).items()}
+
+
+def table_files(path: Path) -> dict[str, Path]:
+    """Return the file of each table or, under the key `workbook`, the one that holds them all."""
+    if path.is_dir():
+        return _table_files_in_folder(path)
+    if path.is_file() and _suffix(path) in WORKBOOKS:
+        return {"workbook": path}
+    if not path.exists():
+        raise InputError(Fault(str(path), "there is no such folder or file"))
+    cause = (
+        "is not a folder of tables or a workbook; `atrah import` reads schedules in other layouts"
+    )
+    raise InputError(Fault(str(path), cause))
+
+
+def other_table_files(folder: Path) -> list[Path]:
+    """List the files in an instance's folder that look like tables, and are not read."""
+    used = set(table_files(folder).values())
+    return [entry for entry in _entries(folder) if entry not in used and _looks_like_table(entry)]
+
+
+def bare_name(name: str) -> str:
+    """Return the `plain` spelling of a file's name, without any of its suffixes."""
+    stem, _, _ = name.partition(".")
+    return plain(stem)
+
+
+def _tables_in_workbook(book: Workbook) -> Tables:
+    sheets = _match_tables(book.place, {name: name for name in book.sheets})
+    grids = {table: partial(sheet_grid, book, name) for table, name in sheets.items()}
+    others = {
+        name: partial(sheet_grid, book, name)
+        for name in book.sheets
+        if name not in sheets.values() and not _is_blank(book, name)
+    }
+    return Tables(book.place, grids, others)
 
 
 def _is_blank(book: Workbook, sheet: str) -> bool:
@@ -84,57 +118,34 @@ def _is_blank(book: Workbook, sheet: str) -> bool:
     return False
 
 
-def table_digests(path: Path) -> dict[str, str]:
-    return {table: file_digest(file) for table, file in table_files(path).items()}
-
-
-def table_files(path: Path) -> dict[str, Path]:
-    """The file of each table, or of the one workbook that holds them all."""
-    if path.is_file() and path.suffix.lower() in WORKBOOKS:
-        return {"workbook": path}
-    if not path.is_dir():
-        cause = "is not a folder of tables or a workbook; `atrah import` reads schedules in other layouts"
-        raise InputError(
-            Fault(str(path), cause if path.exists() else "there is no such folder or file")
-        )
-    entries = _entries(path)
-    spare = [
-        entry
-        for entry in entries
-        if entry.suffix.lower() in _SPARE_FORMS or _is_folder_of_parts(entry)
-    ]
-    usual = [entry for entry in entries if entry.suffix.lower() in SUFFIXES and entry not in spare]
-    taken = {plain(entry.stem) for entry in usual}
+def _table_files_in_folder(folder: Path) -> dict[str, Path]:
+    entries = _entries(folder)
+    spare = [entry for entry in entries if _is_spare(entry)]
+    usual = [entry for entry in entries if _suffix(entry) in SUFFIXES and entry not in spare]
     stems = {entry.name: entry.stem for entry in usual}
-    stems |= {
-        entry.name: bare_name(entry.name) for entry in spare if bare_name(entry.name) not in taken
-    }
-    found = {table: path / name for table, name in _by_table(str(path), stems).items()}
-    for entry in entries:  # it may hold a limit, which must not pass unseen
-        if (
-            entry.suffix.lower() in _UNREAD_FORMS
-            and bare_name(entry.name) in set(TABLES) - found.keys()
-        ):
-            raise InputError(
-                Fault(
-                    str(entry), "this form cannot be read; save the table as CSV, .xlsx or Parquet"
-                )
-            )
-    usual_books, spare_books = (
-        [file for file in own if file.suffix.lower() in WORKBOOKS] for own in (usual, spare)
-    )
-    books = [file for file in usual_books if file.name != "plan.xlsx"] or spare_books
-    return {"workbook": books[0]} if not found and len(books) == 1 else found
+    in_usual_form = {plain(entry.stem) for entry in usual}
+    for entry in spare:
+        if bare_name(entry.name) not in in_usual_form:
+            stems[entry.name] = bare_name(entry.name)
+    files = {table: folder / name for table, name in _match_tables(str(folder), stems).items()}
+    _refuse_unreadable_tables(entries, files)
+    books = _workbooks([entry for entry in usual if entry.name != "plan.xlsx"]) or _workbooks(spare)
+    if not files and len(books) == 1:
+        return {"workbook": books[0]}
+    return files
 
 
-def other_table_files(folder: Path) -> list[Path]:
-    """The files in an instance's folder that look like tables, and that it is not read from."""
-    used = set(table_files(folder).values())
-    return [entry for entry in _entries(folder) if entry not in used and _looks_like_table(entry)]
+def _refuse_unreadable_tables(entries: list[Path], readable: Collection[str]) -> None:
+    """A table that is only there in such a form may hold a limit, which must not pass unseen."""
+    for entry in entries:
+        table = _TABLE_OF_SPELLING.get(bare_name(entry.name))
+        if table and table not in readable and _suffix(entry) in _UNREADABLE_FORMS:
+            cause = "this form cannot be read; save the table as CSV, .xlsx or Parquet"
+            raise InputError(Fault(str(entry), cause))
 
 
 def _entries(folder: Path) -> list[Path]:
-    """Without hidden files, and the lock files of Excel."""
+    """List a folder, without hidden files and the lock files of Excel."""
     try:
         entries = sorted(folder.iterdir())
     except OSError as error:
@@ -142,53 +153,57 @@ def _entries(folder: Path) -> list[Path]:
     return [entry for entry in entries if not entry.name.startswith((".", "~$"))]
 
 
-def _looks_like_table(entry: Path) -> bool:
-    if entry.suffix.lower() == ".txt" and entry.stem.lower() in ("readme", "license", "licence"):
-        return False
-    if entry.suffix.lower() in (*SUFFIXES, *_SPARE_FORMS, *_UNREAD_FORMS):
-        return True
-    # Spark saves a table as a folder of parts, perhaps in subfolders such as `station=YVR`.
-    return any(entry.glob("*.parquet")) or any(entry.glob("*=*/**/*.parquet"))
+def _suffix(path: Path) -> str:
+    return path.suffix.lower()
+
+
+def _workbooks(entries: list[Path]) -> list[Path]:
+    return [entry for entry in entries if _suffix(entry) in WORKBOOKS]
+
+
+def _is_spare(entry: Path) -> bool:
+    return _suffix(entry) in _SPARE_FORMS or _is_folder_of_parts(entry)
 
 
 def _is_folder_of_parts(entry: Path) -> bool:
     if not entry.is_dir():
         return False
-    return entry.suffix.lower() in SUFFIXES or (
-        plain(entry.name) in TABLES and any(entry.rglob("*.parquet"))
-    )
+    if _suffix(entry) in SUFFIXES:
+        return True
+    return plain(entry.name) in _TABLE_OF_SPELLING and any(entry.rglob("*.parquet"))
 
 
-def bare_name(name: str) -> str:
-    return plain(name.partition(".")[0])
+def _looks_like_table(entry: Path) -> bool:
+    if entry.name.lower() in ("readme.txt", "license.txt", "licence.txt"):
+        return False
+    if _suffix(entry) in (*SUFFIXES, *_SPARE_FORMS, *_UNREADABLE_FORMS):
+        return True
+    # Spark saves a table as a folder of parts, perhaps in subfolders such as `station=YVR`.
+    return any(entry.glob("*.parquet")) or any(entry.glob("*=*/**/*.parquet"))
 
 
-def _by_table(place: str, stems: Mapping[str, str]) -> dict[str, str]:
-    """Which of some files or sheets, each given with the stem of its name, holds each table."""
-    found: dict[str, str] = {}
+def _match_tables(place: str, stems: Mapping[str, str]) -> dict[str, str]:
+    """Return the name of the file or sheet that holds each table. `stems` has each name's stem."""
+    names: dict[str, str] = {}
     for name, stem in stems.items():
-        if (table := _TABLE_NAMED.get(plain(stem))) and found.setdefault(table, name) != name:
-            raise InputError(
-                Fault(
-                    place,
-                    f"both {found[table]} and {name} hold the table {table}; keep one of them",
-                )
-            )
-    absent = [
-        table
-        for table in TABLES
-        if table not in (*found, *_DELAYS) and (table not in _DATED or "tails" in found)
-    ]
+        table = _TABLE_OF_SPELLING.get(plain(stem))
+        if table is None:
+            continue
+        if table in names:
+            cause = f"both {names[table]} and {name} hold the table {table}; keep one of them"
+            raise InputError(Fault(place, cause))
+        names[table] = name
+    _refuse_near_misses(place, stems, names)
+    return names
+
+
+def _refuse_near_misses(place: str, stems: Mapping[str, str], names: Mapping[str, str]) -> None:
+    """Other files are passed over, so a slip in the name of a table must not pass for one."""
+    possible = DATED_LAYOUTS if "tails" in names else LAYOUTS
+    absent = [table for table in possible if table not in names and table not in _WITHOUT_LIMITS]
     for name, stem in stems.items():
-        if name not in found.values() and (meant := lookalike(stem, absent)):
-            raise InputError(
-                Fault(
-                    place,
-                    f"{name} would be passed over; call it {meant}, or something quite different",
-                )
-            )
-    return found
-
-
-def table_names(path: Path) -> set[str]:
-    return set(tables_at(path, Dialect()).grids)
+        if name in names.values():
+            continue
+        if meant := lookalike(stem, absent):
+            cause = f"{name} would be passed over; call it {meant}, or something quite different"
+            raise InputError(Fault(place, cause))

@@ -1,4 +1,7 @@
-"""The tables and columns that were given and not used. Any of them may hold a limit that no plan keeps."""
+"""The tables and columns that were given and not used.
+
+The user is told of each, since any of them may hold a limit that no plan keeps.
+"""
 
 import re
 from collections.abc import Callable, Collection, Mapping
@@ -17,7 +20,7 @@ from atrah.model.errors import InputError
 
 _IGNORED = "ignored"
 """The table in which a user dismisses others, or columns."""
-_IGNORED_LAYOUT = Layout(("table",), ("column",))
+_IGNORED_LAYOUT = Layout(required=("table",), optional=("column",))
 _HOW_TO_DISMISS = (
     "To dismiss mere notes, list them in a table `ignored` (ignored.csv, or a sheet) "
     "with the columns table,column; an empty column means a whole table."
@@ -35,12 +38,15 @@ _ONLY_TO_DERIVE_OPTIONS = {
 
 @dataclass(frozen=True)
 class Unused:
+    """What was passed over in reading an instance."""
+
     tables: list[str] = field(default_factory=list)
     """The names of files, sheets or DataFrames."""
     columns: dict[str, list[str]] = field(default_factory=dict)
     """The headers, by table."""
 
     def facts(self) -> list[str]:
+        """Return a clause for each unused table, and one for the unused columns of each other."""
         facts = [f"the table {name!r} is not used" for name in self.tables]
         for table, headers in self.columns.items():
             listed = ", ".join(map(repr, headers))
@@ -51,22 +57,26 @@ class Unused:
         return facts
 
     def notes(self, place: Path, *, is_schedule: bool) -> list[str]:
-        """What to tell the user of the instance at a place."""
-        lines = [f"{place}: {fact}" for fact in self.facts()]
-        if not lines:
+        """Return the warnings for the instance at a place, and how to end them, or nothing."""
+        notes = [f"{place}: {fact}" for fact in self.facts()]
+        if not notes:
             return []
         advice = _HOW_TO_DISMISS_IN_SCHEDULE if is_schedule else _HOW_TO_DISMISS
-        return [*lines, f"No plan keeps to what these hold. {advice}"]
+        return [*notes, f"No plan keeps to what these hold. {advice}"]
 
 
 def find_unused(tables: Tables, sheets: Mapping[str, Sheet], path: Path | None) -> Unused:
-    """What reading the `tables` into the `sheets` passed over. `path` is None for tables in memory."""
+    """Find what reading the `tables` into the `sheets` passed over, and the user did not dismiss.
+
+    `path` is None for tables in memory.
+    """
     others = dict(tables.others)
     others |= {file.name: partial(file_grid, file, Dialect()) for file in _other_files(path)}
     dismissed = set()
     for name in [name for name in others if bare_name(name) == _IGNORED]:
-        if (rows := _dismissals(others[name])) is not None:
-            dismissed |= rows
+        dismissals = _dismissals(others[name])
+        if dismissals is not None:
+            dismissed |= dismissals
             del others[name]
     columns = {}
     for table, sheet in sheets.items():
@@ -74,18 +84,22 @@ def find_unused(tables: Tables, sheets: Mapping[str, Sheet], path: Path | None) 
         kept = [header for header in headers if not _is_dismissed(table, header, dismissed)]
         if kept:
             columns[table] = kept
-    return Unused([name for name in others if not _is_dismissed(name, "", dismissed)], columns)
+    unused_tables = [name for name in others if not _is_dismissed(name, "", dismissed)]
+    return Unused(tables=unused_tables, columns=columns)
 
 
 def files_that_bear_on_unused(path: Path) -> dict[str, str]:
-    """All that `find_unused` depends on besides the instance's own tables: names, and some digests."""
-    found = {
+    """Return the files besides an instance's own tables that `find_unused` depends on.
+
+    Each name has its file's digest if the content matters too, and else an empty text.
+    """
+    digests = {
         file.name: file_digest(file) if bare_name(file.name) == _IGNORED else ""
         for file in _other_files(path)
     }
     if (path / manifest.NAME).is_file():
-        found[manifest.NAME] = file_digest(path / manifest.NAME)
-    return found
+        digests[manifest.NAME] = file_digest(path / manifest.NAME)
+    return digests
 
 
 def _other_files(path: Path | None) -> list[Path]:
@@ -101,7 +115,7 @@ def _other_files(path: Path | None) -> list[Path]:
 
 def _overruled_columns(table: str, sheets: Mapping[str, Sheet], path: Path | None) -> list[str]:
     """The columns that options are derived from have no effect beside a table of options."""
-    if not sheets["options"].file:
+    if not sheets["options"].is_given:
         return []
     known = _ONLY_TO_DERIVE_OPTIONS.get(table, ())
     columns = [column for column in sheets[table].cells if column in known]
@@ -111,7 +125,7 @@ def _overruled_columns(table: str, sheets: Mapping[str, Sheet], path: Path | Non
 
 
 def _import_answers_for(table: str, folder: Path) -> bool:
-    """Whether an import wrote the table as it is, or derived the options, which must then agree with it."""
+    """Tell whether an import wrote the table as it is, or derived options that must match it."""
     record = manifest.read_manifest(folder)
     if manifest.is_as_written(record, folder / f"{table}.csv"):
         return True
@@ -119,9 +133,9 @@ def _import_answers_for(table: str, folder: Path) -> bool:
 
 
 def _dismissals(grid: Callable[[], Grid]) -> set[tuple[str, str]] | None:
-    """The pairs of table and column in a table `ignored`, or None if it is some other table of that name."""
+    """Read the tables and columns in a table `ignored`, or None if it only shares that name."""
     try:
-        sheet = read_sheet(grid(), _IGNORED_LAYOUT, Dialect(), [])
+        sheet = read_sheet(grid(), _IGNORED_LAYOUT, Dialect(), faults=[])
     except InputError:
         return None
     if sheet.faults:

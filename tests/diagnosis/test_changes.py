@@ -1,6 +1,10 @@
 import pytest
 
 import atrah
+from atrah.diagnosis.changes import BadChangeError, changed
+from atrah.diagnosis.what_if import WhatIf
+from atrah.io.tables.instance import read_instance
+from tests.weeks import DATED
 
 
 @pytest.mark.parametrize(
@@ -25,3 +29,12 @@ import atrah
 def test_a_change_reaches_the_plan(week, change, cost):
     folder = week(turns="fleet,station,turn_minutes\nBIG,OUT,30\n")
     assert atrah.solve(folder, gap=0, settings={"what_if": change}).cost == cost
+
+
+def test_a_period_takes_a_weekly_key_only_if_it_asks_for_no_change(week):
+    period = read_instance(week(**DATED))
+    harmless = WhatIf(set={"window_minutes": 0, "aircraft_cost": 0}, add={"aircraft": 0})
+    assert changed(period, harmless).fleets.aircraft.tolist() == period.fleets.aircraft.tolist()
+    for key, value in (("aircraft", 0), ("window_minutes", 5)):
+        with pytest.raises(BadChangeError, match=f"what_if.set.{key}.*only a week that repeats"):
+            changed(period, WhatIf(set={key: value}))
