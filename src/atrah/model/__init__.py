@@ -1,1 +1,1 @@
-"""Instances, plans and the rules of a valid plan. Knows no solver and no file."""
+"""Instances, plans and the rules of a valid plan. This package knows no solver and no file."""

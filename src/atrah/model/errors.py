@@ -1,4 +1,4 @@
-"""Faults in what the user gave us."""
+"""Faults in what the user gave us, and notes on how it was read."""
 
 import warnings
 from collections.abc import Sequence
@@ -9,23 +9,28 @@ MOST_FAULTS_SHOWN = 30
 
 @dataclass(frozen=True)
 class Fault:
+    """Something that is wrong in a file, and where it is, as far as that is known."""
+
     file: str
     cause: str
     row: int | None = None
     column: str | None = None
 
     def __str__(self) -> str:
-        place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
-        return f"{', '.join(part for part in place if part)}: {self.cause}"
+        place = [self.file] if self.file else []
+        if self.row:
+            place.append(f"row {self.row}")
+        if self.column:
+            place.append(f"column {self.column}")
+        return f"{', '.join(place)}: {self.cause}"
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message gives the place and the cause of each fault."""
 
     def __init__(self, *faults: Fault | str) -> None:
-        self.faults = tuple(
-            dict.fromkeys(faults)
-        )  # a row that stands for several flights is at fault once
+        # A row that stands for several flights is at fault only once.
+        self.faults = tuple(dict.fromkeys(faults))
         super().__init__(*self.faults)
 
     def __str__(self) -> str:
@@ -37,18 +42,19 @@ class TooLargeError(InputError):
 
 
 class AssumptionWarning(UserWarning):
-    """Input was read in the likelier of several ways."""
+    """Input could be read in several ways, and the likeliest was taken."""
 
 
-def note(*lines: str) -> None:
-    """Warn of how input was taken. Unlike `warnings.warn`, it repeats a text each time."""
-    for line in lines:
-        warnings.warn_explicit(line, AssumptionWarning, "atrah", 0, module="atrah")
+def note(*texts: str) -> None:
+    """Warn of how input was taken. Unlike `warnings.warn`, this repeats a text each time."""
+    for text in texts:
+        warnings.warn_explicit(text, AssumptionWarning, filename="atrah", lineno=0, module="atrah")
 
 
-def capped(lines: Sequence[object]) -> str:
-    """The first lines of a long list of faults, and a count of the rest."""
-    shown = [str(line) for line in lines[:MOST_FAULTS_SHOWN]]
-    if len(lines) > len(shown):
-        shown.append(f"... and {len(lines) - len(shown):,} more ({len(lines):,} in all)")
+def capped(faults: Sequence[object]) -> str:
+    """Write the first faults of a long list one below the other, and count the rest."""
+    shown = [str(fault) for fault in faults[:MOST_FAULTS_SHOWN]]
+    left_out = len(faults) - len(shown)
+    if left_out:
+        shown.append(f"... and {left_out:,} more ({len(faults):,} in all)")
     return "\n".join(shown)

@@ -1,4 +1,8 @@
-"""A week or a dated period to plan. Rows refer to flights, fleets and stations by index, and times are in minutes."""
+"""A week or a dated period to plan.
+
+Rows refer to flights, fleets and stations by their row numbers. Times are in minutes on the
+schedule clock, and all money is in the one currency that the instance was written in.
+"""
 
 from dataclasses import dataclass, field
 
@@ -11,105 +15,162 @@ from atrah.model.table import NONE, Floats, Ints, Names, Table, at_rows, optiona
 
 @dataclass(frozen=True, eq=False)
 class Stations(Table):
+    """The airports."""
+
     name: Names
+    """The station's code, as the tables give it."""
 
 
 @dataclass(frozen=True, eq=False)
 class Flights(Table):
+    """The schedule, with a row for each leg on each day."""
+
     name: Names
+    """The identifier, which no other flight has."""
     origin: Ints
+    """The station that it leaves."""
     destination: Ints
+    """The station at which it lands."""
     departure: Ints
+    """Minutes since the midnight that starts Monday, or a dated period's first day."""
     block: Ints
+    """Minutes from gate to gate, for a fleet whose option does not say otherwise."""
     earlier: Ints = optional(0)
-    """How far the departure may move, as is `later`."""
+    """The minutes by which it may leave earlier."""
     later: Ints = optional(0)
+    """The minutes by which it may leave later."""
     shift_cost: Floats = optional(0.0)
+    """The cost of each minute by which it moves."""
     drop_cost: Floats = optional(np.inf)
-    """Infinite for a flight that must be flown."""
+    """The cost of leaving it out. Infinite for a flight that must be flown."""
     series: Names = optional("")
+    """A name that it shares with the same flight on other days. Empty for none."""
     odd_fleet_cost: Floats = optional(0.0)
+    """What it costs more if it is not on its series' main fleet."""
     planned_fleet: Names = optional("")
     """The type that the schedule came with. It need not be among the fleets."""
     fixed_tail: Ints = optional(NONE)
+    """In a dated period, the only tail that may fly it, or NONE."""
 
 
 @dataclass(frozen=True, eq=False)
 class Fleets(Table):
+    """The aircraft types. A limit that a fleet does not have is infinite."""
+
     name: Names
+    """The identifier, which no other fleet has."""
     aircraft: Ints
+    """How many aircraft it has."""
     turn: Ints
+    """The least minutes on the ground between two flights, unless `Turns` says otherwise."""
     check: Ints
+    """The minutes that a check takes, after the turn."""
     interval_days: Floats
-    """Infinite for a fleet that needs no checks. So is any other limit that a fleet does not have."""
+    """The calendar days that a route may span. Infinite for a fleet that needs no checks."""
     max_block_hours: Floats
+    """The most block hours of a route."""
     max_cycles: Floats
+    """The most flights of a route."""
     aircraft_cost: Floats = optional(0.0)
+    """What each aircraft that is used costs a week."""
     max_weekly_block_hours: Floats = optional(np.inf)
+    """The most block hours of the whole fleet in a week."""
 
 
 @dataclass(frozen=True, eq=False)
 class Options(Table):
+    """The fleets that may fly each flight."""
+
     flight: Ints
+    """The flight that is flown."""
     fleet: Ints
+    """The fleet that flies it."""
     cost: Floats
+    """What it costs to fly the flight with this fleet."""
     revenue: Floats
+    """What the flight then earns."""
     block: Ints
+    """This fleet's minutes from gate to gate."""
 
 
 @dataclass(frozen=True, eq=False)
 class Bases(Table):
-    """Hours are minutes of the day, and are equal where a base is always open."""
+    """Where each fleet can be checked."""
 
     fleet: Ints
+    """The fleet that can be checked."""
     station: Ints
+    """The station at which it can."""
     opens: Ints
+    """The minute of the day at which the base opens. It equals `closes` if it is always open."""
     closes: Ints
+    """The minute of the day at which it closes, which may be on the next day."""
     check_cost: Floats = optional(0.0)
+    """What each check costs there."""
 
 
 @dataclass(frozen=True, eq=False)
 class Hangars(Table):
+    """The stations that have room for only so many checks, of all fleets together."""
+
     station: Ints
+    """The station that has a limit."""
     checks_per_night: Ints
+    """The most checks of aircraft that land there from one noon to the next."""
 
 
 @dataclass(frozen=True, eq=False)
 class Turns(Table):
+    """The stations at which a fleet has another turn time than usual."""
+
     fleet: Ints
+    """The fleet that turns."""
     station: Ints
+    """The station at which it does."""
     turn: Ints
+    """The least minutes on the ground there between two flights."""
 
 
 @dataclass(frozen=True, eq=False)
 class Connections(Table):
-    """Forced connections. `fleet` is NONE where any fleet will do."""
+    """Forced connections: one aircraft must fly the second flight right after the first."""
 
     first: Ints
+    """The flight that arrives."""
     second: Ints
+    """The flight that leaves."""
     fleet: Ints
+    """The fleet that must fly them, or NONE where any will do."""
 
 
 @dataclass(frozen=True, eq=False)
 class Throughs(Table):
-    """What is earned if one aircraft flies the second flight right after the first."""
+    """Through pairs, which earn a value if one aircraft flies the second right after the first."""
 
     first: Ints
+    """The flight that arrives."""
     second: Ints
+    """The flight that leaves."""
     value: Floats
+    """What is earned, if no check and less than a day lie between the two."""
 
 
 @dataclass(frozen=True, eq=False)
 class Delays(Table):
-    """How late flights land of their own accord. Scenarios are numbered from 0."""
+    """How late flights land of their own accord. A flight with no row in a scenario is on time."""
 
     flight: Ints
+    """The flight that is late."""
     scenario: Ints
+    """The scenario in which it is, numbered from 0."""
     minutes: Floats
+    """How late it lands. Negative if it is early."""
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
+    """All the tables of one problem."""
+
     stations: Stations
     flights: Flights
     fleets: Fleets
@@ -120,41 +181,43 @@ class Instance:
     hangars: Hangars
     throughs: Throughs = field(default_factory=Throughs.without_rows)
     period: Period | None = None
-    """None for a week that repeats."""
+    """The dates and tails of a dated period. None for a week that repeats."""
     delays: Delays = field(default_factory=Delays.without_rows)
+    """The delays that a plan is polished for."""
     later_delays: Delays = field(default_factory=Delays.without_rows)
-    """Of days that no plan is polished for, but only scored on."""
+    """The delays of other days, on which a plan is only scored."""
 
     @property
     def dated(self) -> Period:
+        """The period of an instance that is known to have one."""
         assert self.period, "a week has no dates"
         return self.period
 
     def choices(self) -> list[str]:
-        """What it leaves to decide, or puts a price on, besides the fleets of its flights."""
-        flights, fleets = self.flights, self.fleets
+        """Name what the instance leaves to decide, or puts a price on, besides flights' fleets."""
+        flights = self.flights
         present = {
             "windows": (np.maximum(flights.earlier, flights.later) >= SHIFT_STEP).any(),
             "drop_cost": np.isfinite(flights.drop_cost).any(),
             "odd_fleet_cost": flights.odd_fleet_cost[flights.series != ""].any(),
             "throughs": self.throughs.value.any(),
-            "aircraft_cost": fleets.aircraft_cost.any(),
+            "aircraft_cost": self.fleets.aircraft_cost.any(),
             "check_cost": self.bases.check_cost.any(),
         }
         return [name for name, is_present in present.items() if is_present]
 
     def base_rows(self) -> Ints:
-        """The row of `bases` by fleet and station, or NONE."""
+        """By fleet and station, the row of `bases`, or NONE."""
         rows = np.full((len(self.fleets), len(self.stations)), NONE)
         rows[self.bases.fleet, self.bases.station] = np.arange(len(self.bases))
         return rows
 
     def check_costs(self) -> Floats:
-        """By fleet and station; 0 where there is no base."""
+        """By fleet and station, what a check costs. It is 0 where there is no base."""
         return at_rows(self.bases.check_cost, self.base_rows(), 0)
 
     def turn_times(self) -> Ints:
-        """Minutes, by fleet and station."""
+        """By fleet and station, the least minutes on the ground between two flights."""
         minutes = np.repeat(self.fleets.turn[:, None], len(self.stations), axis=1)
         minutes[self.turns.fleet, self.turns.station] = self.turns.turn
         return minutes

@@ -1,28 +1,39 @@
-"""When a check can begin, and which night it counts for. The verifier has its own account of both."""
+"""When a check can begin, which night it counts for, and which tails cannot get one in time.
+
+The networks are built on this. The verifier must not be, and has an account of its own.
+"""
 
 import numpy as np
 
-from atrah.model.clock import DAY, DAYS
+from atrah.model.clock import DAY, DAYS, NOON
 from atrah.model.instance import Instance
 from atrah.model.table import NONE, Flags, Ints, at_rows
 
 
 def check_start(ready: Ints, minutes: Ints, opens: Ints, closes: Ints) -> Ints:
-    """The first minute from `ready` on with enough unbroken opening hours after it, or NONE if there never is one."""
-    length, since_opening = (closes - opens) % DAY, (ready - opens) % DAY
-    start = np.where(since_opening + minutes <= length, ready, ready + DAY - since_opening)
-    return np.where(length == 0, ready, np.where(minutes <= length, start, NONE))
+    """The first minute from `ready` on that so many `minutes` of opening hours follow, or NONE.
+
+    `opens` and `closes` are minutes of the day, and are equal where a base is always open.
+    """
+    open_for = (closes - opens) % DAY
+    since_opening = (ready - opens) % DAY
+    next_opening = ready + DAY - since_opening
+    start = np.where(since_opening + minutes <= open_for, ready, next_opening)
+    start = np.where(minutes <= open_for, start, NONE)
+    is_always_open = open_for == 0
+    return np.where(is_always_open, ready, start)
 
 
 def earliest_check(instance: Instance, fleet: Ints, station: Ints, landing: Ints) -> Ints:
-    """When the check after each landing can begin, or NONE if there can be none."""
+    """The minute at which a check can begin after each landing and its turn, or NONE."""
     return check_from(instance, fleet, station, landing + instance.turn_times()[fleet, station])
 
 
 def check_from(instance: Instance, fleet: Ints, station: Ints, ready: Ints) -> Ints:
-    """When a check can begin for aircraft that have turned at `ready`, or NONE if it never can.
+    """The minute at which a check can begin for aircraft that have turned at `ready`, or NONE.
 
-    NONE is a time too, the last minute before a dated period. Use `wait_for_check` where that may occur.
+    NONE is a time too, the last minute before a dated period. Where that may occur, use
+    `wait_for_check`.
     """
     wait = wait_for_check(instance, fleet, station, ready)
     return np.where(wait == NONE, NONE, ready + wait)
@@ -39,15 +50,19 @@ def wait_for_check(instance: Instance, fleet: Ints, station: Ints, ready: Ints) 
 
 
 def night_of(landing: Ints, days: int = DAYS) -> Ints:
-    """Nights run from noon to noon, and 0 is the one that begins on Monday."""
-    return (landing - DAY // 2) // DAY % days
+    """The night of each landing, on a clock that starts over after so many days.
+
+    Nights run from noon to noon, and 0 is the one that begins on the first day.
+    """
+    return (landing - NOON) // DAY % days
 
 
 def hangar_slot(instance: Instance, station: Ints, landing: Ints, days: int = DAYS) -> Ints:
-    """A number for each hangar and night, or NONE at a station with no limit."""
-    hangar = np.full(len(instance.stations), NONE)
-    hangar[instance.hangars.station] = np.arange(len(instance.hangars))
-    return np.where(hangar[station] == NONE, NONE, hangar[station] * days + night_of(landing, days))
+    """The slot of a check after each landing: `hangar * days + night`, or NONE with no limit."""
+    hangar_of_station = np.full(len(instance.stations), NONE)
+    hangar_of_station[instance.hangars.station] = np.arange(len(instance.hangars))
+    hangar = hangar_of_station[station]
+    return np.where(hangar == NONE, NONE, hangar * days + night_of(landing, days))
 
 
 def last_due_day(instance: Instance) -> int:
@@ -61,7 +76,7 @@ def last_due_day(instance: Instance) -> int:
 
 
 def grounded_tails(instance: Instance, first_day: int = 0) -> dict[str, Flags]:
-    """By counter, the tails that are past its limit and have no check at hand.
+    """For each counter's column, the tails that are past its limit and have no check at hand.
 
     A tail that is ready only after the period is not among them, since it would not fly anyway.
     """
@@ -69,12 +84,13 @@ def grounded_tails(instance: Instance, first_day: int = 0) -> dict[str, Flags]:
     tails = period.tails
     work = period.work
     fleets = instance.fleets.take(tails.fleet)
-    at_hand = instance.base_rows()[tails.fleet, tails.station] != NONE
-    at_hand[work.tail[work.is_check & (work.station == tails.station[work.tail])]] = True
-    needs_a_check = ~at_hand & (tails.ready < period.days * DAY)
-    past = {
+    has_check_at_hand = instance.base_rows()[tails.fleet, tails.station] != NONE
+    is_check_on_the_spot = work.is_check & (work.station == tails.station[work.tail])
+    has_check_at_hand[work.tail[is_check_on_the_spot]] = True
+    must_fly_first = ~has_check_at_hand & (tails.ready < period.days * DAY)
+    past_limit = {
         "check_due": tails.check_due < np.maximum(tails.ready // DAY, first_day),
         "block_hours_used": tails.block_hours_used > fleets.max_block_hours,
         "cycles_used": tails.cycles_used > fleets.max_cycles,
     }
-    return {counter: is_past & needs_a_check for counter, is_past in past.items()}
+    return {counter: is_past & must_fly_first for counter, is_past in past_limit.items()}

@@ -1,4 +1,7 @@
-"""What a dated period has and a week lacks. Its times are minutes since the midnight that starts its first day."""
+"""What a dated period has and a week lacks.
+
+Its times are minutes since the midnight that starts its first day, which is day 0.
+"""
 
 import datetime
 from dataclasses import dataclass, field
@@ -9,59 +12,88 @@ from atrah.model.table import Flags, Floats, Ints, Names, Table
 
 @dataclass(frozen=True, eq=False)
 class Tails(Table):
+    """The named aircraft, as they stand when the period begins."""
+
     name: Names
+    """The identifier, which no other tail has."""
     fleet: Ints
+    """The fleet that it belongs to."""
     station: Ints
+    """The station at which it stands."""
     ready: Ints
+    """The minute from which it can leave. It may lie before the period."""
     check_due: Floats
-    """The last day on which it may land before a check. Not a number if its route begins on the first day."""
+    """The last day on which it may land before a check. NaN if its route begins on day 0."""
     block_hours_used: Floats
+    """The block hours that it has flown since its last check."""
     cycles_used: Ints
+    """The flights that it has flown since its last check."""
     end_station: Ints
-    """NONE for any."""
+    """The station at which it must end, or NONE for any."""
 
 
 @dataclass(frozen=True, eq=False)
 class Work(Table):
-    """Booked time on the ground, by tail and then by time. It may begin before its tail is ready."""
+    """Booked time on the ground, in the order of tails and then of time."""
 
     tail: Ints
+    """The tail that is worked on."""
     station: Ints
+    """The station at which it must be."""
     starts: Ints
+    """The minute at which the work begins. That may be before its tail is ready."""
     ends: Ints
+    """The minute from which the tail can leave again."""
     is_check: Flags
+    """Whether it counts as a check."""
 
 
 @dataclass(frozen=True, eq=False)
 class LaterWork(Table):
-    """Work that begins after the day that follows the period. It binds no plan, and is kept for later periods."""
+    """Work that begins later than the day after the period.
+
+    It binds no plan, and is only kept for later periods.
+    """
 
     tail: Ints
+    """The tail that is worked on."""
     station: Names
-    """By name, since the period need have no flight there."""
+    """The station by its name, since the period need have no flight there."""
     starts: Ints
+    """The minute at which the work begins."""
     ends: Ints
+    """The minute at which it ends."""
     is_check: Flags
+    """Whether it counts as a check."""
 
 
 @dataclass(frozen=True, eq=False)
 class Bans(Table):
+    """Where tails may not land."""
+
     tail: Ints
+    """The tail that is banned."""
     station: Ints
+    """The station that it is banned from."""
 
 
 @dataclass(frozen=True, eq=False)
 class Period:
+    """The dates of an instance that does not repeat, and its tails with their commitments."""
+
     first_day: int
-    """The ordinal of its date."""
+    """The date of day 0, as `datetime.date.toordinal` gives it."""
     days: int
+    """How many dates there are from the first departure's to the last's."""
     tails: Tails
     work: Work
     bans: Bans
     later_work: LaterWork = field(default_factory=LaterWork.without_rows)
 
     def date(self, minute: int) -> str:
+        """Write the date of a minute, as in 2026-06-08."""
         return datetime.date.fromordinal(self.first_day + minute // DAY).isoformat()
 
     def moment(self, minute: int) -> str:
+        """Write the date and time of a minute, as in 2026-06-08 07:05."""
         return f"{self.date(minute)} {time_of_day(minute)}"

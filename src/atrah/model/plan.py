@@ -7,40 +7,51 @@ import numpy as np
 
 from atrah.model.table import Flags, Ints, Names, Table, optional
 
+_DATED_COLUMNS = ("tail", "check_before")
+
 
 @dataclass(frozen=True, eq=False)
 class Plan(Table):
-    """One row for each flight. It holds names, so it can be wrong in any way, or belong to an earlier instance."""
+    """A row for each flight that is flown.
+
+    It holds names and not row numbers, so it can be wrong in any way, or belong to an earlier
+    instance. A dated period's plan needs only `flight`, `tail` and `check_before`.
+    """
 
     flight: Names
+    """The flight that is flown."""
     fleet: Names
+    """The fleet that flies it."""
     next_flight: Names
+    """In a week, the flight that the aircraft flies next."""
     ground_minutes: Ints
+    """In a week, the minutes from the landing to the next flight's departure."""
     check_after: Flags
+    """In a week, whether the aircraft is checked in that time."""
     shift_minutes: Ints = optional(0)
+    """The minutes by which the flight leaves later than scheduled. They may be negative."""
     tail: Names = optional("")
-    """With `flight` and `check_before`, all that a plan for a dated period needs."""
+    """In a dated period, the tail that flies it."""
     check_before: Flags = optional(False)
+    """In a dated period, whether the plan adds a check in the stay before it."""
 
     @classmethod
     def dated(
         cls, flight: Names, tail: Names, check_before: Flags, fleet: Names | None = None
     ) -> "Plan":
-        blank, zero = np.full(len(flight), "", dtype=object), np.zeros(len(flight), dtype=np.int64)
+        """Make the plan of a dated period, in which a week's columns are blank."""
+        blank = np.full(len(flight), "", dtype=object)
         return cls(
-            flight,
-            blank if fleet is None else fleet,
-            blank,
-            zero,
-            zero > 0,
-            zero,
-            tail,
-            check_before,
+            flight=flight,
+            fleet=blank if fleet is None else fleet,
+            next_flight=blank,
+            ground_minutes=np.zeros(len(flight), dtype=np.int64),
+            check_after=np.zeros(len(flight), dtype=bool),
+            tail=tail,
+            check_before=check_before,
         )
 
     def weekly_columns(self) -> dict[str, Any]:
-        return {
-            name: column
-            for name, column in self.columns().items()
-            if name not in ("tail", "check_before")
-        }
+        """The columns that a week's plan has, by name."""
+        columns = self.columns()
+        return {name: column for name, column in columns.items() if name not in _DATED_COLUMNS}

@@ -10,47 +10,56 @@ from atrah.model.errors import TooLargeError
 from atrah.model.instance import Instance
 
 MOST_OPTIONS = 3_000_000
-"""With a copy for each step of a window."""
+"""The most options, counting a copy for each step of a window."""
 MOST_THROUGH_COPIES = 500_000
-"""An option has a copy for each combination of a through pair before it and one after it."""
+"""The most copies for through pairs. An option has one for each pair before and after it."""
 MOST_FLIGHT_PAIRS = 20_000_000
-"""Of a flight with a fleet, and of a flight with a tail that is banned from its destination."""
+"""The most pairs of a flight and a fleet, and of a flight and a tail that is banned from it."""
 
 
 def require_workable_size(instance: Instance) -> None:
+    """Raise `TooLargeError` if the instance's fleets, windows or bans unfold to too much."""
     flights = instance.flights
     require_few_fleets(len(flights), len(instance.fleets))
     shifts = flights.earlier // SHIFT_STEP + flights.later // SHIFT_STEP + 1
     require_few_options(int(shifts[instance.options.flight].sum()))
     if instance.period:
         arrivals = np.bincount(flights.destination, minlength=len(instance.stations))
-        barred = int(arrivals[instance.period.bans.station].sum())
         _require(
-            barred,
-            MOST_FLIGHT_PAIRS,
-            "pairs of a tail and a flight that it is banned from",
-            "plan in parts",
+            count=int(arrivals[instance.period.bans.station].sum()),
+            most=MOST_FLIGHT_PAIRS,
+            what="pairs of a tail and a flight that it is banned from",
+            advice="plan in parts",
         )
 
 
 def require_few_fleets(flights: int, fleets: int) -> None:
+    """Raise `TooLargeError` if a matrix of so many flights by so many fleets is too large."""
     _require(
-        flights * fleets,
-        MOST_FLIGHT_PAIRS,
-        "pairs of a flight and a fleet",
-        "merge fleets, or plan in parts",
+        count=flights * fleets,
+        most=MOST_FLIGHT_PAIRS,
+        what="pairs of a flight and a fleet",
+        advice="merge fleets, or plan in parts",
     )
 
 
 def require_few_options(count: int) -> None:
-    what = "options, with one for each step of a window"
-    _require(count, MOST_OPTIONS, what, "give flights fewer fleets, or narrower windows")
+    """Raise `TooLargeError` if these are too many options."""
+    _require(
+        count=count,
+        most=MOST_OPTIONS,
+        what="options, with one for each step of a window",
+        advice="give flights fewer fleets, or narrower windows",
+    )
 
 
 def require_few_through_copies(count: int) -> None:
-    what = "copies of options for through pairs"
+    """Raise `TooLargeError` if these are too many copies for through pairs."""
     _require(
-        count, MOST_THROUGH_COPIES, what, "give flights fewer through pairs, or narrower windows"
+        count=count,
+        most=MOST_THROUGH_COPIES,
+        what="copies of options for through pairs",
+        advice="give flights fewer through pairs, or narrower windows",
     )
 
 

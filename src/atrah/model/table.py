@@ -11,12 +11,14 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Names = NDArray[np.object_]
 
+_DTYPES: dict[Any, type] = {Ints: np.int64, Floats: np.float64, Flags: np.bool_, Names: np.object_}
+
 NONE = -1
-"""The index of no row."""
+"""The index of no row. NumPy takes it for the last row, so look it up with `at_rows`."""
 
 
 def optional(fill: float | str) -> Any:
-    """A column that may be left out, and then has this in every row."""
+    """Declare a column that may be left out, and then has `fill` in every row."""
     return field(default=None, metadata={"fill": fill})
 
 
@@ -28,37 +30,33 @@ class Table:
         for name, column in self.columns().items():
             if column is None:
                 fill = self.__dataclass_fields__[name].metadata["fill"]
-                object.__setattr__(
-                    self, name, np.full(len(self), fill, object if isinstance(fill, str) else None)
-                )
+                dtype = object if isinstance(fill, str) else None
+                object.__setattr__(self, name, np.full(len(self), fill, dtype))
 
     @classmethod
     def without_rows(cls) -> Self:
-        types: dict[Any, type] = {
-            Ints: np.int64,
-            Floats: np.float64,
-            Flags: np.bool_,
-            Names: np.object_,
-        }
-        return cls(**{own.name: np.zeros(0, types[own.type]) for own in fields(cls)})
+        """The empty table, with columns of the declared types."""
+        return cls(**{column.name: np.zeros(0, _DTYPES[column.type]) for column in fields(cls)})
 
     def columns(self) -> dict[str, NDArray[Any]]:
+        """The arrays by name, in the order in which they are declared."""
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     def __len__(self) -> int:
-        return len(getattr(self, next(iter(self.__dataclass_fields__))))
+        first_column = next(iter(self.__dataclass_fields__))
+        return len(getattr(self, first_column))
 
     def take(self, rows: Ints | Flags) -> Self:
+        """A new table of some rows, given by their numbers or by a flag for each row."""
         return type(self)(**{name: column[rows] for name, column in self.columns().items()})
 
     def append(self, other: Self) -> Self:
-        more = other.columns()
-        return type(self)(
-            **{
-                name: np.concatenate([column, more[name]])
-                for name, column in self.columns().items()
-            }
-        )
+        """A new table of these rows and then the other's."""
+        columns = {
+            name: np.concatenate([column, getattr(other, name)])
+            for name, column in self.columns().items()
+        }
+        return type(self)(**columns)
 
 
 def totals(group: Ints, weights: NDArray[Any], size: int) -> Floats:
@@ -75,14 +73,16 @@ def least(group: Ints, values: Floats, size: int) -> Floats:
 
 def at_rows(column: NDArray[Any], rows: Ints, otherwise: object) -> NDArray[Any]:
     """A column's entries at some rows, and `otherwise` where the row is NONE."""
+    # As an index, NONE picks the entry that is appended here.
     return np.append(column, np.array([otherwise], column.dtype))[rows]
 
 
 def renumbered(kept: Flags) -> Ints:
-    """Each row's number among those that are kept, or NONE."""
+    """By row, its number among the rows that are kept, or NONE."""
     return np.where(kept, np.cumsum(kept) - 1, NONE)
 
 
 def positions(keys: Names | Ints, among: Names | Ints) -> Ints:
-    position = {key: at for at, key in enumerate(among.tolist())}
-    return np.array([position[key] for key in keys.tolist()], dtype=np.int64)
+    """The row of each key in the column `among`, which must hold them all."""
+    row_of = {key: row for row, key in enumerate(among.tolist())}
+    return np.array([row_of[key] for key in keys.tolist()], dtype=np.int64)

@@ -1,57 +1,84 @@
-"""What a plan costs."""
+"""What a plan costs, part by part."""
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 
 from atrah.model.clock import DAY
 from atrah.model.instance import Instance
-from atrah.model.verify.legs import Leg, Legs
+from atrah.model.verify.legs import Legs
 
 
-def cost_parts(instance: Instance, legs: Legs, aircraft: dict[str, int]) -> dict[str, float]:
-    flights, bases, throughs = instance.flights, instance.bases, instance.throughs
-    fees = dict(
-        zip(
-            zip(bases.fleet.tolist(), bases.station.tolist(), strict=True),
-            bases.check_cost,
-            strict=True,
-        )
-    )
-    drop_costs = enumerate(flights.drop_cost.tolist())
-    pairs = zip(throughs.first.tolist(), throughs.second.tolist(), throughs.value, strict=True)
-    parts = {
+def cost_parts(
+    instance: Instance, legs: Legs, aircraft: dict[str, int], checks: Iterable[tuple[int, int]]
+) -> dict[str, float]:
+    """The amounts that sum to a plan's cost, by name.
+
+    `aircraft` has those that each fleet uses, and `checks` the fleet and the station of each check
+    that is paid for.
+    """
+    amounts = {
         "flying": (leg.cost for leg in legs.values()),
-        "shifts": (
-            abs(leg.shift) * flights.shift_cost[flight] for flight, leg in legs.items() if leg.shift
-        ),
-        "drops": (cost for flight, cost in drop_costs if flight not in legs and cost < math.inf),
-        "odd_fleets": flights.odd_fleet_cost[odd_flights(instance, legs)],
+        "shifts": _shift_costs(instance, legs),
+        "drops": _drop_costs(instance, legs),
+        "odd_fleets": instance.flights.odd_fleet_cost[odd_flights(instance, legs)],
         "aircraft": instance.fleets.aircraft_cost * list(aircraft.values()),
-        "checks": (
-            fees.get((leg.fleet, leg.destination), 0) for leg in legs.values() if leg.checked
-        ),
-        "throughs": (
-            -value for first, second, value in pairs if _flies_through(legs.get(first), second)
-        ),
+        "checks": _check_costs(instance, checks),
+        "throughs": (-value for value in _through_values(instance, legs)),
     }
-    return {name: math.fsum(amounts) for name, amounts in parts.items()}
+    return {name: math.fsum(part) for name, part in amounts.items()}
 
 
 def odd_flights(instance: Instance, legs: Legs) -> list[int]:
-    """Those that are not on their series' main fleet: the one that saves most and, among equals, flies most."""
-    flights, members = instance.flights, defaultdict(list)
+    """The flights that are not on their series' main fleet."""
+    series = instance.flights.series
+    flights_of_series = defaultdict(list)
     for flight in legs:
-        if flights.series[flight]:
-            members[flights.series[flight]].append(flight)
+        if series[flight]:
+            flights_of_series[series[flight]].append(flight)
     odd = []
-    for own in members.values():
-        count, saved = Counter(legs[flight].fleet for flight in own), defaultdict[int, float](float)
-        for flight in own:
-            saved[legs[flight].fleet] += flights.odd_fleet_cost[flight]
-        _, _, main = max((saved[fleet], count[fleet], fleet) for fleet in count)
-        odd += [flight for flight in own if legs[flight].fleet != main]
+    for flights in flights_of_series.values():
+        main_fleet = _main_fleet(instance, legs, flights)
+        odd += [flight for flight in flights if legs[flight].fleet != main_fleet]
     return odd
 
 
-def _flies_through(leg: Leg | None, second: int) -> bool:
-    return leg is not None and leg.next == second and leg.ground < DAY and not leg.checked
+def _main_fleet(instance: Instance, legs: Legs, series: list[int]) -> int:
+    """The fleet that saves a series the most odd fleet costs and, among equals, flies most."""
+    flown = Counter(legs[flight].fleet for flight in series)
+    saved = defaultdict[int, float](float)
+    for flight in series:
+        saved[legs[flight].fleet] += instance.flights.odd_fleet_cost[flight]
+    return max(flown, key=lambda fleet: (saved[fleet], flown[fleet], fleet))
+
+
+def _shift_costs(instance: Instance, legs: Legs) -> Iterator[float]:
+    for flight, leg in legs.items():
+        if leg.shift:
+            yield abs(leg.shift) * instance.flights.shift_cost[flight]
+
+
+def _drop_costs(instance: Instance, legs: Legs) -> Iterator[float]:
+    """A flight that must be flown, and that a partial plan leaves out, has no such cost."""
+    for flight, cost in enumerate(instance.flights.drop_cost.tolist()):
+        if flight not in legs and cost < math.inf:
+            yield cost
+
+
+def _check_costs(instance: Instance, checks: Iterable[tuple[int, int]]) -> Iterator[float]:
+    """A check away from a base breaks a rule, and has no cost."""
+    bases = instance.bases
+    places = zip(bases.fleet.tolist(), bases.station.tolist(), strict=True)
+    cost_at = dict(zip(places, bases.check_cost.tolist(), strict=True))
+    for place in checks:
+        yield cost_at.get(place, 0)
+
+
+def _through_values(instance: Instance, legs: Legs) -> Iterator[float]:
+    throughs = instance.throughs
+    for first, second, value in zip(
+        throughs.first.tolist(), throughs.second.tolist(), throughs.value.tolist(), strict=True
+    ):
+        leg = legs.get(first)
+        if leg is not None and leg.next == second and leg.ground < DAY and not leg.checked:
+            yield value

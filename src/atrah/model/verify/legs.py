@@ -1,56 +1,78 @@
-"""A plan as the verifier sees it."""
+"""A plan as the verifier sees it: each row joined with what the instance says of it."""
 
 from typing import NamedTuple
 
-from atrah.model.instance import Instance
+from atrah.model.instance import Instance, Options
 from atrah.model.plan import Plan
-from atrah.model.table import Ints, positions
+from atrah.model.table import Flags, Ints, positions
 
 
 class Leg(NamedTuple):
-    """A row of the plan, joined with what the instance says of it."""
+    """A flight as a plan flies it. Fleets, stations and flights are given by their rows."""
 
     name: str
     fleet: int
     origin: int
     destination: int
     departure: int
+    """The minute at which it leaves, with its shift."""
     block: int
+    """Its fleet's minutes from gate to gate."""
     cost: float
+    """Its option's cost less revenue."""
     next: int
+    """The flight that the aircraft flies next. NONE for the last of a tail's line."""
     ground: int
+    """The minutes on the ground until then."""
     checked: bool
+    """Whether the aircraft is checked in that time."""
     shift: int
+    """The minutes by which it leaves later than scheduled."""
 
 
 Legs = dict[int, Leg]
+"""The legs by flight, in the order of the plan's rows."""
 
 
 def option_rows(instance: Instance, flight: Ints, fleet: Ints) -> Ints:
-    options, fleets = instance.options, len(instance.fleets)
-    return positions(flight * fleets + fleet, options.flight * fleets + options.fleet)
+    """The row of `options` for each pair of a flight and a fleet, all of which must exist."""
+    options = instance.options
+    fleet_count = len(instance.fleets)
+    return positions(flight * fleet_count + fleet, options.flight * fleet_count + options.fleet)
 
 
 def legs_of(instance: Instance, plan: Plan) -> Legs:
-    flights, options = instance.flights, instance.options
-    flight_of = {name: index for index, name in enumerate(flights.name)}
-    rows = option_rows(
-        instance, positions(plan.flight, flights.name), positions(plan.fleet, instance.fleets.name)
+    """The legs of a week's plan whose flights and options exist."""
+    flight = positions(plan.flight, instance.flights.name)
+    fleet = positions(plan.fleet, instance.fleets.name)
+    return joined_legs(
+        instance,
+        instance.options.take(option_rows(instance, flight, fleet)),
+        next_flight=positions(plan.next_flight, instance.flights.name),
+        ground=plan.ground_minutes,
+        checked=plan.check_after,
+        shift=plan.shift_minutes,
     )
-    legs = {}
-    for row, (name, option) in enumerate(zip(plan.flight, rows.tolist(), strict=True)):
-        flight, fleet = flight_of[name], int(options.fleet[option])
-        legs[flight] = Leg(
-            name,
-            fleet,
-            int(flights.origin[flight]),
-            int(flights.destination[flight]),
-            int(flights.departure[flight] + plan.shift_minutes[row]),
-            int(options.block[option]),
-            float(options.cost[option] - options.revenue[option]),
-            flight_of[plan.next_flight[row]],
-            int(plan.ground_minutes[row]),
-            bool(plan.check_after[row]),
-            int(plan.shift_minutes[row]),
-        )
-    return legs
+
+
+def joined_legs(
+    instance: Instance, flown: Options, next_flight: Ints, ground: Ints, checked: Flags, shift: Ints
+) -> Legs:
+    """Make a leg of each option that is flown. The arrays have a row for each of them."""
+    flights = instance.flights.take(flown.flight)
+    # Going by whole columns, in the order of the fields, is much quicker than by cells.
+    legs = map(
+        Leg,
+        flights.name.tolist(),
+        flown.fleet.tolist(),
+        flights.origin.tolist(),
+        flights.destination.tolist(),
+        (flights.departure + shift).tolist(),
+        flown.block.tolist(),
+        (flown.cost - flown.revenue).tolist(),
+        next_flight.tolist(),
+        ground.tolist(),
+        checked.tolist(),
+        shift.tolist(),
+    )
+    return dict(zip(flown.flight.tolist(), legs, strict=True))

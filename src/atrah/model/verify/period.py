@@ -3,58 +3,87 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from atrah.model.clock import DAY
+import numpy as np
+
+from atrah.model.clock import DAY, HOUR, NOON, ROUNDING
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
 from atrah.model.table import NONE
 from atrah.model.verify.costs import cost_parts
 from atrah.model.verify.legs import Legs
-from atrah.model.verify.rules import forced_connections, longest_open
+from atrah.model.verify.rules import forced_connections, hangar_limits, longest_open
 from atrah.model.verify.stays import Stay, lines_of
 from atrah.model.verify.verdict import Breach, Verdict
 
 
+class _Line(NamedTuple):
+    """One tail's line of flying."""
+
+    tail: int
+    name: str
+    fleet: int
+    stays: list[Stay]
+    base_rows: list[int]
+    """By station, the row of `bases` for the tail's fleet, or NONE."""
+
+    @property
+    def has_flown(self) -> bool:
+        return len(self.stays) > 1
+
+
 def verify_period(instance: Instance, plan: Plan, *, partial: bool) -> Verdict:
-    """A partial plan may also leave out tails, whose work and end stations then go unmet."""
-    if breaches := list(_cover(instance, plan, partial)):
+    """Judge a period's plan. If it names what does not exist, the other rules cannot be tested.
+
+    A partial plan may also leave out tails, whose work and end stations then go unmet.
+    """
+    if breaches := list(_cover(instance, plan, partial=partial)):
         return Verdict(breaches)
-    (lines, legs), tails, bases = (
-        lines_of(instance, plan),
-        instance.dated.tails,
-        instance.base_rows(),
-    )
-    for tail, line in enumerate(lines):
-        if len(line) > 1 or not partial:
-            rules = _Line(instance, tail, line, legs, bases[tails.fleet[tail]].tolist())
-            breaches += [*rules.stays(), *rules.routes(), *rules.commitments()]
-    breaches += [*forced_connections(instance, legs), *_hangars(instance, lines)]
-    used = Counter(
-        fleet for fleet, line in zip(tails.fleet.tolist(), lines, strict=True) if len(line) > 1
-    )
-    aircraft = {name: used[fleet] for fleet, name in enumerate(instance.fleets.name)}
-    checks = (
-        bases[tails.fleet[tail], stay.station]
-        for tail, line in enumerate(lines)
-        for stay in line
-        if stay.checked
-    )
-    parts = cost_parts(instance, legs, aircraft)
-    parts["checks"] = math.fsum(instance.bases.check_cost[base] for base in checks if base != NONE)
-    return Verdict(breaches, math.fsum(parts.values()), aircraft, parts)
+    stays_by_tail, legs = lines_of(instance, plan)
+    lines = _lines(instance, stays_by_tail)
+    for line in lines:
+        if line.has_flown or not partial:
+            breaches += _stays(instance, line, legs)
+            breaches += _routes(instance, line, legs)
+            breaches += _work(instance, line)
+            breaches += _bans_and_fixed_tails(instance, line, legs)
+            breaches += _end(instance, line)
+    breaches += forced_connections(instance, legs)
+    breaches += _hangars(instance, lines)
+
+    tails_used = Counter(line.fleet for line in lines if line.has_flown)
+    aircraft = {name: tails_used[fleet] for fleet, name in enumerate(instance.fleets.name)}
+    checks = [(line.fleet, stay.station) for line in lines for stay in line.stays if stay.checked]
+    parts = cost_parts(instance, legs, aircraft, checks)
+    return Verdict(breaches, cost=math.fsum(parts.values()), aircraft=aircraft, cost_parts=parts)
 
 
-def _cover(instance: Instance, plan: Plan, partial: bool) -> Iterator[Breach]:
-    flights, options, tails = instance.flights, instance.options, instance.dated.tails
-    allowed = set(zip(flights.name[options.flight], options.fleet.tolist(), strict=True))
-    known, flown, fleet_of = (
-        set(flights.name),
-        Counter(plan.flight),
-        dict(zip(tails.name, tails.fleet, strict=True)),
-    )
+def _lines(instance: Instance, stays_by_tail: list[list[Stay]]) -> list[_Line]:
+    tails = instance.dated.tails
+    base_rows = instance.base_rows().tolist()
+    return [
+        _Line(tail, tails.name[tail], fleet, stays_by_tail[tail], base_rows[fleet])
+        for tail, fleet in enumerate(tails.fleet.tolist())
+    ]
+
+
+def _cover(instance: Instance, plan: Plan, *, partial: bool) -> Iterator[Breach]:
+    """Rule 1: each flight is flown once, by a tail whose fleet is one of its options."""
+    flights = instance.flights
+    times_flown = Counter(plan.flight)
     for name, drop_cost in zip(flights.name, flights.drop_cost.tolist(), strict=True):
-        if flown[name] > 1 or not (flown[name] or partial or drop_cost < math.inf):
-            yield Breach(1, f"{name} is flown {flown[name]} times")
+        may_be_left_out = partial or drop_cost < math.inf
+        if may_be_left_out and not times_flown[name]:
+            continue
+        if times_flown[name] != 1:
+            yield Breach(1, f"{name} is flown {times_flown[name]} times")
+
+    options = instance.options
+    tails = instance.dated.tails
+    known = set(flights.name)
+    fleet_of = dict(zip(tails.name, tails.fleet.tolist(), strict=True))
+    allowed = set(zip(flights.name[options.flight], options.fleet.tolist(), strict=True))
     for name, tail in zip(plan.flight, plan.tail, strict=True):
         if name not in known:
             yield Breach(1, f"{name} is not a flight of this period")
@@ -64,92 +93,95 @@ def _cover(instance: Instance, plan: Plan, partial: bool) -> Iterator[Breach]:
             yield Breach(1, f"the fleet of {tail} is not an option for {name}")
 
 
-class _Line:
-    def __init__(
-        self, instance: Instance, tail: int, stays: list[Stay], legs: Legs, bases: list[int]
-    ) -> None:
-        """`bases` has the row for each station, or NONE."""
-        self._instance, self._period, self._tail = instance, instance.dated, tail
-        self._stays, self._legs, self._bases = stays, legs, bases
-        self._name, self._fleet = self._period.tails.name[tail], self._period.tails.fleet[tail]
-
-    def stays(self) -> Iterator[Breach]:
-        instance, bases = self._instance, self._instance.bases
-        for stay in self._stays[:-1]:
-            leg, rule = self._legs[stay.departure], 12 if stay.arrival == NONE else 2
-            if leg.origin != stay.station:
-                yield Breach(
-                    rule,
-                    f"{self._name} is at {instance.stations.name[stay.station]}, not where {leg.name} leaves",
-                )
-            if leg.departure < stay.since:
-                yield Breach(rule, f"{self._name} is not there yet when {leg.name} leaves")
-            elif leg.departure < stay.free and stay.arrival not in instance.connections.first:
-                yield Breach(3, f"{self._name} has not turned when {leg.name} leaves")
-            if stay.checked and (base := self._bases[stay.station]) == NONE:
-                yield Breach(5, f"the check before {leg.name} is not at a base of its fleet")
-            elif stay.checked:
-                open_for = longest_open(
-                    stay.free, leg.departure, bases.opens[base], bases.closes[base]
-                )
-                if open_for < instance.fleets.check[self._fleet]:
-                    yield Breach(
-                        5,
-                        f"the stay before {leg.name} is too short for a check within opening hours",
-                    )
-
-    def routes(self) -> Iterator[Breach]:
-        fleets = self._instance.fleets
-        for stay in self._stays[1:]:
-            if stay.is_fresh or stay.departure == NONE:
-                route = f"the route of {self._name} up to {self._legs[stay.arrival].name}"
-                if stay.since > stay.due:
-                    yield Breach(6, f"{route} lands {stay.since - stay.due:.0f} minutes overdue")
-                if stay.block > 60 * fleets.max_block_hours[self._fleet] + 1e-6:
-                    yield Breach(8, f"{route} has {stay.block / 60:.2f} block hours")
-                if stay.cycles > fleets.max_cycles[self._fleet]:
-                    yield Breach(8, f"{route} has {stay.cycles} cycles")
-
-    def commitments(self) -> Iterator[Breach]:
-        period, stations, last = self._period, self._instance.stations.name, self._stays[-1]
-        work, done = period.work, {at for stay in self._stays for at in stay.work}
-        for at in sorted(set((work.tail == self._tail).nonzero()[0].tolist()) - done):
-            times = f"from {period.moment(work.starts[at])} to {period.moment(work.ends[at])}"
-            yield Breach(13, f"{self._name} is not at {stations[work.station[at]]} {times}")
-        banned = set(period.bans.station[period.bans.tail == self._tail].tolist())
-        for stay in self._stays[1:]:
-            if stay.station in banned or self._instance.flights.fixed_tail[stay.arrival] not in (
-                NONE,
-                self._tail,
-            ):
-                yield Breach(14, f"{self._name} may not fly {self._legs[stay.arrival].name}")
-        if (end := period.tails.end_station[self._tail]) not in (NONE, last.station):
-            yield Breach(
-                15, f"{self._name} ends at {stations[last.station]}, not at {stations[end]}"
-            )
-        is_safe = last.arrival == NONE or last.is_fresh or self._bases[last.station] != NONE
-        if not is_safe and last.due < (period.days + 1) * DAY:
-            yield Breach(
-                15,
-                f"{self._name} ends at {stations[last.station]}, with no day left to reach a base",
-            )
+def _stays(instance: Instance, line: _Line, legs: Legs) -> Iterator[Breach]:
+    """Rules 2, 3 and 12: each flight leaves from where its tail is, once that has turned."""
+    for stay in line.stays[:-1]:
+        leg = legs[stay.departure]
+        rule = 12 if stay.arrival == NONE else 2
+        if leg.origin != stay.station:
+            station = instance.stations.name[stay.station]
+            yield Breach(rule, f"{line.name} is at {station}, not where {leg.name} leaves")
+        if leg.departure < stay.since:
+            yield Breach(rule, f"{line.name} is not there yet when {leg.name} leaves")
+        elif leg.departure < stay.free and stay.arrival not in instance.connections.first:
+            yield Breach(3, f"{line.name} has not turned when {leg.name} leaves")
+        if stay.checked:
+            yield from _check(instance, line, stay, legs)
 
 
-def _hangars(instance: Instance, lines: list[list[Stay]]) -> Iterator[Breach]:
-    room = dict(
-        zip(
-            instance.hangars.station.tolist(),
-            instance.hangars.checks_per_night.tolist(),
-            strict=True,
-        )
-    )
-    checks = Counter(
-        (stay.station, (stay.since - DAY // 2) // DAY)
+def _check(instance: Instance, line: _Line, stay: Stay, legs: Legs) -> Iterator[Breach]:
+    """Rule 5: a check takes place at a base, after the turn and within opening hours."""
+    leg = legs[stay.departure]
+    bases = instance.bases
+    base = line.base_rows[stay.station]
+    if base == NONE:
+        yield Breach(5, f"the check before {leg.name} is not at a base of its fleet")
+        return
+    open_for = longest_open(stay.free, leg.departure, bases.opens[base], bases.closes[base])
+    if open_for < instance.fleets.check[line.fleet]:
+        yield Breach(5, f"the stay before {leg.name} is too short for a check within opening hours")
+
+
+def _routes(instance: Instance, line: _Line, legs: Legs) -> Iterator[Breach]:
+    """Rules 6 and 8: each route lands in time, and keeps its limits on hours and cycles."""
+    fleets = instance.fleets
+    for stay in line.stays[1:]:
+        ends_route = stay.is_fresh or stay.departure == NONE
+        if not ends_route:
+            continue
+        route = f"the route of {line.name} up to {legs[stay.arrival].name}"
+        if stay.since > stay.due:
+            yield Breach(6, f"{route} lands {stay.since - stay.due:.0f} minutes overdue")
+        if stay.block > HOUR * fleets.max_block_hours[line.fleet] + ROUNDING:
+            yield Breach(8, f"{route} has {stay.block / HOUR:.2f} block hours")
+        if stay.cycles > fleets.max_cycles[line.fleet]:
+            yield Breach(8, f"{route} has {stay.cycles} cycles")
+
+
+def _work(instance: Instance, line: _Line) -> Iterator[Breach]:
+    """Rule 13: each piece of work lies within one stay of its tail."""
+    period = instance.dated
+    work = period.work
+    done = {row for stay in line.stays for row in stay.work}
+    for row in np.flatnonzero(work.tail == line.tail).tolist():
+        if row not in done:
+            station = instance.stations.name[work.station[row]]
+            times = f"from {period.moment(work.starts[row])} to {period.moment(work.ends[row])}"
+            yield Breach(13, f"{line.name} is not at {station} {times}")
+
+
+def _bans_and_fixed_tails(instance: Instance, line: _Line, legs: Legs) -> Iterator[Breach]:
+    """Rule 14: a tail lands nowhere that it is banned from, and flies no other tail's flight."""
+    bans = instance.dated.bans
+    banned = set(bans.station[bans.tail == line.tail].tolist())
+    for stay in line.stays[1:]:
+        fixed_tail = instance.flights.fixed_tail[stay.arrival]
+        if stay.station in banned or fixed_tail not in (NONE, line.tail):
+            yield Breach(14, f"{line.name} may not fly {legs[stay.arrival].name}")
+
+
+def _end(instance: Instance, line: _Line) -> Iterator[Breach]:
+    """Rule 15: a tail ends at its end station, and where it can still get its next check."""
+    period = instance.dated
+    stations = instance.stations.name
+    last = line.stays[-1]
+    ends_at = f"{line.name} ends at {stations[last.station]}"
+    end_station = period.tails.end_station[line.tail]
+    if end_station not in (NONE, last.station):
+        yield Breach(15, f"{ends_at}, not at {stations[end_station]}")
+    has_check_at_hand = last.is_fresh or line.base_rows[last.station] != NONE
+    has_day_left = last.due >= (period.days + 1) * DAY
+    if line.has_flown and not has_check_at_hand and not has_day_left:
+        yield Breach(15, f"{ends_at}, with no day left to reach a base")
+
+
+def _hangars(instance: Instance, lines: list[_Line]) -> Iterator[Breach]:
+    """Rule 9: a check counts for the night, from noon to noon, in which its stay begins."""
+    checks = [
+        (stay.station, (stay.since - NOON) // DAY)
         for line in lines
-        for stay in line
+        for stay in line.stays
         if stay.checked
-    )
-    for (station, night), count in checks.items():
-        if count > room.get(station, count):
-            place = f"{instance.stations.name[station]} in the night from {instance.dated.date(night * DAY)}"
-            yield Breach(9, f"{count} checks at {place}, and room for {room[station]}")
+    ]
+    period = instance.dated
+    return hangar_limits(instance, checks, name_of_night=lambda night: period.date(night * DAY))

@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 
 class Breach(NamedTuple):
+    """One place at which a plan breaks a rule."""
+
     rule: int
+    """The rule's number in the manual."""
     cause: str
 
     def __str__(self) -> str:
@@ -14,14 +17,17 @@ class Breach(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdict:
-    """The rules that a plan breaks. Cost and aircraft are known once rule 1 holds."""
+    """The rules that a plan breaks. Its cost and its aircraft are known once rule 1 holds."""
 
     breaches: list[Breach]
     cost: float | None = None
+    """All costs less all revenue."""
     aircraft: dict[str, int] = field(default_factory=dict)
+    """By the name of each fleet, the aircraft that the plan takes."""
     cost_parts: dict[str, float] = field(default_factory=dict)
-    """They sum to the cost."""
+    """The amounts that sum to the cost, by name."""
 
     @property
     def valid(self) -> bool:
+        """Whether the plan keeps every rule."""
         return not self.breaches
