@@ -15,10 +15,8 @@ def test_each_strategy_writes_a_valid_plan_and_a_true_summary(tmp_path, strategy
     assert atrah.check(SMALL[2], tmp_path / "plan.csv").cost == summary["cost"] == result.cost
     assert summary["lower_bound"] <= SMALL_OPTIMA[2] <= summary["cost"]
     assert summary["gap"] == pytest.approx((result.cost - result.lower_bound) / abs(result.cost))
-    assert (summary["format_version"], summary["status"]) == (
-        1,
-        "feasible" if summary["gap"] else "optimal",
-    )
+    assert summary["format_version"] == 1
+    assert summary["status"] == ("feasible" if summary["gap"] else "optimal")
 
 
 def test_the_plan_is_in_flying_order():
@@ -60,15 +58,13 @@ def test_named_orders_and_groups_are_used(week):
     settings = {
         "greedy": {"orders": [["SMALL", "BIG"]]},
         "lns": {"groups": [["BIG", "SMALL"]], "rounds": 1},
+        "global_solve": {"list_gap": None},
     }
-    settings["global_solve"] = {"list_gap": None}
     result = atrah.solve(week(), strategy="greedy", settings=settings)
     stages = result.summary["stages"]
-    assert (stages["order_1"]["order"], stages["global_solve"]["cost"], result.cost) == (
-        "SMALL BIG",
-        -400,
-        -800,
-    )
+    assert stages["order_1"]["order"] == "SMALL BIG"
+    assert stages["global_solve"]["cost"] == -400
+    assert result.cost == -800
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,6 @@ import shutil
 import subprocess
 import sys
 
-from atrah.stopwatch import Stopwatch
 from tests.schedules.samples import ROUND_TRIP
 from tests.weeks import ROOT, SMALL, atrah
 
@@ -35,7 +34,9 @@ LIKE_WINDOWS = """
 import os, sys, warnings
 for module in ("resource", "fcntl", "pwd", "grp", "termios", "tty", "pty", "syslog"):
     sys.modules[module] = None
-for name in ("fork", "getuid", "geteuid", "sched_getaffinity", "killpg", "getpgid", "setsid", "chown", "statvfs"):
+for name in ("fork", "getuid", "geteuid", "sched_getaffinity"):
+    delattr(os, name)
+for name in ("killpg", "getpgid", "setsid", "chown", "statvfs"):
     delattr(os, name)
 import signal, zoneinfo
 for name in ("SIGALRM", "SIGKILL", "SIGHUP", "SIGUSR1", "alarm", "setitimer"):
@@ -45,16 +46,6 @@ warnings.filterwarnings("error", category=EncodingWarning, module="atrah")
 from atrah.cli import main
 main()
 """
-
-
-def test_a_clock_stands_still_until_every_stop_is_over():
-    (clock := Stopwatch()).stop()
-    before = clock()
-    clock.stop()
-    clock.go_on()
-    assert clock() == before
-    clock.go_on()
-    assert before <= clock() < Stopwatch()()
 
 
 def test_the_warm_up_reaches_every_kernel_that_python_calls():
@@ -73,25 +64,25 @@ def test_a_first_run_with_a_short_limit_and_no_folder_of_its_own_to_write_to(tmp
         package.with_name("__pycache__").touch()
     (tmp_path / "home").touch()
     (tmp_path / "temporary").mkdir()
-    own = {"PYTHONPATH": tmp_path, "HOME": tmp_path / "home", "XDG_CACHE_HOME": tmp_path / "home"}
     env = os.environ | {
-        name: str(path) for name, path in (own | {"TMPDIR": tmp_path / "temporary"}).items()
+        "PYTHONPATH": str(tmp_path),
+        "HOME": str(tmp_path / "home"),
+        "XDG_CACHE_HOME": str(tmp_path / "home"),
+        "TMPDIR": str(tmp_path / "temporary"),
     }
     env.pop("NUMBA_CACHE_DIR", None)
-    first, again = (atrah("validate", SMALL[3], env=env) for _ in range(2))
-    assert (first.returncode, first.stderr[:17], again.returncode, again.stderr) == (
-        0,
-        "Compiling kernels",
-        0,
-        "",
-    )
-    done = atrah(
-        "solve", SMALL[3], "--out", tmp_path / "out", "--time-limit", 10, "--gap", 0.05, env=env
-    )
-    assert (
-        done.returncode,
-        json.loads((tmp_path / "out/summary.json").read_text())["cut_short"],
-    ) == (0, False)
+
+    first = atrah("validate", SMALL[3], env=env)
+    assert first.returncode == 0
+    assert first.stderr.startswith("Compiling kernels")
+    again = atrah("validate", SMALL[3], env=env)
+    assert again.returncode == 0
+    assert again.stderr == ""
+
+    out = tmp_path / "out"
+    solved = atrah("solve", SMALL[3], "--out", out, "--time-limit", 10, "--gap", 0.05, env=env)
+    assert solved.returncode == 0
+    assert not json.loads((out / "summary.json").read_text())["cut_short"]
 
 
 def test_the_planners_commands_use_nothing_that_windows_lacks(tmp_path):

@@ -10,7 +10,7 @@ import pytest
 from tests.schedules.samples import ROUND_TRIP
 from tests.weeks import ROOT, atrah
 
-JOBS = [
+PAGES = [
     "importing",
     "ssim",
     "no-plan",
@@ -24,7 +24,8 @@ JOBS = [
 ON_TIME = (
     "date,carrier,flight,tail,origin,dest,crs_dep,crs_elapsed,dep_delay,arr_delay\n"
     + "".join(
-        f"2026-04-0{day},9W,1,X,CDG,LHR,800,75,50,{10 * day}\n2026-04-0{day},9W,2,X,LHR,CDG,915,75,20,20\n"
+        f"2026-04-0{day},9W,1,X,CDG,LHR,800,75,50,{10 * day}\n"
+        f"2026-04-0{day},9W,2,X,LHR,CDG,915,75,20,20\n"
         for day in range(1, 6)
     )
 )
@@ -34,9 +35,12 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("name", ["README", *(f"docs/{job}" for job in JOBS)])
+@pytest.mark.parametrize("name", ["README", *(f"docs/{page}" for page in PAGES)])
 def test_the_worked_example(name, tmp_path):
-    """A YAML block is the file that its first line names. A command's comment may give its exit status, or a page."""
+    """A YAML block is the file that its first comment names.
+
+    A command's comment may give its exit status, or a page that it writes.
+    """
     page = ROOT / f"{name}.md"
     atrah("init", ".", cwd=tmp_path)
     (tmp_path / "summer.ssim").write_text(ROUND_TRIP.replace("31JAN26", "00XXX00"))
@@ -44,16 +48,16 @@ def test_the_worked_example(name, tmp_path):
     for block in blocks(page, "yaml"):
         if named := re.match(r"# (\S+\.yaml)\n", block):
             (tmp_path / named[1]).write_text(block)
-    lines = re.findall(r"^atrah (.*)", "".join(blocks(page, "sh")), re.MULTILINE)
-    assert lines or blocks(page, "python")
-    for line in lines:
-        done = atrah(
-            *shlex.split(line, comments=True), *["--dry-run"] * ("--slurm" in line), cwd=tmp_path
-        )
-        assert done.returncode == (3 if "# exit 3" in line else 0), (
-            f"{line}\n{done.stdout}{done.stderr}"
-        )
-        for file in re.findall(r"# then open (\S+)", line):
+    commands = re.findall(r"^atrah (.*)", "".join(blocks(page, "sh")), re.MULTILINE)
+    assert commands or blocks(page, "python")
+    for command in commands:
+        arguments = shlex.split(command, comments=True)
+        if "--slurm" in arguments:
+            arguments.append("--dry-run")
+        done = atrah(*arguments, cwd=tmp_path)
+        expected_status = 3 if "# exit 3" in command else 0
+        assert done.returncode == expected_status, f"{command}\n{done.stdout}{done.stderr}"
+        for file in re.findall(r"# then open (\S+)", command):
             assert (tmp_path / file).exists()
     for block in blocks(page, "python"):
         subprocess.run([sys.executable, "-c", block], cwd=tmp_path, check=True)
@@ -66,6 +70,5 @@ def test_every_link_leads_to_a_file_and_a_heading():
             assert target.exists(), (page, file)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
-                assert anchor in [
-                    re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings
-                ], (page, anchor)
+                anchors = [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
+                assert anchor in anchors, (page, anchor)

@@ -1,4 +1,7 @@
-"""Weekly airline fleet assignment and maintenance routing. What is named here is the whole public interface."""
+"""Weekly airline fleet assignment and maintenance routing.
+
+What is named here is the whole public interface.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -14,7 +17,7 @@ __all__ = ["InputError", "Result", "Verdict", "check", "solve"]
 
 
 def __getattr__(name: str) -> Any:
-    """The solvers load on first use, so that `atrah --help` need not wait for them."""
+    """Load the solvers on first use, so that `atrah --help` need not wait for them."""
     if name not in __all__:
         raise AttributeError(f"module 'atrah' has no attribute {name!r}")
     return getattr(import_module("atrah.api"), name)

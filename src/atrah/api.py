@@ -25,11 +25,12 @@ from atrah.strategies.settings import RunSettings, available_cores
 if TYPE_CHECKING:
     import pandas as pd
 
-Week: TypeAlias = "str | Path | Mapping[str, pd.DataFrame]"
+InstanceTables: TypeAlias = "str | Path | Mapping[str, pd.DataFrame]"
+"""A folder of tables, a workbook, or DataFrames by table name."""
 
 
 def solve(
-    instance: Week,
+    instance: InstanceTables,
     out: str | Path | None = None,
     *,
     strategy: str | None = None,
@@ -41,9 +42,10 @@ def solve(
     settings: Mapping[str, Any] | None = None,
     progress: bool = False,
 ) -> Result:
-    """Plan a week: a folder of tables, a workbook, or DataFrames by table name. With `out`, write the result there.
+    """Plan a week or a dated period and, with `out`, write the result into that folder.
 
-    `settings` takes any key of a run, nested or dotted; the named arguments override it.
+    `instance` is a folder of tables, a workbook, or DataFrames by table name. `settings` takes any
+    key of a run, nested or dotted; the named arguments override it.
     Raises `InputError` for bad input. Ctrl-C ends the search and returns the best plan so far.
     """
     named = {
@@ -59,25 +61,27 @@ def solve(
 
 def solve_since(
     started: float,
-    instance: Week,
+    instance: InstanceTables,
     out: str | Path | None,
     settings: Mapping[str, Any],
     named: Mapping[str, Any],
     *,
     progress: bool,
 ) -> Result:
-    """As `solve`, with a clock that began earlier."""
-    given = {**settings, **{key: value for key, value in named.items() if value is not None}}
+    """Solve within a time limit that counts from `started`, a reading of `now`.
+
+    The values in `named` override `settings`, unless they are None.
+    """
     source = _source(instance)
-    chosen = validated(RunSettings, nested(given, {"cores": available_cores()}), Origin())
-    run = Run(source, with_what_if_file(chosen, Origin()))
-    if folder := Path(out) if out else None:
+    run = Run(source, _run_settings(settings, named))
+    folder = Path(out) if out else None
+    if folder:
         require_writable(folder)
     return LocalRun(run, started, Progress() if progress else None, folder).to_the_end()
 
 
 def check(
-    instance: Week,
+    instance: InstanceTables,
     plan: "str | Path | pd.DataFrame",
     *,
     what_ifs: bool | None = None,
@@ -89,32 +93,48 @@ def check(
     Raises `InputError` if the instance or the plan cannot be read.
     """
     source = _source(instance)
-    week = source.read_and_warn(Path(plan) if isinstance(plan, str | Path) else None)
     if isinstance(plan, str | Path):
-        return verify(*Judging(week, source.digests, what_ifs).read(Path(plan)))
+        return _check_file(source, Path(plan), what_ifs)
+    return _check_frame(source, plan, what_ifs)
+
+
+def _check_file(source: Source, path: Path, what_ifs: bool | None) -> Verdict:
+    judging = Judging(source.read_and_warn(path), source.digests, what_ifs)
+    instance, plan = judging.read(path)
+    return verify(instance, plan)
+
+
+def _check_frame(source: Source, frame: "pd.DataFrame", what_ifs: bool | None) -> Verdict:
+    instance = source.read_and_warn()
     if what_ifs:
         raise InputError("a DataFrame has no summary with what-ifs; name the result's folder")
-    return verify(
-        week, in_names_of(week, plan_of(sheet_of_plan(columns_grid("the plan", _columns(plan)))))
-    )
+    sheet = sheet_of_plan(columns_grid("the plan", _columns(frame)))
+    return verify(instance, in_names_of(instance, plan_of(sheet)))
 
 
-def _source(instance: Week) -> Source:
+def _run_settings(settings: Mapping[str, Any], named: Mapping[str, Any]) -> RunSettings:
+    overrides = {key: value for key, value in named.items() if value is not None}
+    given = nested({**settings, **overrides}, into={"cores": available_cores()})
+    return with_what_if_file(validated(RunSettings, given, Origin()), Origin())
+
+
+def _source(instance: InstanceTables) -> Source:
     if isinstance(instance, Mapping):
-        return Source.of({name: _columns(table) for name, table in instance.items()})
+        return Source.of({name: _columns(frame) for name, frame in instance.items()})
     return Source.at(Path(instance))
 
 
-def _columns(table: "pd.DataFrame") -> dict[Any, list[Any]]:
-    table = table.reset_index(drop=not any(table.index.names))
-    if table.columns.has_duplicates:
-        raise InputError(
-            f"the column {table.columns[table.columns.duplicated()][0]!r} is repeated; keep one"
-        )
-    return {
-        name: [
-            None if missing else value
-            for value, missing in zip(column.tolist(), column.isna(), strict=True)
-        ]
-        for name, column in table.items()
-    }
+def _columns(frame: "pd.DataFrame") -> dict[Any, list[Any]]:
+    """Turn a DataFrame into plain lists. An index counts as a column if it has a name."""
+    frame = frame.reset_index(drop=not any(frame.index.names))
+    repeated = frame.columns[frame.columns.duplicated()]
+    if len(repeated):
+        raise InputError(f"the column {repeated[0]!r} is repeated; keep one")
+    return {name: _cells(column) for name, column in frame.items()}
+
+
+def _cells(column: "pd.Series[Any]") -> list[Any]:
+    return [
+        None if is_missing else value
+        for value, is_missing in zip(column.tolist(), column.isna(), strict=True)
+    ]

@@ -9,13 +9,14 @@ Text = Annotated[str, Field(coerce_numbers_to_str=True)]
 
 
 def no_truth_value(given: Any) -> Any:
+    """Refuse `true` and `false`, which pydantic would take for 1 and 0. Pass on anything else."""
     if isinstance(given, bool):
         raise ValueError("this is no yes or no")
     return given
 
 
 class Section(BaseModel):
-    """Settings that refuse unknown keys. The docstring of each field is its entry in the reference."""
+    """Settings that refuse unknown keys. A field's docstring is its entry in the reference."""
 
     model_config = ConfigDict(
         extra="forbid",
@@ -28,8 +29,5 @@ class Section(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _false_is_not_zero(cls, given: Any, info: ValidationInfo) -> Any:
-        return (
-            given
-            if cls.model_fields[str(info.field_name)].annotation is bool
-            else no_truth_value(given)
-        )
+        is_switch = cls.model_fields[str(info.field_name)].annotation is bool
+        return given if is_switch else no_truth_value(given)

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -7,13 +8,15 @@ from tests.weeks import SHUTTLE, SMALL, atrah, outside
 
 
 def test_generate_solve_and_check(tmp_path):
-    week, out = tmp_path / "week", tmp_path / "out"
+    week = tmp_path / "week"
+    out = tmp_path / "out"
     assert atrah("generate", "--out", week, "--flights", 60).returncode == 0
     assert atrah("solve", week, "--out", out, "--set", "lns.rounds=1").returncode == 0
     assert atrah("check", week, out / "plan.csv").stdout.startswith("valid")
     (out / "plan.csv").write_text((out / "plan.csv").read_text().replace("true", "false"))
     invalid = atrah("check", week, out / "plan.csv")
-    assert (invalid.returncode, invalid.stdout[:6]) == (1, "rule 6")
+    assert invalid.returncode == 1
+    assert invalid.stdout.startswith("rule 6")
     assert atrah("generate", "--out", week).returncode == 2
 
 
@@ -37,12 +40,8 @@ def test_no_complete_plan_exits_3(week, tmp_path):
 def test_the_outside_judge_accepts_a_plan(tmp_path):
     judge = outside("check_plan.py")
     atrah("solve", SMALL[3], "--out", tmp_path)
-    assert (
-        subprocess.run(
-            [sys.executable, judge, SMALL[3], tmp_path / "plan.csv"], check=False
-        ).returncode
-        == 0
-    )
+    command = [sys.executable, judge, SMALL[3], tmp_path / "plan.csv"]
+    assert subprocess.run(command, check=False).returncode == 0
 
 
 def test_help_and_version_load_no_solver():
@@ -53,6 +52,24 @@ def test_help_and_version_load_no_solver():
         assert "numpy" not in done.stderr
 
 
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["-c", "import atrah; atrah.solve('week', 'out')"],
+        ["-m", "atrah", "solve", "week", "--out", "out"],
+    ],
+    ids=["python", "command"],
+)
+def test_a_plain_solve_loads_nothing_of_the_workflow(week, tmp_path, arguments):
+    week()
+    # With -v, Python names each module that it loads, however that is imported.
+    command = [sys.executable, "-v", *arguments]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    loaded = re.findall(r"^import '([\w.]+)'", done.stderr, re.MULTILINE)
+    assert {"atrah.api", "atrah.runner.local", "atrah.report.plan.workbook"} <= set(loaded)
+    assert [name for name in loaded if name.startswith(("atrah.experiment", "snakemake"))] == []
+
+
 def test_init_lays_out_an_experiment_only_in_an_empty_folder(tmp_path):
     assert atrah("init", ".", cwd=tmp_path).returncode == 0
     assert "greedy_run" in atrah("run", "--dry-run", cwd=tmp_path).stdout
@@ -60,12 +77,14 @@ def test_init_lays_out_an_experiment_only_in_an_empty_folder(tmp_path):
 
 
 @pytest.mark.parametrize("command", ["solve", "import", "export", "run"])
-def test_help_and_bad_usage(command):
+def test_a_command_has_help(command):
     assert "Usage: atrah" in atrah(command, "--help").stdout
-    assert command == "run" or (atrah(command).returncode, atrah(command, "--out").returncode) == (
-        2,
-        2,
-    )
+
+
+@pytest.mark.parametrize("command", ["solve", "import", "export"])
+def test_bad_usage_exits_2(command):
+    assert atrah(command).returncode == 2
+    assert atrah(command, "--out").returncode == 2
 
 
 def test_the_slurm_plugin_knows_the_flags_of_its_profile(tmp_path):

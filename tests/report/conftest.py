@@ -15,7 +15,8 @@ QUIET = [
 
 @pytest.fixture(scope="module")
 def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
         pytest.skip("there is no chromium on PATH")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
@@ -23,13 +24,21 @@ def browser():
 
 @pytest.fixture
 def visit(browser):
-    """Opens a file. The test fails if the page logs an error, or asks for anything besides itself."""
-    page, trouble = browser.new_page(viewport={"width": 1280, "height": 800}, offline=True), []
-    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+    """Opens a file. The test fails if the page logs an error, or asks for anything else."""
+    page = browser.new_page(viewport={"width": 1280, "height": 800}, offline=True)
+    trouble = []
+
+    def on_message(message):
+        if message.type == "error":
+            trouble.append(message.text)
+
+    def on_request(request):
+        if not request.is_navigation_request():
+            trouble.append(request.url)
+
+    page.on("console", on_message)
     page.on("pageerror", lambda error: trouble.append(error))
-    page.on(
-        "request", lambda request: request.is_navigation_request() or trouble.append(request.url)
-    )
+    page.on("request", on_request)
 
     def open_file(path):
         page.goto(path.as_uri())

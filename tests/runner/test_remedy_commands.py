@@ -1,9 +1,8 @@
-"""Remedies are commands to paste, and later commands know the what-ifs that a plan was made with."""
+"""Remedies are commands to paste, from any working folder."""
 
 import html
 import json
 import shlex
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -18,7 +17,6 @@ from tests.weeks import DATED, FLEETS, SHUTTLE, atrah, write_week
 
 QUICK = {"remedies.seconds": 1}
 NO_AIRCRAFT = f"{FLEETS}\nBIG,0,30,240,2\nSMALL,0,30,240,2\n"
-ONE_MORE = {"what_if.add.aircraft.BIG": 1}
 
 
 def paste(command, cwd):
@@ -92,70 +90,3 @@ def test_a_command_finds_dataframes_and_a_start_plan_that_was_set_aside(week, tm
     frames = {file.stem: pd.read_csv(file) for file in week(fleets=NO_AIRCRAFT).iterdir()}
     remedy = library.solve(frames, out, start=out / "plan.csv").summary["remedies"][0]
     assert paste(remedy["command"], cwd=tmp_path)["cost"] == remedy["cost"]
-
-
-def test_a_file_of_what_ifs_comes_before_the_others(week, tmp_path):
-    file = tmp_path / "changes.yaml"
-    file.write_text("add:\n  aircraft: {BIG: 1}\n")
-    assert library.solve(week(fleets=NO_AIRCRAFT), settings={"what_if_file": file}).cost == -800
-    settings = {"what_if_file": file, "what_if.set.aircraft": {"BIG": 0, "SMALL": 1}}
-    assert library.solve(week(fleets=NO_AIRCRAFT), settings=settings).cost == -400
-    for text, cause in (('{"ad": {}}', "ad: unknown key"), ('{"add": {}, "add": {}}', "repeated")):
-        file.write_text(text)
-        with pytest.raises(library.InputError, match=f"changes.yaml.*{cause}"):
-            library.solve(week(), settings={"what_if_file": file})
-
-
-@pytest.fixture(params=["today", "released"])
-def made(request, week, tmp_path):
-    """A week with no aircraft, and a result that a what-if gave one."""
-    folder = week(fleets=NO_AIRCRAFT)
-    summary = library.solve(folder, tmp_path / "out", settings=ONE_MORE).summary
-    if request.param == "released":
-        del summary["fingerprints"], summary["settings"]["what_if"]["then"]
-        (tmp_path / "out/summary.json").write_text(json.dumps(summary))
-    return folder, tmp_path / "out"
-
-
-def test_check_applies_the_what_ifs_and_says_so(made):
-    folder, out = made
-    for plan in (out, out / "plan.csv", out / "plan.xlsx"):
-        with pytest.warns(AssumptionWarning, match='Applied .* add.aircraft={"BIG": 1}'):
-            assert library.check(folder, plan).valid
-    assert not library.check(folder, out, what_ifs=False).valid
-
-
-@pytest.mark.parametrize("name", ["plan.csv", "other.csv"])
-def test_the_summary_of_another_plan_is_not_applied(made, tmp_path, name):
-    folder, out = made
-    library.solve(folder, tmp_path / "other", settings={"what_if.add.aircraft.SMALL": 1})
-    shutil.copy(tmp_path / "other/plan.csv", out / name)
-    with pytest.warns(AssumptionWarning, match="not applied, since it may tell of another plan"):
-        assert not library.check(folder, out / name).valid
-
-
-def test_an_amount_is_not_added_twice(week, tmp_path):
-    out = tmp_path / "out"
-    library.solve(week(), out, settings={"what_if.add.turn_minutes": 20})
-    edited = week(fleets=SHUTTLE["fleets"].replace(",30,", ",50,"))
-    with pytest.warns(AssumptionWarning, match="may hold the added amounts already"):
-        assert library.check(edited, out).valid
-    assert not library.check(edited, out, what_ifs=True).valid
-
-
-@pytest.mark.parametrize("text", ["", "[]", '{"inputs": {}, "settings": {"what_if": {"new": 1}}}'])
-def test_a_damaged_summary_is_named(week, tmp_path, text):
-    library.solve(week(), tmp_path / "out")
-    (tmp_path / "out/summary.json").write_text(text)
-    with pytest.warns(AssumptionWarning, match="its what-ifs cannot be read"):
-        assert library.check(week(), tmp_path / "out").valid
-    with pytest.raises(library.InputError, match="its what-ifs cannot be read"):
-        library.check(week(), tmp_path / "out", what_ifs=True)
-
-
-def test_diff_prices_each_plan_with_its_own_what_ifs(week, tmp_path):
-    library.solve(week(), tmp_path / "a")
-    library.solve(week(), tmp_path / "b", settings={"what_if.set.aircraft_cost": 50})
-    done = atrah("diff", tmp_path / "a", tmp_path / "b", "--instance", week())
-    assert "A costs -800.00 and B -750.00" in done.stdout
-    assert f"Applied the what-ifs of {tmp_path / 'b/summary.json'}" in done.stderr

@@ -6,7 +6,7 @@ import os
 import sys
 import warnings
 from contextlib import suppress
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 from typer import Option
@@ -18,8 +18,14 @@ from atrah.cli.schedules import delays, import_
 from atrah.cli.shared import BAD_INPUT
 from atrah.model.errors import InputError
 
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
+"""With Python's default, collecting garbage during the imports would take a fifth of a second."""
+
 app = typer.Typer(
-    help="Give each flight an aircraft type, and chain the flights into rotations that keep to maintenance.",
+    help=(
+        "Give each flight an aircraft type, "
+        "and chain the flights into rotations that keep to maintenance."
+    ),
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -44,25 +50,37 @@ def _options(
         bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    pass
+    """Declare the options that come before any command."""
 
 
 def main() -> None:
-    # No stage gains from a threaded BLAS, whose idle threads would take cores that were not given.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(200_000)  # collecting during the imports would take a fifth of a second
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            errors="backslashreplace"
-        )  # a name may not fit the terminal's encoding
-    warnings.formatwarning = lambda message, *_, **__: f"note: {message}\n"
+    """Run the command that the arguments name, and exit with its status."""
+    _prepare_process()
     try:
         app(prog_name="atrah")
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)
     except SystemExit as leaving:
-        # An orderly shutdown takes half a second, and a solver that is deaf to the time limit could crash it.
-        with suppress(OSError):
-            sys.stdout.flush()
-        os._exit(int(leaving.code or 0))
+        _exit_at_once(int(leaving.code or 0))
+
+
+def _prepare_process() -> None:
+    # No stage gains from a threaded BLAS, whose idle threads would take cores that were not given.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name may not fit the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.formatwarning = _as_note
+
+
+def _as_note(message: Warning | str, *_: object, **__: object) -> str:
+    return f"note: {message}\n"
+
+
+def _exit_at_once(status: int) -> NoReturn:
+    """Skip Python's shutdown. It takes half a second, and a solver still at work could crash it."""
+    with suppress(OSError):
+        sys.stdout.flush()
+    os._exit(status)

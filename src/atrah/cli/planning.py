@@ -46,7 +46,7 @@ def solve(
     quiet: Annotated[bool, Option("--quiet", help="Show no progress.")] = False,
 ) -> None:
     """Plan a week or a dated period. Exits with 3 if no complete plan is found."""
-    started = now()
+    started = now()  # the time limit covers the imports too
     from atrah.api import solve_since
     from atrah.runner.validation import assignments
 
@@ -64,28 +64,37 @@ def solve(
     raise typer.Exit(NO_PLAN if result.cost is None else 0)
 
 
-def validate(instance: InstancePath) -> None:
-    """List what is wrong with an instance, without a search. Exits with 2 for faults, and 3 if it cannot be flown."""
+def validate(path: InstancePath) -> None:
+    """List what is wrong with an instance, without a search.
+
+    Exits with 2 for faults, and 3 if it cannot be flown.
+    """
     from atrah.diagnosis.findings import findings
     from atrah.network.build import build_network
     from atrah.network.necessary import least_aircraft
     from atrah.stages.instance import Source
 
-    week = Source.at(instance).read_and_warn()
-    network = build_network(week)
+    instance = Source.at(path).read_and_warn()
+    network = build_network(instance)
     print(
-        f"{instance}: {len(week.flights):,} flights, {len(week.fleets)} fleets, {len(week.options):,} options"
+        f"{path}: {len(instance.flights):,} flights, {len(instance.fleets)} fleets, "
+        f"{len(instance.options):,} options"
     )
-    if found := findings(week, network):
-        print(capped(found), "No complete plan exists. `atrah solve` looks for remedies.", sep="\n")
+    if obstacles := findings(instance, network):
+        print(capped(obstacles))
+        print("No complete plan exists. `atrah solve` looks for remedies.")
         raise typer.Exit(NO_PLAN)
-    need = f" It needs at least {least_aircraft(network):,} of its {week.fleets.aircraft.sum():,} aircraft."
-    print("No fault found." + need * network.repeats)
+    if instance.period:
+        print("No fault found.")
+    else:
+        needed = least_aircraft(network)
+        available = instance.fleets.aircraft.sum()
+        print(f"No fault found. It needs at least {needed:,} of its {available:,} aircraft.")
 
 
 def check(
-    instance: InstancePath,
-    plan: PlanPath,
+    instance_path: InstancePath,
+    plan_path: PlanPath,
     delays: Annotated[
         Path | None, Option(metavar="FILE", help="Other delays to score it on.")
     ] = None,
@@ -96,17 +105,19 @@ def check(
     from atrah.model.delay import delay_score, flown_legs
     from atrah.model.verify import verify
 
-    week, own = _judging(instance, what_ifs, plan, delays).read(plan)
-    scenarios = read_delays(delays, week.flights) if delays else week.delays
-    if not (verdict := verify(week, own)).valid:
+    instance, plan = _judging(instance_path, what_ifs, plan_path, delays).read(plan_path)
+    scenarios = read_delays(delays, instance.flights) if delays else instance.delays
+    verdict = verify(instance, plan)
+    if not verdict.valid:
         print(f"{capped(verdict.breaches)}\ninvalid")
         raise typer.Exit(INVALID_PLAN)
     aircraft = ", ".join(f"{fleet}: {count}" for fleet, count in verdict.aircraft.items())
     print(f"valid, cost {verdict.cost:,.2f}, aircraft {aircraft}")
     if len(scenarios):
-        score = delay_score(week, flown_legs(week, own), scenarios)
+        score = delay_score(instance, flown_legs(instance, plan), scenarios)
         print(
-            f"inherited delay {score.inherited:,.1f} minutes, {score.late_share:.1%} of flights over 15 minutes late"
+            f"inherited delay {score.inherited:,.1f} minutes, "
+            f"{score.late_share:.1%} of flights over 15 minutes late"
         )
 
 
@@ -126,8 +137,8 @@ def diff(
 
 
 def advance(
-    instance: InstancePath,
-    plan: PlanPath,
+    instance_path: InstancePath,
+    plan_path: PlanPath,
     to: Annotated[
         datetime,
         Option(metavar="YYYY-MM-DD", formats=["%Y-%m-%d"], help="The first day that is left."),
@@ -140,20 +151,22 @@ def advance(
     from atrah.io.tables.instance_tables import instance_tables
     from atrah.model.advance import advanced
 
-    period, own = _judging(instance, what_ifs, plan).read(plan)
-    left = advanced(period, own, to.date())
-    write_new_folder(out, instance_tables(left))
-    print(
-        f"{out}: {len(left.flights):,} flights and {len(left.dated.tails):,} tails from {to.date()}"
-    )
-    if gone := sorted(set(period.dated.tails.name) - set(left.dated.tails.name)):
-        print(f"Left out, since they are past a limit with no check at hand: {', '.join(gone)}")
+    instance, plan = _judging(instance_path, what_ifs, plan_path).read(plan_path)
+    rest = advanced(instance, plan, to.date())
+    write_new_folder(out, instance_tables(rest))
+    tails = rest.dated.tails
+    print(f"{out}: {len(rest.flights):,} flights and {len(tails):,} tails from {to.date()}")
+    if grounded := sorted(set(instance.dated.tails.name) - set(tails.name)):
+        print(f"Left out, since they are past a limit with no check at hand: {', '.join(grounded)}")
 
 
-def _judging(instance: Path, what_ifs: bool | None, *files: Path | None) -> "Judging":
-    """`files` are the others that the command reads, which may lie in the instance's folder."""
+def _judging(instance: Path, what_ifs: bool | None, *other_files: Path | None) -> "Judging":
+    """Read the instance that plans are held against.
+
+    The command reads `other_files` too, so they are not called unused if they lie in its folder.
+    """
     from atrah.report.made_with import Judging
     from atrah.stages.instance import Source
 
     source = Source.at(instance)
-    return Judging(source.read_and_warn(*files), source.digests, what_ifs)
+    return Judging(source.read_and_warn(*other_files), source.digests, what_ifs)

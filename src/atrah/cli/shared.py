@@ -1,11 +1,15 @@
-"""What the commands have in common."""
+"""The exit statuses and the arguments that several commands have."""
 
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-INVALID_PLAN, BAD_INPUT, NO_PLAN = 1, 2, 3
+# Exit statuses.
+INVALID_PLAN = 1
+BAD_INPUT = 2
+NO_PLAN = 3
+
 InstancePath = Annotated[
     Path, Argument(metavar="INSTANCE", help="A folder of tables, or a workbook.")
 ]

@@ -1,4 +1,4 @@
-"""Which flights changed fleet or time between two plans, and what that is worth."""
+"""Tell which flights changed fleet, time or tail between two plans, and what that is worth."""
 
 import json
 import math
@@ -10,124 +10,185 @@ from typing import NamedTuple
 
 import numpy as np
 
+from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.plan import in_names_of, plan_file, plan_of, plan_sheet, read_plan
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
+from atrah.model.plan import Plan
+from atrah.model.table import Floats, Names
 from atrah.model.verify import verify
 from atrah.polish.stability import connections
 from atrah.report.made_with import Judging
+from atrah.report.type_changes import option_costs
 
 _MOST_NAMED = 8
 
 
 class _Flown(NamedTuple):
+    """How a plan flies one flight. The tail and the next flight may be empty."""
+
     fleet: str
     cost: float
-    """Less revenue."""
+    """Cost less revenue."""
     shift: int
     tail: str
     next_flight: str
 
 
+_Flights = dict[str, _Flown]
+"""A plan's flights, by name."""
+
+
 def difference(one: Path, other: Path, judging: Judging | None) -> Iterator[str]:
-    """Lines of text. Costs come from the instance with each plan's what-ifs, or from the plans."""
-    one, other = plan_file(one), plan_file(other)
-    instance_before = judging.read(one)[0] if judging else None
-    instance_after = judging.read(other)[0] if judging else None
-    before = _read(one, instance_before)
-    after = _read(other, instance_after)
-    both = [name for name in before if name in after]
-    gain = {name: before[name].cost - after[name].cost for name in both}
-    changed = sorted(
-        (name for name in both if before[name].fleet != after[name].fleet),
-        key=lambda name: -abs(gain[name]),
-    )
-    rows = [
-        (name, before[name].fleet, after[name].fleet, f"{gain[name]:+,.2f}") for name in changed
-    ]
-    if rows:
-        rows.insert(0, ("flight", "in A", "in B", "gain"))
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        yield from (
-            "  ".join([*map(str.ljust, row[:3], widths), row[3].rjust(widths[3])]) for row in rows
-        )
-        moves = Counter((before[name].fleet, after[name].fleet) for name in changed)
-        yield "\n" + ", ".join(
-            f"{count} from {old} to {new}" for (old, new), count in moves.most_common()
-        )
-    links = [name for name in both if before[name].next_flight in after]
-    broken = [name for name in links if before[name].next_flight != after[name].next_flight]
-    yield (
-        f"{len(broken):,} of {len(links):,} connections changed"
-        + f", after {_some(broken)}" * bool(broken)
-    )
-    worth = sum(gain[name] for name in changed)
-    yield f"{len(changed):,} of {len(both):,} flights changed fleet, for a gain of {worth:+,.2f}"
-    if moved := [name for name in both if before[name].shift != after[name].shift]:
-        shifts = [f"{name} ({after[name].shift - before[name].shift:+})" for name in moved]
-        yield f"{len(moved):,} flights leave at another time, by minutes: {_some(shifts)}"
-    if any(each.tail for each in after.values()):
-        swapped = [name for name in both if before[name].tail != after[name].tail]
-        yield f"{len(swapped):,} flights changed tail" + f": {_some(swapped)}" * bool(swapped)
-    for label, own, others in (("A", before, after), ("B", after, before)):
-        if only := [name for name in own if name not in others]:
-            yield f"{len(only):,} flights are only in {label}: {_some(only)}"
-    totals = [_total(one, before, instance_before), _total(other, after, instance_after)]
-    yield f"A costs {totals[0]:,.2f} and B {totals[1]:,.2f}: a gain of {totals[0] - totals[1]:+,.2f} in all"
+    """Describe the change from plan A to plan B, in text lines.
+
+    With `judging`, costs come from its instance with each plan's what-ifs. Without it, they come
+    from the plans' own columns.
+    """
+    file_a = plan_file(one)
+    file_b = plan_file(other)
+    instance_a = _instance_for(file_a, judging)
+    instance_b = _instance_for(file_b, judging)
+    plan_a = _read_flights(file_a, instance_a)
+    plan_b = _read_flights(file_b, instance_b)
+
+    yield from _changes_in_shared_flights(plan_a, plan_b)
+    yield from _flights_only_in("A", plan_a, plan_b)
+    yield from _flights_only_in("B", plan_b, plan_a)
+    cost_a = _whole_cost(file_a, plan_a, instance_a)
+    cost_b = _whole_cost(file_b, plan_b, instance_b)
+    yield f"A costs {cost_a:,.2f} and B {cost_b:,.2f}: a gain of {cost_a - cost_b:+,.2f} in all"
 
 
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)
+def _changes_in_shared_flights(before: _Flights, after: _Flights) -> Iterator[str]:
+    shared = [name for name in before if name in after]
+    gain = {name: before[name].cost - after[name].cost for name in shared}
+    refleeted = [name for name in shared if before[name].fleet != after[name].fleet]
+    refleeted.sort(key=lambda name: -abs(gain[name]))
+    if refleeted:
+        yield from _table_of_fleet_changes(refleeted, before, after)
+    yield _changed_connections(shared, before, after)
+    worth = sum(gain[name] for name in refleeted)
+    share = f"{len(refleeted):,} of {len(shared):,} flights"
+    yield f"{share} changed fleet, for a gain of {worth:+,.2f}"
+
+    shifts = {name: after[name].shift - before[name].shift for name in shared}
+    moved = [f"{name} ({minutes:+})" for name, minutes in shifts.items() if minutes]
+    if moved:
+        yield f"{len(moved):,} flights leave at another time, by minutes: {_first_few(moved)}"
+    if any(flight.tail for flight in after.values()):
+        yield _changed_tails(shared, before, after)
 
 
-def _total(path: Path, flown: dict[str, _Flown], instance: Instance | None) -> float:
-    """With what the rows do not show, such as checks and aircraft: from the instance, or from the plan's summary."""
-    flying = sum(each.cost for each in flown.values())
-    if instance and (cost := verify(instance, read_plan(path)).cost) is not None:
-        return cost
+def _table_of_fleet_changes(names: list[str], before: _Flights, after: _Flights) -> Iterator[str]:
+    rows = [("flight", "in A", "in B", "gain")]
+    for name in names:
+        gain = before[name].cost - after[name].cost
+        rows.append((name, before[name].fleet, after[name].fleet, f"{gain:+,.2f}"))
+    *name_widths, gain_width = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for *cells, gain_cell in rows:
+        padded = [cell.ljust(width) for cell, width in zip(cells, name_widths, strict=True)]
+        yield "  ".join([*padded, gain_cell.rjust(gain_width)])
+
+    counts = Counter((before[name].fleet, after[name].fleet) for name in names)
+    moves = [f"{count} from {old} to {new}" for (old, new), count in counts.most_common()]
+    yield "\n" + ", ".join(moves)
+
+
+def _changed_connections(shared: list[str], before: _Flights, after: _Flights) -> str:
+    connected = [name for name in shared if before[name].next_flight in after]
+    changed = [name for name in connected if before[name].next_flight != after[name].next_flight]
+    text = f"{len(changed):,} of {len(connected):,} connections changed"
+    return f"{text}, after {_first_few(changed)}" if changed else text
+
+
+def _changed_tails(shared: list[str], before: _Flights, after: _Flights) -> str:
+    changed = [name for name in shared if before[name].tail != after[name].tail]
+    text = f"{len(changed):,} flights changed tail"
+    return f"{text}: {_first_few(changed)}" if changed else text
+
+
+def _flights_only_in(label: str, plan: _Flights, other_plan: _Flights) -> Iterator[str]:
+    names = [name for name in plan if name not in other_plan]
+    if names:
+        yield f"{len(names):,} flights are only in {label}: {_first_few(names)}"
+
+
+def _first_few(names: list[str]) -> str:
+    text = ", ".join(names[:_MOST_NAMED])
+    return f"{text}, ..." if len(names) > _MOST_NAMED else text
+
+
+def _whole_cost(file: Path, flights: _Flights, instance: Instance | None) -> float:
+    """Add to the cost of flying what the rows do not show, such as checks and aircraft.
+
+    That comes from the instance, or else from the summary beside the plan if it is this plan's.
+    """
+    if instance:
+        verdict = verify(instance, read_plan(file))
+        if verdict.cost is not None:
+            return verdict.cost
+    flying = sum(flight.cost for flight in flights.values())
     with suppress(OSError, ValueError, KeyError, TypeError):
-        parts = json.loads(path.with_name("summary.json").read_bytes())["cost_parts"]
+        parts = json.loads(file.with_name("summary.json").read_bytes())["cost_parts"]
         if math.isclose(parts["flying"], flying):
             return math.fsum(parts.values())
     return flying
 
 
-def _read(path: Path, instance: Instance | None) -> dict[str, _Flown]:
-    sheet = plan_sheet(path, optional=("cost", "revenue"))
+def _instance_for(file: Path, judging: Judging | None) -> Instance | None:
+    if judging is None:
+        return None
+    instance, _ = judging.read(file)
+    return instance
+
+
+def _read_flights(file: Path, instance: Instance | None) -> _Flights:
+    sheet = plan_sheet(file, optional=("cost", "revenue"))
     sheet.require_unique("flight")
     plan = plan_of(sheet)
     if instance:
         plan = in_names_of(instance, plan)
-        options = instance.options
-        pairs = zip(
-            instance.flights.name[options.flight], instance.fleets.name[options.fleet], strict=True
-        )
-        known = dict(zip(pairs, options.cost - options.revenue, strict=True))
-        cost = np.array(
-            [known.get(pair, np.nan) for pair in zip(plan.flight, plan.fleet, strict=True)]
-        )
-        for row in np.flatnonzero(np.isnan(cost)).tolist():
-            sheet.fault(row, "fleet", "the instance has no such option for this flight")
-    elif "cost" in sheet.cells:
-        cost = sheet.amounts("cost") - sheet.amounts("revenue", empty=0.0)
+        costs = _costs_in_instance(sheet, plan, instance)
     else:
-        raise InputError(
-            Fault(sheet.file, "there is no column 'cost'; name the instance with --instance")
-        )
-    following = (
-        plan.next_flight if "tail" not in sheet.cells else sheet.names("next_flight", empty="")
-    )
-    if instance and instance.period:
-        next_flight = connections(instance, plan)
-        following = np.array([next_flight.get(name, "") for name in plan.flight])
+        costs = _costs_in_sheet(sheet)
+    next_flights = _next_flights(sheet, plan, instance)
     if sheet.faults:
         raise InputError(*sheet.faults)
-    return dict(
-        zip(
-            plan.flight,
-            map(
-                _Flown, plan.fleet, cost.tolist(), plan.shift_minutes.tolist(), plan.tail, following
-            ),
-            strict=True,
+    return {
+        name: _Flown(
+            fleet=plan.fleet[row],
+            cost=float(costs[row]),
+            shift=int(plan.shift_minutes[row]),
+            tail=plan.tail[row],
+            next_flight=next_flights[row],
         )
-    )
+        for row, name in enumerate(plan.flight)
+    }
+
+
+def _costs_in_instance(sheet: Sheet, plan: Plan, instance: Instance) -> Floats:
+    """A row that is no option of the instance gets NaN, and a fault in the sheet."""
+    cost_of_option = option_costs(instance)
+    options = zip(plan.flight, plan.fleet, strict=True)
+    costs = np.array([cost_of_option.get(option, np.nan) for option in options])
+    for row in np.flatnonzero(np.isnan(costs)).tolist():
+        sheet.fault(row, "fleet", "the instance has no such option for this flight")
+    return costs
+
+
+def _costs_in_sheet(sheet: Sheet) -> Floats:
+    if "cost" not in sheet.cells:
+        cause = "there is no column 'cost'; name the instance with --instance"
+        raise InputError(Fault(sheet.file, cause))
+    return sheet.amounts("cost") - sheet.amounts("revenue", empty=0.0)
+
+
+def _next_flights(sheet: Sheet, plan: Plan, instance: Instance | None) -> Names:
+    """A dated plan need not name each flight's next. With the instance, its tails tell."""
+    is_dated = "tail" in sheet.cells
+    as_written = sheet.names("next_flight", empty="") if is_dated else plan.next_flight
+    if instance and instance.period:
+        next_flight = connections(instance, plan)
+        return np.array([next_flight.get(name, "") for name in plan.flight], dtype=object)
+    return as_written

@@ -7,21 +7,36 @@ import numpy as np
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
 
+_WEEKLY_DECISIONS = (
+    "flight",
+    "fleet",
+    "next_flight",
+    "ground_minutes",
+    "check_after",
+    "shift_minutes",
+)
+_DATED_DECISIONS = ("flight", "tail", "check_before")
+
 
 def plan_fingerprint(instance: Instance, plan: Plan) -> str:
-    """A digest of the plan's decisions. The order of its rows makes no difference."""
-    names = ["flight", "fleet", "next_flight", "ground_minutes", "check_after", "shift_minutes"]
-    if instance.period:
-        names = ["flight", "tail", "check_before"]
-    rows = zip(*(getattr(plan, name).tolist() for name in names), strict=True)
-    return hashlib.sha256(repr(sorted(rows)).encode()).hexdigest()
+    """Digest the plan's decisions. The order of its rows makes no difference."""
+    names = _DATED_DECISIONS if instance.period else _WEEKLY_DECISIONS
+    columns = [getattr(plan, name).tolist() for name in names]
+    rows = sorted(zip(*columns, strict=True))
+    return hashlib.sha256(repr(rows).encode()).hexdigest()
 
 
 def limits_fingerprint(instance: Instance) -> str:
-    """A digest of the limits and costs that a what-if can add to."""
+    """Digest the limits and costs that a what-if can add to."""
     flights = instance.flights
-    columns = [flights.earlier, flights.later, flights.shift_cost, flights.drop_cost]
-    columns += [flights.odd_fleet_cost, instance.throughs.value]
+    columns = [
+        flights.earlier,
+        flights.later,
+        flights.shift_cost,
+        flights.drop_cost,
+        flights.odd_fleet_cost,
+        instance.throughs.value,
+    ]
     for table in (instance.fleets, instance.turns, instance.bases, instance.hangars):
         columns += [column for column in table.columns().values() if column.dtype != object]
     numbers = np.concatenate(columns).astype("<f8")

@@ -17,6 +17,7 @@ from atrah.model.verify import verify
 from atrah.report.fingerprints import limits_fingerprint, plan_fingerprint
 
 _MOST_NAMED = 3
+_COST_TOLERANCE = 1e-6
 _SWITCH_ON = "--what-ifs (in Python, what_ifs=True)"
 _SWITCH_OFF = "--no-what-ifs (in Python, what_ifs=False)"
 
@@ -26,14 +27,14 @@ class Judging:
     """How to choose the instance that a plan is held against."""
 
     instance: Instance
-    """As its tables have it."""
+    """The instance as its tables have it, before any what-if."""
     digests: dict[str, str]
-    """Of those tables."""
+    """The digests of the instance's tables, by name."""
     what_ifs: bool | None = None
     """Whether to apply the what-ifs of the plan's summary. None applies them where they fit."""
 
     def read(self, path: Path) -> tuple[Instance, Plan]:
-        """The plan in a file or a result's folder, and the instance to judge it by.
+        """Read the plan in a file or a result's folder, and choose the instance to judge it by.
 
         If the summary has what-ifs, a note says whether they were applied.
         """
@@ -50,7 +51,7 @@ class Judging:
             return self.instance, plan
 
     def _with_what_ifs(self, path: Path, plan: Plan) -> Instance:
-        """Raises an InputError that says why the summary's what-ifs cannot be applied."""
+        """Apply the summary's what-ifs, or raise an InputError that says why not."""
         file = path.with_name("summary.json")
         if not file.exists() and not self.what_ifs:
             return self.instance
@@ -78,12 +79,12 @@ class Judging:
         path: Path,
         plan: Plan,
     ) -> str | None:
-        """Why the what-ifs may not be meant for this plan and this instance."""
+        """Say why the what-ifs may not be meant for this plan and instance, or give None."""
         if fingerprints := summary.get("fingerprints"):
             is_its_plan = fingerprints.get("plan") == plan_fingerprint(revised, plan)
             is_its_instance = fingerprints.get("limits") == limits_fingerprint(revised)
         else:  # a summary of 0.1.0 or 0.2.0
-            is_its_plan = path.stem == "plan" and _costs(revised, plan, summary.get("cost"))
+            is_its_plan = path.stem == "plan" and _has_cost(revised, plan, summary.get("cost"))
             is_its_instance = _without_delays(summary["inputs"]) == _without_delays(self.digests)
         if not is_its_plan:
             return f"it may tell of another plan than {path.name} now holds"
@@ -105,11 +106,11 @@ def _read_summary(file: Path) -> tuple[dict[str, Any], WhatIf]:
         raise InputError(Fault(str(file), cause)) from None
 
 
-def _costs(instance: Instance, plan: Plan, cost: object) -> bool:
-    found = verify(instance, plan).cost
-    if found is None or not isinstance(cost, int | float):
+def _has_cost(instance: Instance, plan: Plan, cost: object) -> bool:
+    true_cost = verify(instance, plan).cost
+    if true_cost is None or not isinstance(cost, int | float):
         return False
-    return math.isclose(found, cost, abs_tol=1e-6)
+    return math.isclose(true_cost, cost, abs_tol=_COST_TOLERANCE)
 
 
 def _without_delays(digests: dict[str, str]) -> dict[str, str]:

@@ -1,6 +1,10 @@
-"""Offline HTML pages. Whatever comes from the user's files is escaped, or passed as JSON and shown as text."""
+"""Write HTML pages that work offline.
+
+Whatever comes from the user's files is escaped, or passed as JSON and shown as text.
+"""
 
 import html
+import math
 from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
@@ -10,57 +14,62 @@ import jinja2
 
 from atrah.io.formats.atomic import write_text
 
-_PAGES = jinja2.Environment(
+
+def shown(value: float | None, spec: str = ",.0f") -> str:
+    """Format a number. One that is unknown, being None or NaN, gives an empty text."""
+    if value is None or math.isnan(value):
+        return ""
+    return format(value, spec)
+
+
+_TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("atrah.report", "pages"),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_PAGES.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-
-
-def shown(value: Any, form: str = ",.0f") -> str:
-    """Nothing for what is unknown."""
-    return "" if value is None or value != value else format(value, form)
-
-
-_PAGES.filters["shown"] = shown
+_TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+_TEMPLATES.filters["shown"] = shown
 
 
 def write_page(path: Path, template: str, **content: Any) -> None:
-    write_text(path, _PAGES.get_template(template).render(**content))
+    """Fill in one of the templates in `pages/`, and write it to a file."""
+    write_text(path, _TEMPLATES.get_template(template).render(**content))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Chart:
-    """A Plotly figure, as the JSON that plotly.js takes."""
+    """A Plotly chart with a title and a note above it. Traces and axes are as in plotly.js."""
 
     title: str
-    x: str
-    y: str
     traces: list[dict[str, Any]]
     note: str = ""
+    x_title: str = ""
+    y_title: str = ""
     x_axis: dict[str, Any] = field(default_factory=dict)
     y_axis: dict[str, Any] = field(default_factory=dict)
 
     def figure(self) -> dict[str, Any]:
-        axes = {"xaxis": (self.x, self.x_axis), "yaxis": (self.y, self.y_axis)}
+        """Give the data and the layout that plotly.js takes."""
         layout = {
-            key: {"title": {"text": text}, "automargin": True, **more}
-            for key, (text, more) in axes.items()
+            "xaxis": {"title": {"text": self.x_title}, "automargin": True, **self.x_axis},
+            "yaxis": {"title": {"text": self.y_title}, "automargin": True, **self.y_axis},
         }
-        return dict(_inert({"data": self.traces, "layout": layout}))
+        return {"data": _escaped(self.traces), "layout": _escaped(layout)}
 
 
-def _inert(value: Any) -> Any:
-    """Plotly reads some HTML in its texts."""
+def _escaped(value: Any) -> Any:
+    """Escape every text at any depth, since Plotly reads some HTML in its texts."""
     if isinstance(value, dict):
-        return {key: _inert(inner) for key, inner in value.items()}
+        return {key: _escaped(inner) for key, inner in value.items()}
     if isinstance(value, list):
-        return [_inert(inner) for inner in value]
-    return html.escape(value, quote=False) if isinstance(value, str) else value
+        return [_escaped(inner) for inner in value]
+    if isinstance(value, str):
+        return html.escape(value, quote=False)
+    return value
 
 
 def plotly_script() -> str:
+    """Read plotly.js, for a page to hold a copy of its own."""
     return files("plotly").joinpath("package_data/plotly.min.js").read_text(encoding="utf-8")

@@ -1,32 +1,31 @@
-"""The result of a run, and its files."""
+"""The result of a run, as the Python interface gives it."""
 
-import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from atrah.diagnosis.resistance import in_words
-from atrah.io.formats.atomic import remove, write_text, writing
-from atrah.io.formats.write import csv_text
 from atrah.model.instance import Instance
+from atrah.report.plan import folder as result_folder
 from atrah.report.plan.period_view import PeriodView
 from atrah.report.plan.polish import polish_in_words
 from atrah.report.plan.view import PlanView
+from atrah.report.plan.week_view import WeekView
 from atrah.report.type_changes import changes_in_words
 from atrah.stages.verify import Outcome, Status
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_REPORTS = ("report.html", "plan.xlsx")
 _Remedies = list[dict[str, Any]]
 
 
 def view_of(instance: Instance, outcome: Outcome) -> PlanView:
-    return (PeriodView if instance.period else PlanView)(instance, outcome)
+    """Lay out an outcome for the files of a week or of a dated period."""
+    if instance.period:
+        return PeriodView(instance, outcome)
+    return WeekView(instance, outcome)
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,6 +43,7 @@ class Result:
 
     @property
     def status(self) -> Status:
+        """`optimal` or `feasible` with a complete plan, and else `infeasible` or `incomplete`."""
         return self._view.outcome.status
 
     @property
@@ -53,11 +53,12 @@ class Result:
 
     @property
     def lower_bound(self) -> float | None:
-        """Proven for the whole instance."""
+        """A cost that no plan for the instance is below, or None if none was proven."""
         return self._view.outcome.lower_bound
 
     @property
     def gap(self) -> float | None:
+        """The distance from the cost down to the bound, as a share of the cost, or None."""
         gap: float | None = self.summary["gap"]
         return gap
 
@@ -69,81 +70,65 @@ class Result:
         return None if self.cost is None else pd.DataFrame(self._view.flights)
 
     def headline(self) -> str:
-        if self.cost is None:
-            lines = [
-                f"{self.status}, with {self.summary['uncovered_flights']:,} flights uncovered",
-                *self._view.outcome.findings,
-                in_words(self._view.outcome.resisting),
-            ]
-            for remedy in self.summary["remedies"]:
-                lines.append(f"A complete plan exists with {remedy['text']}")
-                if "command" in remedy:
-                    lines.append(f"  {remedy['command']}")
-            return "\n".join(lines)
-        proof = (
-            "no bound" if self.gap is None else f"bound {self.lower_bound:,.2f}, gap {self.gap:.4%}"
-        )
-        line = f"{self.status}, cost {self.cost:,.2f}, {proof}, {self.summary['seconds']:.1f} s"
-        more = [changes_in_words(changes)] if (changes := self.summary["type_changes"]) else []
-        return "\n".join([line, *more, *polish_in_words(self._view.outcome.polish)])
+        """Tell the result in the few sentences that `atrah solve` prints."""
+        sentences = self._failure_in_words() if self.cost is None else self._plan_in_words()
+        return "\n".join(sentences)
 
     def write(self, folder: str | Path) -> None:
         """Write the plan, the summary, the page and the workbook."""
         write_plan(self, Path(folder))
         write_reports(self, Path(folder), workbook=True)
 
+    def _plan_in_words(self) -> list[str]:
+        proof = "no bound"
+        if self.gap is not None:
+            proof = f"bound {self.lower_bound:,.2f}, gap {self.gap:.4%}"
+        seconds = self.summary["seconds"]
+        sentences = [f"{self.status}, cost {self.cost:,.2f}, {proof}, {seconds:.1f} s"]
+        if changes := self.summary["type_changes"]:
+            sentences.append(changes_in_words(changes))
+        return sentences + polish_in_words(self._view.outcome.polish)
+
+    def _failure_in_words(self) -> list[str]:
+        sentences = [
+            f"{self.status}, with {self.summary['uncovered_flights']:,} flights uncovered",
+            *self._view.outcome.findings,
+            in_words(self._view.outcome.resisting),
+        ]
+        for remedy in self.summary["remedies"]:
+            sentences.append(f"A complete plan exists with {remedy['text']}")
+            if "command" in remedy:
+                sentences.append(f"  {remedy['command']}")
+        return sentences
+
 
 def write_plan(result: Result, folder: Path) -> None:
-    """`plan.csv`, or the partial plan and its uncovered flights, and then `summary.json`."""
+    """Write the complete or the partial plan, and then its summary."""
+    view = result._view
     if result.cost is None:
-        _set_aside_complete_plan(folder)
-        _write_partial_plan(result._view, folder)
+        result_folder.set_aside_complete_plan(folder)
+        result_folder.write_partial_plan(view, folder)
         if result._with_commands:
-            remedies = result._view.outcome.remedies
-            result.summary["remedies"] = result._with_commands(remedies, folder)
+            result.summary["remedies"] = result._with_commands(view.outcome.remedies, folder)
     else:
-        write_text(folder / "plan.csv", csv_text(result._view.flights))
-    if np.isfinite(result._view.instance.flights.drop_cost).any():
-        write_text(folder / "dropped.csv", csv_text(result._view.dropped))
-    else:
-        remove(folder / "dropped.csv")
-    write_text(
-        folder / "summary.json", json.dumps(result.summary, indent=2, allow_nan=False) + "\n"
-    )
-    for name in (
-        *_REPORTS,
-        *(() if result.cost is None else ("partial_plan.csv", "uncovered.csv")),
-    ):
-        remove(folder / name)  # they tell of an earlier plan
+        result_folder.write_complete_plan(view, folder)
+    result_folder.write_summary(view, result.summary, folder)
 
 
-def write_interim_partial_plan(result: Result, folder: Path) -> None:
-    """A complete plan may yet come, so an earlier run's stays where it is, with its summary."""
-    if not (folder / "plan.csv").exists():
-        for name in ("summary.json", *_REPORTS):
-            remove(folder / name)  # they tell of an earlier partial plan
-    _write_partial_plan(result._view, folder)
+def write_interim_plan(result: Result, folder: Path) -> None:
+    """Save the best plan so far of a run that goes on."""
+    if result.cost is None:
+        result_folder.write_interim_partial_plan(result._view, folder)
+    else:
+        write_plan(result, folder)
 
 
 def write_reports(result: Result, folder: Path, *, workbook: bool) -> None:
-    from atrah.report.plan.page import write_plan_page  # the first plan need not wait for these
+    """Write the page and, if it is wanted and the plan is complete, the workbook."""
+    # The first plan need not wait for these imports.
+    from atrah.report.plan.page import write_plan_page
     from atrah.report.plan.workbook import write_workbook
 
-    write_plan_page(folder / "report.html", result._view, result.summary)
+    write_plan_page(folder / result_folder.PAGE, result._view, result.summary)
     if workbook and result.cost is not None:
-        write_workbook(folder / "plan.xlsx", result._view)
-
-
-def _write_partial_plan(view: PlanView, folder: Path) -> None:
-    write_text(folder / "partial_plan.csv", csv_text(view.flights))
-    write_text(folder / "uncovered.csv", csv_text(view.uncovered))
-
-
-def _set_aside_complete_plan(folder: Path) -> None:
-    """An earlier run's plan must neither be lost nor pass for this run's."""
-    if (folder / "plan.csv").exists():
-        (folder / "previous").mkdir(exist_ok=True)
-        for name in ("summary.json", "plan.csv", "dropped.csv", *_REPORTS):
-            if (folder / name).exists():
-                with writing(folder / name):
-                    (folder / name).replace(folder / "previous" / name)
+        write_workbook(folder / result_folder.WORKBOOK, result._view)

@@ -1,8 +1,8 @@
-"""`summary.json`."""
+"""The content of `summary.json`: what a run found, and how it got there."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ FORMAT_VERSION = 1
 
 
 class Point(NamedTuple):
-    """The best cost and bound, so many seconds into a run."""
+    """The best cost and bound, so many seconds into a run. Each is None while there is none."""
 
     seconds: float
     cost: float | None
@@ -26,8 +26,11 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class StageRecord:
+    """How one step of a run went."""
+
     name: str
     began_at: float
+    """Seconds into the run."""
     seconds: float
     peak_megabytes: float
     cut_short: bool
@@ -35,24 +38,25 @@ class StageRecord:
     figures: Figures = field(default_factory=dict)
     trace: list[Point] = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict)
-    """Of what computed it."""
+    """The versions of Python and of the packages that computed it, by name."""
 
 
 def summarise(
     instance: Instance, outcome: Outcome, records: Sequence[StageRecord], seconds: float
 ) -> dict[str, Any]:
-    cost, bound = outcome.cost, outcome.lower_bound
-    left_out, needed = outcome.left_out(instance), np.isinf(instance.flights.drop_cost)
+    """Sum up a run that took `seconds`, from its outcome and the records of its steps."""
+    left_out = outcome.left_out(instance)
+    must_be_flown = np.isinf(instance.flights.drop_cost)
     return {
         "format_version": FORMAT_VERSION,
         "status": outcome.status,
-        "cost": cost,
-        "lower_bound": bound,
-        "gap": relative_gap(cost, bound),
+        "cost": outcome.cost,
+        "lower_bound": outcome.lower_bound,
+        "gap": relative_gap(outcome.cost, outcome.lower_bound),
         "seconds": round(seconds, 3),
         "cut_short": any(record.cut_short for record in records),
         "peak_megabytes": max(record.peak_megabytes for record in records),
-        "uncovered_flights": int((left_out & needed).sum()),
+        "uncovered_flights": int((left_out & must_be_flown).sum()),
         "findings": outcome.findings,
         "resisting": outcome.resisting,
         "remedies": outcome.remedies,
@@ -60,19 +64,12 @@ def summarise(
         "aircraft_worth": outcome.aircraft_worth,
         "cost_parts": outcome.cost_parts,
         "moved_flights": int(np.count_nonzero(outcome.plan.shift_minutes)),
-        "dropped_flights": int((left_out & ~needed).sum()),
+        "dropped_flights": int((left_out & ~must_be_flown).sum()),
         "odd_flights": len(outcome.odd_flights),
         "polish": outcome.polish,
         "inherited_delay": outcome.polish.get("inherited_delay", {}).get("after"),
-        "type_changes": None if cost is None else type_changes(instance, outcome.plan),
-        "stages": {
-            record.name: {
-                "seconds": round(record.seconds, 3),
-                "began_at": round(record.began_at, 3),
-                **record.figures,
-            }
-            for record in records
-        },
+        "type_changes": None if outcome.cost is None else type_changes(instance, outcome.plan),
+        "stages": {record.name: _stage_entry(record) for record in records},
         "trace": [point._asdict() for point in _best_so_far(records)],
         "versions": _versions(records),
         "fingerprints": {
@@ -83,6 +80,7 @@ def summarise(
 
 
 def relative_gap(cost: float | None, bound: float | None) -> float | None:
+    """Give the distance from a cost down to a bound as a share of the cost, if there is one."""
     if cost is None or bound is None:
         return None
     if cost == bound:
@@ -90,22 +88,36 @@ def relative_gap(cost: float | None, bound: float | None) -> float | None:
     return (cost - bound) / abs(cost) if cost else None
 
 
-def _versions(records: Sequence[StageRecord]) -> dict[str, str]:
-    """Cached stages may come from several machines."""
-    pairs = sorted({pair for record in records for pair in record.versions.items()})
+def _stage_entry(record: StageRecord) -> Figures:
     return {
-        name: ", ".join(version for _, version in own)
-        for name, own in groupby(pairs, key=lambda pair: pair[0])
+        "seconds": round(record.seconds, 3),
+        "began_at": round(record.began_at, 3),
+        **record.figures,
     }
 
 
+def _versions(records: Sequence[StageRecord]) -> dict[str, str]:
+    """List all versions of each package, since cached stages may come from several machines."""
+    versions = defaultdict(set)
+    for record in records:
+        for package, version in record.versions.items():
+            versions[package].add(version)
+    return {package: ", ".join(sorted(versions[package])) for package in sorted(versions)}
+
+
 def _best_so_far(records: Sequence[StageRecord]) -> list[Point]:
-    best = [Point(0, None, None)]
-    for seconds, cost, bound in sorted(
-        (point for record in records for point in record.trace), key=lambda at: at[0]
-    ):
-        cost = min((value for value in (cost, best[-1].cost) if value is not None), default=None)
-        bound = max((value for value in (bound, best[-1].bound) if value is not None), default=None)
-        if (cost, bound) != best[-1][1:]:
-            best.append(Point(round(seconds, 3), cost, bound))
-    return best[1:]
+    """Merge the steps' traces into one, with a point wherever the cost or the bound improves."""
+    points = [point for record in records for point in record.trace]
+    best = Point(seconds=0, cost=None, bound=None)
+    improvements = []
+    for point in sorted(points, key=lambda point: point.seconds):
+        cost = min(_known(point.cost, best.cost), default=None)
+        bound = max(_known(point.bound, best.bound), default=None)
+        if cost != best.cost or bound != best.bound:
+            best = Point(round(point.seconds, 3), cost, bound)
+            improvements.append(best)
+    return improvements
+
+
+def _known(*values: float | None) -> list[float]:
+    return [value for value in values if value is not None]

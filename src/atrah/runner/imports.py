@@ -1,4 +1,4 @@
-"""Which modules a module imports, found by parsing its source. Nothing is run."""
+"""Find which modules a module imports, by parsing its source. Nothing is run."""
 
 import ast
 import re
@@ -14,13 +14,15 @@ _FOR_TYPE_CHECKERS = ("TYPE_CHECKING", "typing.TYPE_CHECKING")
 
 
 class Module(NamedTuple):
+    """A module's source text, and what that imports."""
+
     source: str
     imports: frozenset[str]
     """Full dotted names. `from a import b` gives `a.b`, whether or not that is a module."""
 
 
 def modules_needed(root: Path, name: str) -> dict[str, Module]:
-    """The named module and all under the folder `root` that it imports, directly or not.
+    """Read the named module and all under the folder `root` that it imports, directly or not.
 
     The packages that hold a module count too, since Python runs their `__init__.py` first.
     """
@@ -32,7 +34,7 @@ def modules_needed(root: Path, name: str) -> dict[str, Module]:
         if not current or current in seen:
             continue
         seen.add(current)
-        unread.append(current.rpartition(".")[0])
+        unread.append(_parent(current))
         module = _read_module(root, current)
         if module:
             modules[current] = module
@@ -48,11 +50,17 @@ def _read_module(root: Path, name: str) -> Module | None:
         package = name
     elif path.with_suffix(".py").is_file():
         file = path.with_suffix(".py")
-        package = name.rpartition(".")[0]
+        package = _parent(name)
     else:
         return None
     source = file.read_text(encoding="utf-8")
-    return Module(source, frozenset(_imports(_parse_to_last_import(source).body, package)))
+    statements = _parse_to_last_import(source).body
+    return Module(source, frozenset(_imports(statements, package)))
+
+
+def _parent(name: str) -> str:
+    package, _, _ = name.rpartition(".")
+    return package
 
 
 def _parse_to_last_import(source: str) -> ast.Module:
@@ -65,7 +73,7 @@ def _parse_to_last_import(source: str) -> ast.Module:
 
 
 def _imports(nodes: Iterable[ast.AST], package: str) -> Iterator[str]:
-    """The names imported at any depth of these nodes. Relative imports start from `package`."""
+    """Give the names imported at any depth of the nodes. Relative ones start from `package`."""
     for node in nodes:
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)

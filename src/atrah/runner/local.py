@@ -1,168 +1,169 @@
-"""Run a strategy's steps in this process.
+"""One solve in this process, from the instance's files to the result's.
 
-Steps run in threads. The calling thread only watches, so it can show progress, save plans and keep to the time limit
-even while a solver is deaf.
+The steps run in threads. The calling thread only watches, so it can show progress, save plans and
+keep to the time limit even while a solver does not answer.
 """
 
 import math
-import queue
-import threading
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from atrah.diagnosis.findings import findings
-from atrah.engine.budget import Budget
 from atrah.engine.problem import Incumbent, Problem
 from atrah.model.errors import note
-from atrah.report.result import (
-    Result,
-    view_of,
-    write_interim_partial_plan,
-    write_plan,
-    write_reports,
-)
-from atrah.report.summary import StageRecord, summarise
-from atrah.runner.execute import Trace, execute, record_of
+from atrah.model.instance import Instance
+from atrah.network.network import Network
+from atrah.report.result import Result, view_of, write_interim_plan, write_plan, write_reports
+from atrah.report.summary import summarise
 from atrah.runner.progress import Progress
 from atrah.runner.run import Run
+from atrah.runner.scheduler import Scheduler
 from atrah.runner.validation import Origin
-from atrah.stages.step import Solution, Step
+from atrah.stages.step import Solution
 from atrah.stages.verify import Outcome, verified
 from atrah.stopwatch import now
 
-_TICK = 0.05
-_OVERRUN = 1.8
-"""Seconds by which a run may always outlast its limit or Ctrl-C. A workbook that would take longer is not written."""
-_REPORT_SECONDS_PER_FLIGHT = 2e-4
-_GRACE = 0.4
-"""Seconds that steps get to wind up, once time is up."""
+
+@dataclass(frozen=True)
+class TimingParameters:
+    """How a run shares its time between the solvers and the files."""
+
+    tick_seconds: float = 0.05
+    """The pause between two looks at the steps. A shorter one wakes the watching thread more."""
+    grace_seconds: float = 0.4
+    """What steps get to wind up once time is up. With less, more runs lose their last steps."""
+    overrun_seconds: float = 1.8
+    """By how much a run may outlast its limit or Ctrl-C. With less, more have no workbook."""
+    overrun_share: float = 0.1
+    """The share of its time limit by which a run may outlast it, if that is more."""
+    report_seconds_per_flight: float = 2e-4
+    """What the reports are expected to take. More is safer for the limit, and costs workbooks."""
+    saving_share: float = 0.25
+    """The most of the time that goes into saving interim plans, at the solvers' expense."""
+
+
+_TIMING = TimingParameters()
 
 
 class LocalRun:
+    """A run whose steps are computed here, with no cache and no workflow."""
+
     def __init__(
         self, run: Run, started: float, progress: Progress | None, out: Path | None
     ) -> None:
-        """`started` is when the run's clock began, by `now`. The best plan so far is kept in `out`."""
-        self._out, self._save_again_at = out, 0.0
-        self._run, self._started, self._progress = run, started, progress
-        limit = run.settings.time_limit
-        self._stop = threading.Event()
-        self._budget = Budget(started + (limit or math.inf), stops=(self._stop,))
-        self._waiting = run.last.lineage()
-        self._running: dict[Step, Trace] = {}
-        self._finished = queue.SimpleQueue[tuple[Step, Any]]()
-        self._values: dict[Step, Any] = {}
-        self._records: list[StageRecord] = []
-        reading, *building = run.start.network.lineage()
-        try:
-            self._execute_now(reading)
-        finally:
-            note(*run.source.notes_on_unused(run.settings.start))
-        run.require_fit(self._values[reading], Origin())
-        for step in building:
-            self._execute_now(step)
-        self._best = Incumbent(Problem(self._values[run.start.network]))
-        self._saved = self._best.routing
-        self._findings = findings(self._values[run.start.instance], self._values[run.start.network])
-        if self._findings:
-            self._best.raise_bound(math.inf)
-            if progress:
-                progress.say(
-                    "No complete plan exists. Looking for the best partial one, and for remedies.",
-                    *self._findings,
-                )
+        """`started` is when the run's clock began, by `now`. `out` is the result's folder."""
+        self._run = run
+        self._progress = progress
+        self._out = out
+        self._steps = Scheduler(run.last, run.settings.cores, started, run.settings.time_limit)
+        self._findings: list[str] = []
+        self._next_save_at = -math.inf
 
     def to_the_end(self) -> Result:
-        """Ctrl-C ends the run as the time limit does."""
-        limit = self._run.settings.time_limit or 0
-        latest = self._budget.deadline + max(_OVERRUN, 0.1 * limit)
+        """Solve the instance, and write the result. Ctrl-C ends the search as the limit does."""
+        self._read_instance_and_build_network()
+        best = Incumbent(Problem(self._network))
+        self._try_to_prove_infeasible(best)
+
+        finish_by = self._latest_finish()
         try:
-            self._watch(until=self._budget.deadline + _GRACE)
+            self._search(best)
         except KeyboardInterrupt:
-            latest = now() + _OVERRUN
+            finish_by = now() + _TIMING.overrun_seconds
         finally:
-            self._stop.set()
-        result = self._result()
-        if self._out:
-            write_plan(result, self._out)
-            needed = _REPORT_SECONDS_PER_FLIGHT * len(self._best.routing)
-            write_reports(result, self._out, workbook=now() + needed < latest)
+            self._steps.stop()
+
+        result = self._result(best)
+        self._write(result, finish_by)
         return result
 
-    @property
-    def _seconds(self) -> float:
-        return now() - self._started
-
-    def _watch(self, until: float) -> None:
-        while (self._waiting or self._running) and now() < until:
-            self._start_ready_steps()
-            try:
-                step, done = self._finished.get(timeout=_TICK)
-            except queue.Empty:
-                if all(
-                    step.name != "verify" for step in self._running
-                ):  # or it would be written twice in a row
-                    self._save()
-                if self._progress:
-                    self._progress.show(
-                        self._seconds, ", ".join(step.label for step in self._running), self._best
-                    )
-                continue
-            del self._running[step]
-            if isinstance(done, BaseException):
-                raise done
-            self._finish(step, done)
-
-    def _save(self) -> None:
-        routing, began = self._best.routing, now()
-        if self._out and routing is not self._saved and began >= self._save_again_at:
-            self._saved, result = routing, self._result()
-            (write_interim_partial_plan if result.cost is None else write_plan)(result, self._out)
-            self._save_again_at = began + 4 * (now() - began)  # leave the solvers most of the time
-
-    def _start_ready_steps(self) -> None:
-        for step in list(self._waiting):
-            if len(self._running) < self._run.settings.cores and all(
-                parent in self._values for parent in step.parents()
-            ):
-                self._waiting.remove(step)
-                self._running[step] = trace = Trace(self._seconds, self._best.learn)
-                threading.Thread(target=partial(self._work, step, trace), daemon=True).start()
-
-    def _work(self, step: Step, trace: Trace) -> None:
+    def _read_instance_and_build_network(self) -> None:
+        """Bad input and settings that do not fit it are refused here, before any file changes."""
+        run = self._run
+        reading, *building = run.start.network.lineage()
         try:
-            self._finished.put((step, self._execute(step, trace)))
-        except BaseException as error:  # raised again by the watching thread
-            self._finished.put((step, error))
+            self._steps.run_now(reading)
+        finally:
+            note(*run.source.notes_on_unused(run.settings.start))
+        run.require_fit(self._steps.values[reading], Origin())
+        for step in building:
+            self._steps.run_now(step)
 
-    def _execute(self, step: Step, trace: Trace) -> tuple[Any, StageRecord]:
-        limit = (step.search and step.search.time_limit) or math.inf
-        budget = replace(self._budget, deadline=min(self._budget.deadline, self._started + limit))
-        return execute(step, step.input_values(self._values.__getitem__), budget, trace)
-
-    def _execute_now(self, step: Step) -> None:
-        self._waiting.remove(step)
-        self._finish(step, self._execute(step, Trace(self._seconds)))
-
-    def _finish(self, step: Step, done: tuple[Any, StageRecord]) -> None:
-        self._values[step] = done[0]
-        self._records.append(done[1])
-
-    def _result(self) -> Result:
-        start = self._run.start
-        instance, network = self._values[start.instance], self._values[start.network]
-        if outcomes := [value for value in self._values.values() if isinstance(value, Outcome)]:
-            outcome = outcomes[-1]
-        else:
-            so_far = verified(
-                instance, network, Solution.of(self._best), self._values.get(start.ranking)
+    def _try_to_prove_infeasible(self, best: Incumbent) -> None:
+        """Some causes show without a search, and the user need not wait to hear of those."""
+        self._findings = findings(self._instance, self._network)
+        if not self._findings:
+            return
+        best.raise_bound(math.inf)
+        if self._progress:
+            self._progress.say(
+                "No complete plan exists. Looking for the best partial one, and for remedies.",
+                *self._findings,
             )
-            outcome = replace(so_far, findings=self._findings)
-        unfinished = [
-            record_of(step, trace, {}, cut_short=True) for step, trace in self._running.items()
-        ]
-        summary = summarise(instance, outcome, self._records + unfinished, self._seconds)
-        summary["cut_short"] |= self._run.last not in self._values
-        return self._run.result(view_of(instance, outcome), summary)
+
+    def _search(self, best: Incumbent) -> None:
+        """Run the other steps until they are done or time is up. `best` learns what they find."""
+        steps = self._steps
+        saved = best.routing
+        while not steps.is_done and now() < steps.deadline + _TIMING.grace_seconds:
+            steps.start_ready_steps(listener=best.learn)
+            if steps.wait_for_a_step(timeout=_TIMING.tick_seconds):
+                continue
+            if best.routing is not saved and self._is_time_to_save():
+                saved = best.routing
+                self._save(best)
+            if self._progress:
+                labels = ", ".join(step.label for step in steps.running)
+                self._progress.show(steps.seconds, labels, best)
+
+    def _is_time_to_save(self) -> bool:
+        # While the plan is verified, the final files are about to be written anyway.
+        is_ending = any(step.name == "verify" for step in self._steps.running)
+        return not is_ending and now() >= self._next_save_at
+
+    def _save(self, best: Incumbent) -> None:
+        """Keep the best plan so far in the result's folder, in case the run is killed."""
+        if self._out:
+            began = now()
+            write_interim_plan(self._result(best), self._out)
+            self._next_save_at = began + (now() - began) / _TIMING.saving_share
+
+    def _result(self, best: Incumbent) -> Result:
+        outcome = self._outcome(best)
+        summary = summarise(self._instance, outcome, self._steps.records(), self._steps.seconds)
+        if self._run.last not in self._steps.values:
+            summary["cut_short"] = True
+        return self._run.result(view_of(self._instance, outcome), summary)
+
+    def _outcome(self, best: Incumbent) -> Outcome:
+        """Take the latest outcome that a step gave. Before any has, verify the best routing."""
+        values = self._steps.values
+        outcomes = [value for value in values.values() if isinstance(value, Outcome)]
+        if outcomes:
+            return outcomes[-1]
+        ranking = values.get(self._run.start.ranking)
+        so_far = verified(self._instance, self._network, Solution.of(best), ranking)
+        return replace(so_far, findings=self._findings)
+
+    def _write(self, result: Result, finish_by: float) -> None:
+        """Write the result's files, but no workbook that would make the run late."""
+        if self._out:
+            write_plan(result, self._out)
+            report_seconds = _TIMING.report_seconds_per_flight * len(self._instance.flights)
+            write_reports(result, self._out, workbook=now() + report_seconds < finish_by)
+
+    def _latest_finish(self) -> float:
+        time_limit = self._run.settings.time_limit or 0
+        overrun = max(_TIMING.overrun_seconds, _TIMING.overrun_share * time_limit)
+        return self._steps.deadline + overrun
+
+    @property
+    def _instance(self) -> Instance:
+        """The instance after its what-ifs."""
+        instance: Instance = self._steps.values[self._run.start.instance]
+        return instance
+
+    @property
+    def _network(self) -> Network:
+        network: Network = self._steps.values[self._run.start.network]
+        return network

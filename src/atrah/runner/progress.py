@@ -1,39 +1,52 @@
-"""A line now and then: stage, best cost, bound and time."""
+"""Tell the terminal now and then how a run is doing: time, stage, best cost and bound."""
 
 import math
 import sys
 
 from atrah.engine.problem import Incumbent
 
-_SHORTEST_PAUSE, _LONGEST_PAUSE = 1.0, 15.0
+_SECONDS_BETWEEN_NEWS = 1.0
+_SECONDS_BETWEEN_REPEATS = 15.0
 
 
 class Progress:
-    def __init__(self) -> None:
-        self._shown, self._shown_at = "", -math.inf
+    """Writes to standard error, so that standard output holds only the result."""
 
-    def say(self, *lines: str) -> None:
-        print(*lines, sep="\n", file=sys.stderr, flush=True)
+    def __init__(self) -> None:
+        self._last_message = ""
+        self._last_shown_at = -math.inf
+
+    def say(self, *messages: str) -> None:
+        """Print messages at once, one below the other."""
+        print(*messages, sep="\n", file=sys.stderr, flush=True)
 
     def show(self, seconds: float, stage: str, best: Incumbent | None) -> None:
-        line, pause = (
-            f"{stage:<28}{_state(best) if best else ''}".rstrip(),
-            seconds - self._shown_at,
-        )
-        if pause >= (_LONGEST_PAUSE if line == self._shown else _SHORTEST_PAUSE):
-            self._shown, self._shown_at = line, seconds
-            self.say(f"{seconds:7.1f} s  {line}")
+        """Print the state of a run after so many seconds, unless the last was only just shown."""
+        state = _state_in_words(best) if best else ""
+        message = f"{stage:<28}{state}".rstrip()
+        is_news = message != self._last_message
+        pause = _SECONDS_BETWEEN_NEWS if is_news else _SECONDS_BETWEEN_REPEATS
+        if seconds - self._last_shown_at >= pause:
+            self._last_message = message
+            self._last_shown_at = seconds
+            self.say(f"{seconds:7.1f} s  {message}")
 
 
-def _state(best: Incumbent) -> str:
-    cost, bound = best.value, best.bound
-    missing = best.routing.uncovered
-    partial = (
-        "no plan yet" if missing == best.routing.needed.sum() else f"{missing:,} flights uncovered"
-    )
-    parts = [partial if missing else f"cost {cost:,.0f}"]
+def _state_in_words(best: Incumbent) -> str:
+    cost = best.value
+    bound = best.bound
+    parts = [_plan_in_words(best)]
     if math.isfinite(bound):
         parts.append(f"bound {bound:,.0f}")
-        if math.isfinite(cost) and cost:
+        if math.isfinite(cost) and cost != 0:
             parts.append(f"gap {max(cost - bound, 0) / abs(cost):.3%}")
     return "  ".join(parts)
+
+
+def _plan_in_words(best: Incumbent) -> str:
+    routing = best.routing
+    if not routing.uncovered:
+        return f"cost {best.value:,.0f}"
+    if routing.uncovered == routing.needed.sum():
+        return "no plan yet"
+    return f"{routing.uncovered:,} flights uncovered"

@@ -1,4 +1,4 @@
-"""Each remedy as a command that repeats the run with it, from any working folder."""
+"""Write each remedy as a command that repeats the run with it, from any working folder."""
 
 import json
 import shlex
@@ -18,7 +18,9 @@ from atrah.strategies.settings import RunSettings, available_cores
 
 _LONGEST_INLINE = 200
 """Characters of what-ifs beyond which they go into a file."""
-_WITH_FLAGS = ("strategy", "time_limit", "gap", "seed", "cores", "start")
+_DIGEST_LENGTH = 8
+"""Characters of a digest in the name of a file or a folder."""
+_KEYS_WITH_FLAGS = ("strategy", "time_limit", "gap", "seed", "cores", "start")
 
 
 def with_commands(
@@ -29,7 +31,7 @@ def with_commands(
     *,
     keep_folder: bool,
 ) -> list[dict[str, Any]]:
-    """The remedies, each with its `command`. Files that these need go to the result's folder.
+    """Give each remedy its `command`. Files that the commands need go to the result's folder.
 
     A command puts its plan there too or, with `keep_folder`, into a new folder within it.
     """
@@ -37,47 +39,48 @@ def with_commands(
         return []
     folder = folder.absolute()
     out = folder / "remedy" if keep_folder else folder
-    start = ["atrah", "solve", str(_tables(source, folder)), "--out", str(out)]
+    solve_words = ["atrah", "solve", str(_instance_path(source, folder)), "--out", str(out)]
     completed = []
     for remedy in remedies:
         change = WhatIf(**remedy["what_if"])
         # A remedy that changes nothing says that a plan exists, which this seed has missed.
         seed = settings.seed + 1 if change == WhatIf() else settings.seed
-        own = settings.model_copy(update={"seed": seed, "start": _start_plan(settings, folder)})
+        repeat = settings.model_copy(update={"seed": seed, "start": _start_plan(settings, folder)})
         what_if = settings.what_if.followed_by(change)
-        words = [*start, *_setting_words(own), *_what_if_words(what_if, folder)]
+        words = [*solve_words, *_setting_words(repeat), *_what_if_words(what_if, folder)]
         completed.append(remedy | {"command": shlex.join(words)})
     return completed
 
 
-def _tables(source: Source, folder: Path) -> Path:
-    """Where `atrah solve` finds the instance. DataFrames and schedules are saved as tables."""
+def _instance_path(source: Source, folder: Path) -> Path:
+    """Give the instance's path for `atrah solve`. DataFrames and schedules are saved as tables."""
     if source.in_memory is None and source.importing is None:
         return source.path.absolute()
     instance, _ = source.read_unchanged()
-    place = folder / f"tables-{digest(source.model_dump_json())[:8]}"
+    place = folder / f"tables-{digest(source.model_dump_json())[:_DIGEST_LENGTH]}"
     for name, columns in instance_tables(instance).items():
         write_text(place / f"{name}.csv", csv_text(columns))
     return place
 
 
 def _start_plan(settings: RunSettings, folder: Path) -> Path | None:
-    """A run with no complete plan has moved the earlier one in its folder to `previous`."""
+    """Find the earlier plan, which a run with no complete plan may have moved to `previous`."""
     if settings.start is None:
         return None
-    if not settings.start.exists() and settings.start.resolve().parent == folder.resolve():
+    was_in_folder = settings.start.resolve().parent == folder.resolve()
+    if was_in_folder and not settings.start.exists():
         return folder / "previous" / settings.start.name
     return settings.start.absolute()
 
 
 def _setting_words(settings: RunSettings) -> list[str]:
-    """The flags for all that differs from the defaults of `atrah solve`, what-ifs aside."""
+    """Give the flags for all that differs from the defaults of `atrah solve`, what-ifs aside."""
     defaults = flattened(RunSettings(cores=available_cores()).model_dump(mode="json"))
     words = []
     for key, value in flattened(settings.model_dump(mode="json", exclude={"what_if"})).items():
         if key in defaults and value == defaults[key]:
             continue
-        if key in _WITH_FLAGS and value is not None:
+        if key in _KEYS_WITH_FLAGS and value is not None:
             words += [f"--{key.replace('_', '-')}", str(value)]
         else:
             words += ["--set", _assignment(key, value)]
@@ -85,12 +88,14 @@ def _setting_words(settings: RunSettings) -> list[str]:
 
 
 def _what_if_words(what_if: WhatIf, folder: Path) -> list[str]:
+    """Give the what-ifs with `--set` if they are few, and else write them into a file."""
     texts = [_assignment(f"what_if.{key}", value) for key, value in what_if.assignments().items()]
-    if sum(map(len, texts)) <= _LONGEST_INLINE and _read_back(texts) == what_if:
+    is_short = sum(map(len, texts)) <= _LONGEST_INLINE
+    if is_short and _read_back(texts) == what_if:
         return [word for text in texts for word in ("--set", text)]
     content = json.dumps(what_if.model_dump(mode="json", exclude_defaults=True), indent=2) + "\n"
     # Named by its content, so that a later run in this folder does not change what a command does.
-    file = folder / f"what-if-{digest(content)[:8]}.json"
+    file = folder / f"what-if-{digest(content)[:_DIGEST_LENGTH]}.json"
     write_text(file, content)
     return ["--what-if", str(file)]
 

@@ -1,4 +1,4 @@
-"""What-ifs that are kept in a file of their own."""
+"""Read what-ifs that are kept in a file of their own."""
 
 import json
 from contextlib import suppress
@@ -20,16 +20,16 @@ def with_what_if_file(settings: RunSettings, origin: Origin) -> RunSettings:
     file = origin.find(settings.what_if_file)
     content = _content(file)
     try:
-        first = validated(WhatIf, content, Origin())
+        from_file = validated(WhatIf, content, Origin())
     except InputError as error:
         causes = [fault.cause if isinstance(fault, Fault) else fault for fault in error.faults]
         raise InputError(*(Fault(str(file), cause) for cause in causes)) from None
-    what_if = first.followed_by(settings.what_if)
+    what_if = from_file.followed_by(settings.what_if)
     return settings.model_copy(update={"what_if": what_if, "what_if_file": None})
 
 
 def _content(file: Path) -> dict[str, Any]:
-    """JSON is YAML too, but the YAML parser would take seconds over thousands of flights."""
+    """Try JSON first. It is YAML too, but that parser takes seconds over thousands of flights."""
     data = read_bytes(file)
     with suppress(ValueError, RecursionError):
         content = json.loads(data, object_pairs_hook=_without_repeats)

@@ -24,29 +24,48 @@ from atrah.stages.step import Context, Solution
 
 Status = Literal["optimal", "feasible", "infeasible", "incomplete"]
 
+# By so much, rounding errors may lift a true bound above the cost of a plan.
+_RELATIVE_TOLERANCE = 1e-7
+_ABSOLUTE_TOLERANCE = 1e-5
+
 
 class WrongResultError(RuntimeError):
-    """A solver gave a plan that breaks a rule, or a bound that its own plan refutes. Nothing is written."""
+    """A solver gave a plan that breaks a rule, or a bound that its own plan refutes.
+
+    Such a result is never written.
+    """
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """A verified plan. It is partial, and has no cost, if the status is `infeasible` or `incomplete`."""
+    """A verified plan, and what is known of it.
+
+    If the status is `infeasible` or `incomplete`, the plan is partial and has no cost.
+    """
 
     plan: Plan
     status: Status
     cost: float | None
+    """Cost less revenue."""
     lower_bound: float | None
     aircraft: dict[str, int]
+    """The aircraft that the plan uses, by fleet."""
     findings: list[str] = field(default_factory=list)
+    """What shows without a search that no complete plan exists."""
     remedies: list[dict[str, Any]] = field(default_factory=list)
+    """Changes to the instance, each of which gives a complete plan."""
     aircraft_worth: dict[str, float] = field(default_factory=dict)
+    """An estimate of what one more aircraft would gain in a week, by fleet."""
     resisting: Resistance = field(default_factory=dict)
+    """Where the flights that a partial plan leaves uncovered are."""
     cost_parts: dict[str, float] = field(default_factory=dict)
     odd_flights: list[str] = field(default_factory=list)
+    """The flights that are not on their series' main fleet."""
     polish: dict[str, Any] = field(default_factory=dict)
+    """The polish's report on each of its aims."""
 
     def left_out(self, instance: Instance) -> Flags:
+        """Tell by flight whether the plan lacks it, be it dropped or uncovered."""
         flown = set(self.plan.flight)
         return np.array([name not in flown for name in instance.flights.name], dtype=bool)
 
@@ -59,73 +78,82 @@ def verify(
     explanation: Explanation,
     ranking: Ranking,
 ) -> Outcome:
-    outcome = verified(
-        instance, network, replace(solution, bound=max(solution.bound, ranking.bound)), ranking
-    )
-    return replace(outcome, **vars(explanation))
+    """Verify a strategy's last solution, and give it the best bound and the explanation."""
+    best_bound = max(solution.bound, ranking.bound)
+    outcome = verified(instance, network, replace(solution, bound=best_bound), ranking)
+    return replace(outcome, findings=explanation.findings, remedies=explanation.remedies)
 
 
 def verified(
     instance: Instance, network: Network, solution: Solution, ranking: Ranking | None = None
 ) -> Outcome:
-    return replace(
-        _judged(instance, network, solution),
-        aircraft_worth=_aircraft_worth(instance, ranking) if ranking and network.repeats else {},
-        resisting=resistance(
-            instance, network, solution.routing, ranking.options.value if ranking else None
-        ),
-    )
+    """Make the outcome of any solution, or raise `WrongResultError`.
 
-
-def _aircraft_worth(instance: Instance, ranking: Ranking) -> dict[str, float]:
-    """A fleet with no aircraft is not in the LP, so its dual says nothing."""
-    duals = zip(
-        instance.fleets.name, instance.fleets.aircraft, ranking.aircraft_duals, strict=False
-    )
-    costs = dict(zip(instance.fleets.name, instance.fleets.aircraft_cost.tolist(), strict=True))
-    return {
-        name: round(max(abs(dual) - costs[name], 0), 2)
-        for name, aircraft, dual in duals
-        if aircraft
-    }
-
-
-def _judged(instance: Instance, network: Network, solution: Solution) -> Outcome:
-    plan, bound = to_plan(instance, network, solution.routing), solution.bound
-    partial = solution.routing.uncovered > 0
-    verdict = judge(instance, plan, partial=partial)
-    if not verdict.valid or verdict.cost is None:
-        raise WrongResultError(f"the solver's plan is invalid:\n{capped(verdict.breaches)}")
-    finite_bound = bound if math.isfinite(bound) else None
-    if partial:
-        return Outcome(
-            plan,
-            "infeasible" if bound == math.inf else "incomplete",
-            None,
-            finite_bound,
-            verdict.aircraft,
-        )
-    return complete_outcome(instance, plan, verdict, None if bound == -math.inf else bound)
+    `ranking` is None while the bound's LP is not solved.
+    """
+    outcome = _judged(instance, network, solution)
+    if ranking and not instance.period:
+        outcome = replace(outcome, aircraft_worth=_aircraft_worth(instance, ranking))
+    lp_values = ranking.options.value if ranking else None
+    return replace(outcome, resisting=resistance(instance, network, solution.routing, lp_values))
 
 
 def complete_outcome(
     instance: Instance, plan: Plan, verdict: Verdict, bound: float | None
 ) -> Outcome:
+    """Make the outcome of a valid, complete plan. Raises `WrongResultError` for a false bound."""
     assert verdict.valid
     assert verdict.cost is not None
-    if bound is not None and bound > verdict.cost + 1e-7 * abs(verdict.cost) + 1e-5:
+    cost = verdict.cost
+    if bound is not None and bound > cost + _RELATIVE_TOLERANCE * abs(cost) + _ABSOLUTE_TOLERANCE:
         raise WrongResultError(
-            f"the solver's bound {bound} is above the cost {verdict.cost} of a valid plan"
+            f"the solver's bound {bound} is above the cost {cost} of a valid plan"
         )
-    odd = (
-        odd_flights(instance, legs_of(instance, plan))
-        if not instance.period and (instance.flights.series != "").any()
-        else []
+    is_optimal = bound is not None and within_gap(cost, bound, 0)
+    return Outcome(
+        plan=plan,
+        status="optimal" if is_optimal else "feasible",
+        cost=cost,
+        lower_bound=cost if is_optimal else bound,
+        aircraft=verdict.aircraft,
+        cost_parts=verdict.cost_parts,
+        odd_flights=_names_of_odd_flights(instance, plan),
     )
-    details: dict[str, Any] = {
-        "cost_parts": verdict.cost_parts,
-        "odd_flights": instance.flights.name[odd].tolist(),
-    }
-    if bound is not None and within_gap(verdict.cost, bound, 0):
-        return Outcome(plan, "optimal", verdict.cost, verdict.cost, verdict.aircraft, **details)
-    return Outcome(plan, "feasible", verdict.cost, bound, verdict.aircraft, **details)
+
+
+def _judged(instance: Instance, network: Network, solution: Solution) -> Outcome:
+    plan = to_plan(instance, network, solution.routing)
+    is_partial = solution.routing.uncovered > 0
+    verdict = judge(instance, plan, partial=is_partial)
+    if not verdict.valid or verdict.cost is None:
+        raise WrongResultError(f"the solver's plan is invalid:\n{capped(verdict.breaches)}")
+    bound = solution.bound
+    if not is_partial:
+        return complete_outcome(instance, plan, verdict, None if bound == -math.inf else bound)
+    return Outcome(
+        plan=plan,
+        status="infeasible" if bound == math.inf else "incomplete",
+        cost=None,
+        lower_bound=bound if math.isfinite(bound) else None,
+        aircraft=verdict.aircraft,
+    )
+
+
+def _aircraft_worth(instance: Instance, ranking: Ranking) -> dict[str, float]:
+    """Take each fleet's dual value in the LP, less what an aircraft costs."""
+    fleets = instance.fleets
+    costs = fleets.aircraft_cost.tolist()
+    worth = {}
+    for fleet, dual in enumerate(ranking.aircraft_duals[: len(fleets)]):
+        # A fleet with no aircraft is not in the LP, so its dual says nothing.
+        if fleets.aircraft[fleet]:
+            worth[fleets.name[fleet]] = round(max(abs(dual) - costs[fleet], 0), 2)
+    return worth
+
+
+def _names_of_odd_flights(instance: Instance, plan: Plan) -> list[str]:
+    has_series = (instance.flights.series != "").any()
+    if instance.period or not has_series:
+        return []
+    odd = odd_flights(instance, legs_of(instance, plan))
+    return [instance.flights.name[flight] for flight in odd]

@@ -7,4 +7,5 @@ from atrah.stages.step import Context
 
 
 def what_if(context: Context, settings: WhatIf, instance: Instance) -> Instance:
+    """Make the changes that the settings name, in a copy of the instance."""
     return changed(instance, settings)

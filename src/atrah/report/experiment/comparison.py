@@ -1,12 +1,12 @@
-"""An experiment's runs in one table."""
+"""Gather an experiment's runs into one table, with a row for each run."""
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from atrah.engine.problem import within_gap
 from atrah.io.formats.atomic import replacing, write_text
@@ -17,135 +17,188 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
+_NUMBERS_THAT_MAY_BE_MISSING = (
+    "cost",
+    "lower_bound",
+    "best_bound",
+    "gap_to_best_bound",
+    "first_plan_seconds",
+    "seconds_to_gap",
+)
 
 
 @dataclass(frozen=True)
 class Labels:
+    """What tells a run from the others of its experiment."""
+
     run: str
-    """Its folder in the experiment's."""
+    """The run's folder, within the experiment's."""
     instance: str
     variant: str
     swept: dict[str, Any]
-    """Its values of the grid's keys, the seed aside."""
+    """The run's values of the grid's keys, the seed aside."""
+
+
+class PlanCost(NamedTuple):
+    """The cost of the best complete plan, so many seconds into a run."""
+
+    seconds: float
+    cost: float
 
 
 @dataclass(frozen=True)
 class Finished:
+    """A run that has written its summary."""
+
     labels: Labels
     summary: dict[str, Any]
 
     @property
     def problem(self) -> str:
-        """The same for all runs on one instance with the same what-if changes, which may therefore share a bound."""
+        """A key that runs share if they have the same instance and what-ifs, and so a bound."""
         return str(self.summary["stages"]["network"]["key"])
+
+    @property
+    def plans(self) -> list[PlanCost]:
+        """The points of the run's trace at which it had a complete plan."""
+        return [
+            PlanCost(point["seconds"], point["cost"])
+            for point in self.summary["trace"]
+            if point["cost"] is not None
+        ]
+
+
+class _Yardstick(NamedTuple):
+    """What all runs on a problem are measured against."""
+
+    best_bound: float | None
+    best_cost: float
+    gap: float
+    """The gap to the best bound that runs are timed to."""
+    horizon: float
+    """The seconds over which the primal integral is taken."""
 
 
 def read_runs(folder: Path, labels: Sequence[Labels]) -> list[Finished]:
-    return [
-        Finished(each, json.loads((folder / each.run / "summary.json").read_bytes()))
-        for each in labels
-    ]
+    """Read the summaries of runs from their experiment's folder."""
+    runs = []
+    for run_labels in labels:
+        summary = json.loads((folder / run_labels.run / "summary.json").read_bytes())
+        runs.append(Finished(run_labels, summary))
+    return runs
 
 
 def best_bounds(runs: Sequence[Finished]) -> dict[str, float]:
-    """By problem."""
+    """Give the highest bound that any run proved, for each problem that has one."""
     best: dict[str, float] = {}
     for run in runs:
-        if (bound := run.summary["lower_bound"]) is not None:
+        bound = run.summary["lower_bound"]
+        if bound is not None:
             best[run.problem] = max(bound, best.get(run.problem, bound))
     return best
 
 
-def comparison(runs: Sequence[Finished]) -> "pd.DataFrame":
-    import pandas as pd  # the Snakefile, which every cluster job reads again, needs only the labels
-
-    bounds, rows = best_bounds(runs), []
-    for run, (to_gap, integral) in zip(runs, _timings(runs, bounds), strict=True):
-        labels, summary, best = run.labels, run.summary, bounds.get(run.problem)
-        plans = [point["seconds"] for point in summary["trace"] if point["cost"] is not None]
-        rows.append(
-            {"run": labels.run, "instance": labels.instance, "variant": labels.variant}
-            | labels.swept
-            | {key: summary["settings"][key] for key in ("strategy", "seed")}
-            | {key: summary[key] for key in ("status", "cost", "lower_bound")}
-            | {"best_bound": best, "gap_to_best_bound": relative_gap(summary["cost"], best)}
-            | {"seconds": summary["seconds"], "first_plan_seconds": min(plans, default=None)}
-            | {
-                "stage_seconds": round(
-                    sum(stage["seconds"] for stage in summary["stages"].values()), 3
-                )
-            }
-            | {key: summary[key] for key in ("peak_megabytes", "cut_short", "uncovered_flights")}
-            | {"seconds_to_gap": to_gap, "primal_integral": integral}
-            | {"problem": run.problem, "format_version": FORMAT_VERSION}
-        )
-    table = pd.DataFrame(rows)
-    for key in labels.swept:
-        if table[key].dtype == object:  # lists, or values of several types
-            table[key] = [
-                value if isinstance(value, str) else json.dumps(value, default=str)
-                for value in table[key]
-            ]
-    amounts = (
-        "cost",
-        "lower_bound",
-        "best_bound",
-        "gap_to_best_bound",
-        "first_plan_seconds",
-        "seconds_to_gap",
-    )
-    return table.astype(dict.fromkeys(amounts, float))
-
-
 def common_gap(runs: Sequence[Finished]) -> float:
-    """The widest that any run was asked for, so that all are timed to the same."""
+    """Give the widest gap that any run was asked for, so that all can be timed to the same."""
     return float(max(run.summary["settings"]["gap"] for run in runs))
 
 
-def _timings(
-    runs: Sequence[Finished], bounds: dict[str, float]
-) -> Iterator[tuple[float | None, float]]:
-    """For each run, the seconds to a plan within the common gap of the best bound, and the primal integral."""
-    gap, costs, ends = common_gap(runs), dict[str, float](), dict[str, float]()
-    for run in runs:
-        ends[run.labels.instance] = max(run.summary["seconds"], ends.get(run.labels.instance, 0))
-        if (cost := run.summary["cost"]) is not None:
-            costs[run.problem] = min(cost, costs.get(run.problem, cost))
-    for run in runs:
-        plans = [
-            (point["seconds"], point["cost"])
-            for point in run.summary["trace"]
-            if point["cost"] is not None
-        ]
-        reached = (
-            seconds
-            for seconds, cost in plans
-            if within_gap(cost, bounds.get(run.problem, -math.inf), gap)
-        )
-        yield (
-            min(reached, default=None),
-            _primal_integral(plans, costs.get(run.problem, 0), ends[run.labels.instance]),
-        )
+def comparison(runs: Sequence[Finished]) -> "pd.DataFrame":
+    """Make the table of `comparison.csv`, with the runs in their order."""
+    import pandas as pd  # the Snakefile, which every cluster job reads again, needs only the labels
 
-
-def _primal_integral(plans: list[tuple[float, float]], best: float, end: float) -> float:
-    """Berthold's: the distance from the best plan, which is 1 while there is none, summed over time."""
-    distances = [
-        1.0,
-        *(min(abs(cost - best) / (max(abs(cost), abs(best)) or 1), 1) for _, cost in plans),
-    ]
-    moments = [0, *(min(seconds, end) for seconds, _ in plans), end]
-    return round(
-        sum(
-            own * (until - since)
-            for own, (since, until) in zip(distances, pairwise(moments), strict=True)
-        ),
-        6,
-    )
+    rows = [_row(run, yardstick) for run, yardstick in zip(runs, _yardsticks(runs), strict=True)]
+    table = pd.DataFrame(rows)
+    for key in runs[0].labels.swept:
+        if table[key].dtype == object:  # lists, or values of several types
+            table[key] = [_as_text(value) for value in table[key]]
+    return table.astype(dict.fromkeys(_NUMBERS_THAT_MAY_BE_MISSING, float))
 
 
 def write_table(table: "pd.DataFrame", folder: Path) -> list[Path]:
-    write_text(text := folder / "comparison.csv", csv_text(dict(table.items())))
-    with replacing(typed := folder / "comparison.parquet") as draft:
+    """Write the table of runs as CSV and as Parquet, and give the two files."""
+    csv_file = folder / "comparison.csv"
+    parquet_file = folder / "comparison.parquet"
+    write_text(csv_file, csv_text(dict(table.items())))
+    with replacing(parquet_file) as draft:
         table.to_parquet(draft, index=False)
-    return [text, typed]
+    return [csv_file, parquet_file]
+
+
+def _yardsticks(runs: Sequence[Finished]) -> list[_Yardstick]:
+    """Give a yardstick for each run. The horizon is the longest run on the same instance."""
+    best_costs: dict[str, float] = {}
+    horizons: dict[str, float] = {}
+    for run in runs:
+        instance = run.labels.instance
+        horizons[instance] = max(run.summary["seconds"], horizons.get(instance, 0))
+        cost = run.summary["cost"]
+        if cost is not None:
+            best_costs[run.problem] = min(cost, best_costs.get(run.problem, cost))
+    bounds = best_bounds(runs)
+    gap = common_gap(runs)
+    return [
+        _Yardstick(
+            best_bound=bounds.get(run.problem),
+            best_cost=best_costs.get(run.problem, 0),
+            gap=gap,
+            horizon=horizons[run.labels.instance],
+        )
+        for run in runs
+    ]
+
+
+def _row(run: Finished, yardstick: _Yardstick) -> dict[str, Any]:
+    summary = run.summary
+    stage_seconds = sum(stage["seconds"] for stage in summary["stages"].values())
+    return {
+        "run": run.labels.run,
+        "instance": run.labels.instance,
+        "variant": run.labels.variant,
+        **run.labels.swept,
+        "strategy": summary["settings"]["strategy"],
+        "seed": summary["settings"]["seed"],
+        "status": summary["status"],
+        "cost": summary["cost"],
+        "lower_bound": summary["lower_bound"],
+        "best_bound": yardstick.best_bound,
+        "gap_to_best_bound": relative_gap(summary["cost"], yardstick.best_bound),
+        "seconds": summary["seconds"],
+        "first_plan_seconds": min((plan.seconds for plan in run.plans), default=None),
+        "stage_seconds": round(stage_seconds, 3),
+        "peak_megabytes": summary["peak_megabytes"],
+        "cut_short": summary["cut_short"],
+        "uncovered_flights": summary["uncovered_flights"],
+        "seconds_to_gap": _seconds_to_gap(run.plans, yardstick),
+        "primal_integral": _primal_integral(run.plans, yardstick),
+        "problem": run.problem,
+        "format_version": FORMAT_VERSION,
+    }
+
+
+def _as_text(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, default=str)
+
+
+def _seconds_to_gap(plans: list[PlanCost], yardstick: _Yardstick) -> float | None:
+    bound = -math.inf if yardstick.best_bound is None else yardstick.best_bound
+    times = [plan.seconds for plan in plans if within_gap(plan.cost, bound, yardstick.gap)]
+    return min(times, default=None)
+
+
+def _primal_integral(plans: list[PlanCost], yardstick: _Yardstick) -> float:
+    """Sum the distance from the best plan over time, after Berthold. With no plan, it is 1."""
+    distances = [1.0] + [_primal_gap(plan.cost, yardstick.best_cost) for plan in plans]
+    changes_at = [min(plan.seconds, yardstick.horizon) for plan in plans]
+    spans = pairwise([0, *changes_at, yardstick.horizon])
+    areas = [
+        distance * (until - since)
+        for distance, (since, until) in zip(distances, spans, strict=True)
+    ]
+    return round(sum(areas), 6)
+
+
+def _primal_gap(cost: float, best_cost: float) -> float:
+    if cost == best_cost:
+        return 0.0
+    return min(abs(cost - best_cost) / max(abs(cost), abs(best_cost)), 1)

@@ -1,13 +1,14 @@
-"""`comparison.html`, and the tables beside it."""
+"""Write `comparison.html`, and the tables beside it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from atrah.report.experiment import charts
 from atrah.report.experiment.comparison import (
+    Finished,
     Labels,
     common_gap,
     comparison,
@@ -16,10 +17,10 @@ from atrah.report.experiment.comparison import (
 )
 from atrah.report.experiment.variant_tables import as_text, in_words, verdicts, write_tables
 from atrah.report.experiment.variants import by_variant, paired, with_scores
-from atrah.report.page import plotly_script, shown, write_page
+from atrah.report.page import Chart, plotly_script, shown, write_page
 
-_MOST_CHARTS_OF_A_KIND = 24
-_FORMS = {
+_MOST_CHARTS_IN_A_SECTION = 24
+_FIGURE_FORMATS = {
     "cost": ",.0f",
     "gap_to_best_bound": ".3%",
     "first_plan_seconds": ".1f",
@@ -29,60 +30,94 @@ _FORMS = {
 
 
 class Conclusion(NamedTuple):
-    """What a terminal is told."""
+    """What a terminal is told when an experiment ends."""
 
     table: str
+    """The table of variants and the verdicts on them, as plain text."""
     runs: int
     unplanned: int
+    """The number of runs that found no complete plan."""
+
+
+class _Section(NamedTuple):
+    heading: str
+    charts: list[Chart]
+    left_out: int
+    """The number of charts for which the page has no room."""
 
 
 def compare(folder: Path, labels: Sequence[Labels]) -> tuple[list[Path], Conclusion]:
-    """Write an experiment's tables and page, and give the files."""
+    """Write an experiment's tables and page. Gives the files, and what to tell a terminal."""
     runs = read_runs(folder, labels)
-    files = write_table(table := comparison(runs), folder)
-    table["method"] = [
-        ", ".join([own.variant, *charts.swept_values(own, what_if=False)]) for own in labels
-    ]
-    table["week"] = [
-        ", ".join([own.instance, *charts.swept_values(own, what_if=True)]) for own in labels
-    ]
-    longest = max(
-        max(run.summary["settings"]["time_limit"] or 0, run.summary["seconds"]) for run in runs
-    )
-    table = with_scores(table, longest)
+    table = comparison(runs)
+    files = write_table(table, folder)
+
+    longest = max(_seconds_allowed(run) for run in runs)
+    table = with_scores(_with_methods_and_cases(table, labels), longest)
     variants = by_variant(table)
     pairs = paired(table, variants["variant"].tolist())
     files += write_tables(variants, pairs, folder)
-    sections = {
-        "Along the grid": list(charts.grid_keys(table, runs)),
-        "What a change is worth": list(charts.what_ifs(table, runs)),
-        "Cost against time": list(charts.progress(table, runs)),
-        "Spread over seeds": list(charts.spread(table)),
-        "Performance profile": list(charts.profile(table, runs)),
-    }
-    rows = [
-        {"run": row["run"], "status": row["status"] + " (cut short)" * row["cut_short"]}
-        | {
-            "planned": pd.notna(row["cost"]),
-            "figures": [(row[key], shown(row[key], form)) for key, form in _FORMS.items()],
-        }
-        for row in table.to_dict("records")
-    ]
+
+    page = folder / "comparison.html"
     write_page(
-        page := folder / "comparison.html",
+        page,
         "comparison.html",
         title=folder.name,
         variants=in_words(variants),
         verdicts=verdicts(pairs),
         gap=common_gap(runs),
         longest=longest,
-        rows=rows,
-        sections={title: own[:_MOST_CHARTS_OF_A_KIND] for title, own in sections.items() if own},
-        left_out={
-            title: max(len(own) - _MOST_CHARTS_OF_A_KIND, 0) for title, own in sections.items()
-        },
+        rows=[_page_row(row) for row in table.to_dict("records")],
+        sections=_chart_sections(table, runs),
         plotly=plotly_script(),
     )
-    return [*files, page], Conclusion(
-        as_text(variants, pairs), len(table), int(table["cost"].isna().sum())
+    conclusion = Conclusion(
+        table=as_text(variants, pairs),
+        runs=len(table),
+        unplanned=int(table["cost"].isna().sum()),
     )
+    return [*files, page], conclusion
+
+
+def _seconds_allowed(run: Finished) -> float:
+    seconds: float = max(run.summary["settings"]["time_limit"] or 0, run.summary["seconds"])
+    return seconds
+
+
+def _with_methods_and_cases(table: pd.DataFrame, labels: Sequence[Labels]) -> pd.DataFrame:
+    """Name what is compared, and what it is compared on.
+
+    A method is a variant with its swept settings. A case is an instance with its swept what-ifs.
+    """
+    methods = [[run.variant, *charts.swept_values(run, what_if=False)] for run in labels]
+    cases = [[run.instance, *charts.swept_values(run, what_if=True)] for run in labels]
+    return table.assign(
+        method=[", ".join(parts) for parts in methods],
+        case=[", ".join(parts) for parts in cases],
+    )
+
+
+def _page_row(row: Mapping[Any, Any]) -> dict[str, Any]:
+    return {
+        "run": row["run"],
+        "status": f"{row['status']} (cut short)" if row["cut_short"] else row["status"],
+        "has_plan": pd.notna(row["cost"]),
+        "figures": [(row[key], shown(row[key], spec)) for key, spec in _FIGURE_FORMATS.items()],
+    }
+
+
+def _chart_sections(table: pd.DataFrame, runs: Sequence[Finished]) -> list[_Section]:
+    sections = [
+        _section("Along the grid", charts.grid_keys(table, runs)),
+        _section("What a change is worth", charts.what_ifs(table, runs)),
+        _section("Cost against time", charts.progress(table, runs)),
+        _section("Spread over seeds", charts.spread(table)),
+        _section("Performance profile", charts.profile(table, runs)),
+    ]
+    return [section for section in sections if section.charts]
+
+
+def _section(heading: str, all_charts: Iterable[Chart]) -> _Section:
+    listed = list(all_charts)
+    kept = listed[:_MOST_CHARTS_IN_A_SECTION]
+    return _Section(heading, kept, left_out=len(listed) - len(kept))

@@ -6,7 +6,7 @@ from tabulate import tabulate
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 _MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]<>|&~^$#@:{}]|(?<=www)\.", re.IGNORECASE)
-"""With those of the common extensions: tables, maths, emoji, and addresses that become links."""
+"""Markdown's own signs and those of its common extensions: tables, maths, emoji and bare links."""
 _LATEX_SIGNS = str.maketrans(
     {
         **{sign: "\\" + sign for sign in "&%$#_{}"},
@@ -24,21 +24,22 @@ _LATEX_SIGNS = str.maketrans(
 _LATEX_LIGATURES = re.compile(r"([-',])(?=\1)")
 
 
-def on_one_line(text: str) -> str:
-    """The text with a space in place of line breaks and other control characters."""
+def without_breaks(text: str) -> str:
+    """Put a space in place of line breaks and other control characters."""
     return _CONTROL_CHARACTERS.sub(" ", text)
 
 
 def markdown_table(rows: list[list[str]]) -> str:
-    """The first row holds the headings, and the first column the names."""
+    """Lay out a table whose first row holds the headings, and whose first column the names."""
     escaped = [[_in_markdown(name), *figures] for name, *figures in rows]
-    return f"{tabulate(escaped, headers='firstrow', tablefmt='github', disable_numparse=True)}\n"
+    table = tabulate(escaped, headers="firstrow", tablefmt="github", disable_numparse=True)
+    return f"{table}\n"
 
 
 def latex_table(rows: list[list[str]]) -> str:
-    """For the package `booktabs`. The first row holds the headings."""
+    """Lay out a table for the package `booktabs`. The first row holds the headings."""
     headings, *body = [" & ".join(map(_in_latex, row)) + r" \\" for row in rows]
-    lines = [
+    text_lines = [
         r"\begin{tabular}{" + "l" * len(rows[0]) + "}",
         r"\toprule",
         headings,
@@ -47,12 +48,12 @@ def latex_table(rows: list[list[str]]) -> str:
         r"\bottomrule",
         r"\end{tabular}",
     ]
-    return "\n".join(lines) + "\n"
+    return "\n".join(text_lines) + "\n"
 
 
 def _in_markdown(text: str) -> str:
-    return _MARKDOWN_SIGNS.sub(r"\\\g<0>", on_one_line(text))
+    return _MARKDOWN_SIGNS.sub(r"\\\g<0>", without_breaks(text))
 
 
 def _in_latex(text: str) -> str:
-    return _LATEX_LIGATURES.sub(r"\1{}", on_one_line(text).translate(_LATEX_SIGNS))
+    return _LATEX_LIGATURES.sub(r"\1{}", without_breaks(text).translate(_LATEX_SIGNS))

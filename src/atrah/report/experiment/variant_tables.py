@@ -1,6 +1,8 @@
-"""The table of variants, for a terminal, a page, a paper and a program."""
+"""Lay out the table of variants for a terminal, a page, a paper and a program."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from tabulate import tabulate
@@ -8,63 +10,76 @@ from tabulate import tabulate
 from atrah.io.formats.atomic import write_text
 from atrah.io.formats.write import csv_text
 from atrah.report.experiment.comparison import FORMAT_VERSION
-from atrah.report.experiment.variant_markup import latex_table, markdown_table, on_one_line
+from atrah.report.experiment.variant_markup import latex_table, markdown_table, without_breaks
 from atrah.report.experiment.variants import FEWEST_PAIRS, MEASURES
 from atrah.report.page import shown
 
-_MOST_VERDICTS_SHOWN = 10
+_MOST_VERDICTS_IN_A_TERMINAL = 10
 
 
 def in_words(variants: pd.DataFrame) -> list[list[str]]:
-    """The headings, and then the rows."""
+    """Turn the table of variants into rows of texts, of which the first holds the headings."""
     rows = [["Variant", "Solved", *(measure.title for measure in MEASURES.values())]]
-    for row in variants.to_dict("records"):
-        cells = [row["variant"], f"{row['solved']} of {row['runs']}"]
-        for name, measure in MEASURES.items():
-            mean, low, high = (
-                shown(row[name + end], measure.form) for end in ("", "_low", "_high")
-            )
-            cells.append(f"{mean} [{low}, {high}]" if low else mean or "-")
-        rows.append(cells)
+    for variant in variants.to_dict("records"):
+        solved = f"{variant['solved']} of {variant['runs']}"
+        means = [_mean_with_interval(variant, name) for name in MEASURES]
+        rows.append([variant["variant"], solved, *means])
     return rows
 
 
+def _mean_with_interval(variant: Mapping[Any, Any], name: str) -> str:
+    spec = MEASURES[name].spec
+    mean = shown(variant[name], spec)
+    low = shown(variant[f"{name}_low"], spec)
+    high = shown(variant[f"{name}_high"], spec)
+    if low:
+        return f"{mean} [{low}, {high}]"
+    return mean or "-"
+
+
 def verdicts(pairs: pd.DataFrame) -> list[str]:
-    """A sentence for each pair of variants."""
+    """Give a sentence for each pair of variants that was tested."""
     if len(pairs) and pairs["pairs"].max() < FEWEST_PAIRS:
-        return [
-            f"There are too few runs to tell the variants apart: that takes {FEWEST_PAIRS} weeks or seeds."
-        ]
+        needed = f"that takes {FEWEST_PAIRS} weeks or seeds"
+        return [f"There are too few runs to tell the variants apart: {needed}."]
     sentences = []
     for (one, other), tests in pairs.groupby(["one", "other"], sort=False):
-        parts = [
-            f"{MEASURES[test['measure']].title.lower()}: "
-            + (f"{test['better']} is better" if test["better"] else "no more than noise")
-            + f" (p = {test['p_value']:.2g})"
-            for test in tests.to_dict("records")
-        ]
         count = tests["pairs"].min()
-        too_few = f"too few runs to tell; it takes {FEWEST_PAIRS} pairs"
-        sentences.append(
-            f"{one} against {other}, {count} pairs: {too_few if count < FEWEST_PAIRS else '; '.join(parts)}."
-        )
+        if count < FEWEST_PAIRS:
+            verdict = f"too few runs to tell; it takes {FEWEST_PAIRS} pairs"
+        else:
+            verdict = "; ".join(_test_in_words(test) for test in tests.to_dict("records"))
+        sentences.append(f"{one} against {other}, {count} pairs: {verdict}.")
     return sentences
 
 
+def _test_in_words(test: Mapping[Any, Any]) -> str:
+    measure = MEASURES[test["measure"]].title.lower()
+    finding = f"{test['better']} is better" if test["better"] else "no more than noise"
+    return f"{measure}: {finding} (p = {test['p_value']:.2g})"
+
+
 def as_text(variants: pd.DataFrame, pairs: pd.DataFrame) -> str:
-    rows = [list(map(on_one_line, row)) for row in in_words(variants)]
+    """Lay out the table of variants and the first verdicts for a terminal."""
+    rows = [[without_breaks(cell) for cell in row] for row in in_words(variants)]
     table = tabulate(rows, headers="firstrow", tablefmt="simple", disable_numparse=True)
-    return "\n".join([table, *map(on_one_line, verdicts(pairs)[:_MOST_VERDICTS_SHOWN])])
+    sentences = verdicts(pairs)[:_MOST_VERDICTS_IN_A_TERMINAL]
+    return "\n".join([table, *map(without_breaks, sentences)])
 
 
 def write_tables(variants: pd.DataFrame, pairs: pd.DataFrame, folder: Path) -> list[Path]:
+    """Write the variants as CSV, Markdown and LaTeX, and the tests as CSV. Gives the files."""
     rows = in_words(variants)
     texts = {
-        "variants.csv": csv_text(dict(variants.assign(format_version=FORMAT_VERSION).items())),
-        "pairs.csv": csv_text(dict(pairs.assign(format_version=FORMAT_VERSION).items())),
+        "variants.csv": _versioned_csv(variants),
+        "pairs.csv": _versioned_csv(pairs),
         "variants.md": markdown_table(rows),
         "variants.tex": latex_table(rows),
     }
     for name, text in texts.items():
         write_text(folder / name, text)
     return [folder / name for name in texts]
+
+
+def _versioned_csv(table: pd.DataFrame) -> str:
+    return csv_text(dict(table.assign(format_version=FORMAT_VERSION).items()))

@@ -1,129 +1,176 @@
-"""What the page's chart draws: lines, the flights on them, and marks for all else."""
+"""The data of the page's chart: a lane for each aircraft, with its flights and other marks.
+
+Times are minutes from the chart's left edge, which is the start of the week or the period.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from atrah.model.clock import DAY, DAY_NAMES
-from atrah.model.table import NONE
+from atrah.model.clock import DAY, DAY_NAMES, DAYS
 from atrah.report.plan.period_view import PeriodView
 from atrah.report.plan.view import PlanView
+from atrah.report.plan.week_view import WeekView
 
 
 class _Mark(NamedTuple):
-    line: int
+    """Anything in a lane but a flight that is flown."""
+
+    lane: int
     start: int
     end: int
-    kind: str
+    style: str
+    """A key of `MARK_STYLES` in `gantt_drawing.js`."""
     title: str
 
 
+class _Layout(NamedTuple):
+    day_names: list[str]
+    group_names: list[str]
+    """The headings under which lanes are grouped. The fleets come first, in their order."""
+    lane_group: list[int]
+    lane_name: list[str]
+    next_lane: list[int] | None
+    """By lane, the one in which its aircraft goes on next Monday. None for a period."""
+    flight_lane: list[int]
+    """By row of `plan.csv`."""
+    marks: list[_Mark]
+
+
 def gantt(view: PlanView) -> dict[str, Any]:
-    rows, instance = view.flights, view.instance
-    columns = {
-        "fleets": instance.fleets.name,
-        "stations": instance.stations.name,
-        "name": rows["flight"],
-        "origin": instance.flights.origin[view.flight],
-        "destination": instance.flights.destination[view.flight],
-        "departure": view.departure,
-        "block": rows["block_minutes"],
-        "ground": np.nan_to_num(rows["ground_minutes"]),
-        "next": rows["next_flight"],
-        "profit": (rows["revenue"] - rows["cost"]).round(),
-    }
-    chart = {name: column.tolist() for name, column in columns.items()}
-    chart |= _tails(view) if isinstance(view, PeriodView) else _rotations(view)
-    ends, station = (
-        view.check_start + instance.fleets.check[view.fleet],
-        instance.stations.name[view.check_station],
-    )
-    for row in np.flatnonzero(view.checked).tolist():
-        title = f"Check at {station[row]}"
-        chart["marks"].append(
-            _Mark(chart["line"][row], int(view.check_start[row]), int(ends[row]), "check", title)
-        )
-    return chart
-
-
-def _rotations(view: PlanView) -> dict[str, Any]:
-    """A rotation of n weeks is n lines, each of which goes on as the next."""
-    rows, weeks = view.flights, view.rotations["aircraft"]
-    first_line, rotation = np.cumsum(weeks) - weeks, np.repeat(np.arange(len(weeks)), weeks)
-    each, fleet = (
-        np.arange(len(rotation)),
-        view.fleet[np.searchsorted(rows["rotation"], rotation + 1)],
-    )
+    """Lay out a plan for the chart, in values that JSON can hold."""
+    if isinstance(view, WeekView):
+        layout = _week_layout(view)
+    else:
+        assert isinstance(view, PeriodView)
+        layout = _period_layout(view)
+    flights = view.instance.flights
     return {
-        "days": DAY_NAMES,
-        "lineFleet": fleet.tolist(),
-        "lineName": (each - np.searchsorted(fleet, fleet) + 1).tolist(),
-        "lineNext": (
-            first_line[rotation] + (each - first_line[rotation] + 1) % weeks[rotation]
-        ).tolist(),
-        "line": (first_line[rows["rotation"] - 1] + rows["week"] - 1).tolist(),
-        "marks": [],
+        "days": layout.day_names,
+        "groups": layout.group_names,
+        "stations": view.instance.stations.name.tolist(),
+        "lanes": {"group": layout.lane_group, "name": layout.lane_name, "next": layout.next_lane},
+        "flights": {
+            "name": view.flights["flight"].tolist(),
+            "lane": layout.flight_lane,
+            "origin": flights.origin[view.flight].tolist(),
+            "destination": flights.destination[view.flight].tolist(),
+            "departure": view.departure.tolist(),
+            "block": view.flights["block_minutes"].tolist(),
+            "ground": np.nan_to_num(view.flights["ground_minutes"]).tolist(),
+            "next": view.flights["next_flight"].tolist(),
+            "profit": view.profit.round().tolist(),
+        },
+        "marks": layout.marks + _check_marks(view, layout.flight_lane),
     }
 
 
-def _tails(view: PeriodView) -> dict[str, Any]:
-    instance, period = view.instance, view.instance.dated
-    order = np.argsort(period.tails.fleet, kind="stable")
-    line, days = (
-        np.argsort(order).tolist(),
-        max(period.days, int(view.landing.max(initial=0)) // DAY + 1),
+def _week_layout(view: WeekView) -> _Layout:
+    """A rotation of n weeks takes n lanes, each of which goes on as the next."""
+    row_rotation = view.flights["rotation"] - 1
+    weeks = view.rotations["aircraft"]
+    first_lane = np.cumsum(weeks) - weeks
+
+    lane_rotation = np.repeat(np.arange(len(weeks)), weeks)
+    lanes = np.arange(len(lane_rotation))
+    lane_fleet = view.fleet[np.searchsorted(row_rotation, lane_rotation)]
+    number_in_fleet = lanes - np.searchsorted(lane_fleet, lane_fleet) + 1
+    lane_week = lanes - first_lane[lane_rotation]
+    next_week = (lane_week + 1) % weeks[lane_rotation]
+    return _Layout(
+        day_names=list(DAY_NAMES),
+        group_names=view.instance.fleets.name.tolist(),
+        lane_group=lane_fleet.tolist(),
+        lane_name=[str(number) for number in number_in_fleet.tolist()],
+        next_lane=(first_lane[lane_rotation] + next_week).tolist(),
+        flight_lane=(first_lane[row_rotation] + view.flights["week"] - 1).tolist(),
+        marks=[],
     )
-    marks = _work(view, line, days * DAY)
-    for tail, stays in enumerate(view.lines):
-        for due in sorted({stay.due for stay in stays if 0 <= stay.due <= days * DAY}):
-            marks.append(
-                _Mark(line[tail], int(due), int(due), "due", "Due: its route must have landed")
-            )
-    left_out = _left_out(view, first_line=len(order))
-    more = max((mark.line + 1 for mark in left_out), default=len(order)) - len(order)
-    return {
-        "days": [
-            f"{DAY_NAMES[(period.first_day + day - 1) % 7]} {period.date(day * DAY)[5:]}"
-            for day in range(days)
-        ],
-        "fleets": [*instance.fleets.name, "Left out"],
-        "lineFleet": [*period.tails.fleet[order].tolist(), *[len(instance.fleets)] * more],
-        "lineName": [*period.tails.name[order], *[""] * more],
-        "lineNext": None,
-        "line": [line[tail] for tail in view.tail.tolist()],
-        "marks": marks + left_out,
-    }
 
 
-def _work(view: PeriodView, line: list[int], span: int) -> list[_Mark]:
-    """The booked work within the chart's `span` of minutes. `line` has the chart's line for each tail."""
+def _period_layout(view: PeriodView) -> _Layout:
+    """Each tail has a lane. Below them are nameless lanes for the flights that are left out."""
+    fleets = view.instance.fleets
     period = view.instance.dated
-    marks = []
-    columns = (column.tolist() for column in period.work.columns().values())
-    for tail, station, starts, ends, is_check in zip(*columns, strict=True):
-        title = (
-            f"Booked {'check' if is_check else 'work'} at {view.instance.stations.name[station]}"
+    lane_tail = np.argsort(period.tails.fleet, kind="stable")
+    tail_lane = np.argsort(lane_tail).tolist()
+    day_of_last_landing = int(view.landing.max(initial=0)) // DAY
+    days = max(period.days, day_of_last_landing + 1)
+
+    work = _work_marks(view, tail_lane, chart_end=days * DAY)
+    due = _due_marks(view, tail_lane, chart_end=days * DAY)
+    left_out = _left_out_marks(view, first_lane=len(period.tails))
+    extra_lanes = len({mark.lane for mark in left_out})
+    left_out_group = len(fleets)
+    return _Layout(
+        day_names=[_day_name(view, day) for day in range(days)],
+        group_names=[*fleets.name, "Left out"],
+        lane_group=period.tails.fleet[lane_tail].tolist() + [left_out_group] * extra_lanes,
+        lane_name=period.tails.name[lane_tail].tolist() + [""] * extra_lanes,
+        next_lane=None,
+        flight_lane=[tail_lane[tail] for tail in view.tail.tolist()],
+        marks=work + due + left_out,
+    )
+
+
+def _day_name(view: PeriodView, day: int) -> str:
+    weekday = (view.instance.dated.first_day + day - 1) % DAYS
+    return f"{DAY_NAMES[weekday]} {view.month_and_day(day)}"
+
+
+def _check_marks(view: PlanView, flight_lane: list[int]) -> list[_Mark]:
+    ends = view.check_start + view.instance.fleets.check[view.fleet]
+    stations = view.instance.stations.name[view.check_station]
+    return [
+        _Mark(
+            lane=flight_lane[row],
+            start=int(view.check_start[row]),
+            end=int(ends[row]),
+            style="check",
+            title=f"Check at {stations[row]}",
         )
-        if starts < 0 or ends > span:
-            title += f", in all from {period.moment(starts)} to {period.moment(ends)}"
-        if ends > 0 and starts < span:
-            marks.append(_Mark(line[tail], max(starts, 0), min(ends, span), "work", title))
+        for row in np.flatnonzero(view.has_check).tolist()
+    ]
+
+
+def _work_marks(view: PeriodView, tail_lane: list[int], chart_end: int) -> list[_Mark]:
+    """Mark the booked work, as far as it lies within the chart."""
+    period = view.instance.dated
+    work = period.work
+    marks = []
+    for row in np.flatnonzero((work.ends > 0) & (work.starts < chart_end)).tolist():
+        start = int(work.starts[row])
+        end = int(work.ends[row])
+        station = view.instance.stations.name[work.station[row]]
+        title = f"Booked check at {station}" if work.is_check[row] else f"Booked work at {station}"
+        if start < 0 or end > chart_end:
+            title += f", in all from {period.moment(start)} to {period.moment(end)}"
+        lane = tail_lane[work.tail[row]]
+        marks.append(_Mark(lane, max(start, 0), min(end, chart_end), "work", title))
     return marks
 
 
-def _left_out(view: PeriodView, first_line: int) -> list[_Mark]:
-    """Each on the first line that is free at its time."""
-    flights, station = (
-        view.instance.flights.take(view.outcome.left_out(view.instance)),
-        view.instance.stations.name,
-    )
-    marks, busy_until = [], list[int]()
-    for at in np.argsort(flights.departure, kind="stable").tolist():
-        start, end = int(flights.departure[at]), int(flights.departure[at] + flights.block[at])
-        line = next((line for line, until in enumerate(busy_until) if until < start), NONE) % (
-            len(busy_until) + 1
-        )
-        busy_until[line : line + 1] = [end]
-        title = f"{flights.name[at]}, {station[flights.origin[at]]} to {station[flights.destination[at]]}, is left out"
-        marks.append(_Mark(first_line + line, start, end, "left", title))
+def _due_marks(view: PeriodView, tail_lane: list[int], chart_end: int) -> list[_Mark]:
+    marks = []
+    for lane, stays in zip(tail_lane, view.stays, strict=True):
+        for due in sorted({int(stay.due) for stay in stays if 0 <= stay.due <= chart_end}):
+            marks.append(_Mark(lane, due, due, "due", "Due: its route must have landed"))
+    return marks
+
+
+def _left_out_marks(view: PeriodView, first_lane: int) -> list[_Mark]:
+    """Put each flight that is left out into the first extra lane that is free at its time."""
+    flights = view.instance.flights.take(view.outcome.left_out(view.instance))
+    origins = view.instance.stations.name[flights.origin]
+    destinations = view.instance.stations.name[flights.destination]
+    busy_until: dict[int, int] = {}
+    marks = []
+    for flight in np.argsort(flights.departure, kind="stable").tolist():
+        start = int(flights.departure[flight])
+        end = start + int(flights.block[flight])
+        new_lane = first_lane + len(busy_until)
+        lane = next((lane for lane, until in busy_until.items() if until < start), new_lane)
+        busy_until[lane] = end
+        title = f"{flights.name[flight]}, {origins[flight]} to {destinations[flight]}, is left out"
+        marks.append(_Mark(lane, start, end, "left", title))
     return marks

@@ -1,4 +1,4 @@
-"""A dated plan's flights, tails and checks: the tables that its files share."""
+"""The tables of a dated plan: its flights, tails and checks."""
 
 import math
 from dataclasses import dataclass
@@ -9,33 +9,122 @@ import numpy as np
 from atrah.io.formats.write import blank_if_infinite
 from atrah.model.clock import DAY, time_of_day
 from atrah.model.maintenance import check_from
-from atrah.model.table import NONE, Ints, totals
+from atrah.model.table import NONE, Flags, Floats, Ints, totals
 from atrah.model.verify.legs import option_rows
 from atrah.model.verify.stays import Stay, lines_of
-from atrah.report.plan.view import Columns, PlanView
+from atrah.report.plan.view import Columns, PlanView, select_rows
+
+_NOON = DAY // 2
+
+
+@dataclass(frozen=True)
+class _StayColumns:
+    """A stay on the ground for each row of `plan.csv`. The fields are those of `Stay`."""
+
+    since: Ints
+    free: Ints
+    until: Floats
+    departure: Ints
+    checked: Flags
+    due: Floats
+    block: Floats
+    cycles: Ints
+
+    @classmethod
+    def of(cls, stays: list[Stay]) -> "_StayColumns":
+        return cls(
+            since=np.array([stay.since for stay in stays], dtype=np.int64),
+            free=np.array([stay.free for stay in stays], dtype=np.int64),
+            until=np.array([stay.until for stay in stays], dtype=float),
+            departure=np.array([stay.departure for stay in stays], dtype=np.int64),
+            checked=np.array([stay.checked for stay in stays], dtype=bool),
+            due=np.array([stay.due for stay in stays], dtype=float),
+            block=np.array([stay.block for stay in stays], dtype=float),
+            cycles=np.array([stay.cycles for stay in stays], dtype=np.int64),
+        )
 
 
 @dataclass(frozen=True)
 class PeriodView(PlanView):
-    @cached_property
-    def lines(self) -> list[list[Stay]]:
-        return lines_of(self.instance, self.outcome.plan).stays
+    """A plan for a dated period. Its rows are in flying order, tail by tail."""
 
     @cached_property
-    def tail(self) -> Ints:
-        """For each row of `plan.csv`."""
-        return np.repeat(np.arange(len(self.lines)), [len(line) - 1 for line in self.lines])
+    def flights(self) -> Columns:
+        instance = self.instance
+        period = instance.dated
+        flights = instance.flights.take(self.flight)
+        fleets = instance.fleets.take(self.fleet)
+        options = instance.options.take(option_rows(instance, self.flight, self.fleet))
+        after = self._stay_after
+        is_last = after.departure == NONE
+        return {
+            "flight": flights.name,
+            "tail": period.tails.name[self.tail],
+            "check_before": self.has_check,
+            "fleet": fleets.name,
+            "origin": instance.stations.name[flights.origin],
+            "destination": instance.stations.name[flights.destination],
+            "date": [period.date(minute) for minute in flights.departure.tolist()],
+            "departure": [time_of_day(minute) for minute in flights.departure.tolist()],
+            "arrival": [time_of_day(minute) for minute in after.since.tolist()],
+            "block_minutes": options.block,
+            "next_flight": np.where(is_last, "", instance.flights.name[after.departure]),
+            "ground_minutes": blank_if_infinite(after.until - after.since),
+            "cost": options.cost,
+            "revenue": options.revenue,
+            "check_starts": self._check_moments(self.check_start),
+            "check_ends": self._check_moments(self.check_start + fleets.check),
+            "check_due": [self._due_date(minute) for minute in after.due.tolist()],
+            "block_hours_used": (after.block / 60).round(2),
+            "cycles_used": after.cycles,
+        }
 
-    def _stays(self, field: str, *, after: bool) -> np.ndarray:
-        """Of the stay before or after each row's flight."""
-        stays = (stay for line in self.lines for stay in (line[1:] if after else line[:-1]))
-        return np.fromiter(
-            (getattr(stay, field) for stay in stays), Stay.__annotations__[field], len(self.tail)
-        )
+    @cached_property
+    def checks(self) -> Columns:
+        rows = self.flights
+        fleets = self.instance.fleets.take(self.fleet)
+        stay = self._stay_before
+        block_hours = stay.block / 60
+        columns = {
+            "station": rows["origin"],
+            "night": [self.instance.dated.date(day * DAY) for day in self._evening.tolist()],
+            "before_flight": rows["flight"],
+            "tail": rows["tail"],
+            "fleet": rows["fleet"],
+            "check_starts": rows["check_starts"],
+            "check_ends": rows["check_ends"],
+            "route_block_hours": block_hours.round(2),
+            "route_cycles": stay.cycles,
+            "interval_margin_hours": blank_if_infinite(((stay.due - stay.since) / 60).round(2)),
+            "block_hours_margin": blank_if_infinite(
+                (fleets.max_block_hours - block_hours).round(2)
+            ),
+            "cycles_margin": blank_if_infinite(fleets.max_cycles - stay.cycles),
+        }
+        return select_rows(columns, self.has_check)
+
+    def sheets(self) -> dict[str, Columns]:
+        return {
+            "flights": self.flights,
+            "tails": self.tails,
+            "checks": self.checks,
+            "fleets": self.fleets,
+            "costs": self.costs,
+            "dropped": self.dropped,
+        }
+
+    @property
+    def days(self) -> int:
+        return self.instance.dated.days
+
+    @property
+    def night_names(self) -> list[str]:
+        """The first night is that in which the period begins, so it is named for the day before."""
+        return [self.month_and_day(day) for day in range(-1, self.days)]
 
     @cached_property
     def flight(self) -> Ints:
-        return self._stays("departure", after=False)
+        return self._stay_before.departure
 
     @cached_property
     def fleet(self) -> Ints:
@@ -46,123 +135,73 @@ class PeriodView(PlanView):
         return self.instance.flights.departure[self.flight]
 
     @cached_property
-    def check_start(self) -> Ints:
-        """Of a check before each flight, whether or not there is one."""
-        return check_from(
-            self.instance, self.fleet, self.check_station, self._stays("free", after=False)
-        )
+    def has_check(self) -> Flags:
+        return self._stay_before.checked
 
     @cached_property
     def check_station(self) -> Ints:
         return self.instance.flights.origin[self.flight]
 
     @cached_property
-    def night(self) -> Ints:
-        return np.asarray((self._stays("since", after=False) - DAY // 2) // DAY)
+    def check_start(self) -> Ints:
+        return check_from(self.instance, self.fleet, self.check_station, self._stay_before.free)
 
     @cached_property
-    def checked(self) -> np.ndarray:
-        return self._stays("checked", after=False)
-
-    @property
-    def nights(self) -> list[str]:
-        """With the one in which the period begins."""
-        return [
-            self.instance.dated.date(day * DAY)[5:] for day in range(-1, self.instance.dated.days)
-        ]
+    def check_night(self) -> Ints:
+        return np.maximum(self._evening + 1, 0)
 
     @cached_property
-    def night_column(self) -> Ints:
-        return np.maximum(self.night + 1, 0)
+    def stays(self) -> list[list[Stay]]:
+        """The stays on the ground, by tail. A flight lies between each stay and the next."""
+        return lines_of(self.instance, self.outcome.plan).stays
 
     @cached_property
-    def flights(self) -> Columns:
-        instance, period, fleets = (
-            self.instance,
-            self.instance.dated,
-            self.instance.fleets.take(self.fleet),
-        )
-        flights = instance.flights.take(self.flight)
-        options = instance.options.take(option_rows(instance, self.flight, self.fleet))
-        landing, following, due = (
-            self._stays(name, after=True) for name in ("since", "departure", "due")
-        )
-        hours, cycles = self._stays("block", after=True) / 60, self._stays("cycles", after=True)
-
-        def of_checks(minutes: Ints) -> list[str]:
-            return [
-                period.moment(minute) if done else ""
-                for minute, done in zip(minutes.tolist(), self.checked, strict=True)
-            ]
-
-        return {
-            "flight": flights.name,
-            "tail": period.tails.name[self.tail],
-            "check_before": self.checked,
-            "fleet": fleets.name,
-            "origin": instance.stations.name[flights.origin],
-            "destination": instance.stations.name[flights.destination],
-            "date": list(map(period.date, flights.departure.tolist())),
-            "departure": list(map(time_of_day, flights.departure.tolist())),
-            "arrival": list(map(time_of_day, landing.tolist())),
-            "block_minutes": options.block,
-            "next_flight": np.where(following == NONE, "", instance.flights.name[following]),
-            "ground_minutes": blank_if_infinite(self._stays("until", after=True) - landing),
-            "cost": options.cost,
-            "revenue": options.revenue,
-            "check_starts": of_checks(self.check_start),
-            "check_ends": of_checks(self.check_start + fleets.check),
-            "check_due": [self.due_date(minute) for minute in due.tolist()],
-            "block_hours_used": hours.round(2),
-            "cycles_used": cycles,
-        }
-
-    def due_date(self, minute: float) -> str:
-        return self.instance.dated.date(int(minute) - 1) if math.isfinite(minute) else ""
+    def tail(self) -> Ints:
+        """The tail's number in the instance, by row."""
+        flight_counts = [len(stays) - 1 for stays in self.stays]
+        return np.repeat(np.arange(len(self.stays)), flight_counts)
 
     @cached_property
     def tails(self) -> Columns:
-        """What each does, and how it ends the period."""
-        instance = self.instance
-        rows = self.flights
+        """A row for each tail, with what it flies and how it ends the period."""
         tails = self.instance.dated.tails
-        last = [line[-1] for line in self.lines]
+        block_minutes = totals(self.tail, self.flights["block_minutes"], len(tails))
+        last_stays = [stays[-1] for stays in self.stays]
         return {
             "tail": tails.name,
-            "fleet": instance.fleets.name[tails.fleet],
+            "fleet": self.instance.fleets.name[tails.fleet],
             "flights": np.bincount(self.tail, minlength=len(tails)),
-            "checks": totals(self.tail, self.checked, len(tails)),
-            "block_hours": (totals(self.tail, rows["block_minutes"], len(tails)) / 60).round(2),
-            "profit": totals(self.tail, rows["revenue"] - rows["cost"], len(tails)).round(2),
-            "ends_at": instance.stations.name[[stay.station for stay in last]],
-            "check_due": ["" if stay.is_fresh else self.due_date(stay.due) for stay in last],
+            "checks": totals(self.tail, self.has_check, len(tails)),
+            "block_hours": (block_minutes / 60).round(2),
+            "profit": totals(self.tail, self.profit, len(tails)).round(2),
+            "ends_at": self.instance.stations.name[[stay.station for stay in last_stays]],
+            "check_due": ["" if stay.is_fresh else self._due_date(stay.due) for stay in last_stays],
         }
+
+    def month_and_day(self, day: int) -> str:
+        """Write a day of the period, of which the first is 0, as MM-DD."""
+        _, _, without_year = self.instance.dated.date(day * DAY).partition("-")
+        return without_year
 
     @cached_property
-    def checks(self) -> Columns:
-        """With the route that each ends."""
-        rows, fleets = self.flights, self.instance.fleets.take(self.fleet)
-        since, due, block, cycles = (
-            self._stays(name, after=False) for name in ("since", "due", "block", "cycles")
-        )
-        columns = {
-            "station": rows["origin"],
-            "night": [self.instance.dated.date(night * DAY) for night in self.night.tolist()],
-            "before_flight": rows["flight"],
-            **{name: rows[name] for name in ("tail", "fleet", "check_starts", "check_ends")},
-            "route_block_hours": (block / 60).round(2),
-            "route_cycles": cycles,
-            "interval_margin_hours": blank_if_infinite(((due - since) / 60).round(2)),
-            "block_hours_margin": blank_if_infinite((fleets.max_block_hours - block / 60).round(2)),
-            "cycles_margin": blank_if_infinite(fleets.max_cycles - cycles),
-        }
-        return {name: np.asarray(column)[self.checked] for name, column in columns.items()}
+    def _stay_before(self) -> _StayColumns:
+        return _StayColumns.of([stay for stays in self.stays for stay in stays[:-1]])
 
-    def sheets(self) -> dict[str, Columns]:
-        own = {
-            "flights": self.flights,
-            "tails": self.tails,
-            "checks": self.checks,
-            "fleets": self.fleets,
-        }
-        return own | {"costs": self.costs, "dropped": self.dropped}
+    @cached_property
+    def _stay_after(self) -> _StayColumns:
+        return _StayColumns.of([stay for stays in self.stays for stay in stays[1:]])
+
+    @cached_property
+    def _evening(self) -> Ints:
+        """The day on which the night of a row's check begins. Nights run from noon to noon."""
+        return (self._stay_before.since - _NOON) // DAY
+
+    def _check_moments(self, minutes: Ints) -> list[str]:
+        return [
+            self.instance.dated.moment(minute) if has_check else ""
+            for minute, has_check in zip(minutes.tolist(), self.has_check, strict=True)
+        ]
+
+    def _due_date(self, minute: float) -> str:
+        """A route is due at a midnight, which is written as the day that ends then."""
+        return self.instance.dated.date(int(minute) - 1) if math.isfinite(minute) else ""

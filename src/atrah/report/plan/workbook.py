@@ -1,42 +1,78 @@
-"""`plan.xlsx`."""
+"""Write `plan.xlsx`."""
 
 import math
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import xlsxwriter
 
 from atrah.io.formats.atomic import replacing
-from atrah.report.plan.view import PlanView
+from atrah.report.plan.view import Columns, PlanView
+
+_MONEY_COLUMNS = ("cost", "revenue", "profit", "estimated_worth_of_one_more")
+_FLAG_COLUMNS = ("check_after", "check_before")
+
+# Widths are in characters.
+_NARROWEST_COLUMN = 12
+_WIDEST_COLUMN = 40
+_ROOM_FOR_FILTER_BUTTON = 4
+_ROOM_AFTER_TEXT = 2
+_ROWS_MEASURED = 200
+
+
+class _Formats(NamedTuple):
+    heading: Any
+    text: Any
+    money: Any
 
 
 def write_workbook(path: Path, view: PlanView) -> None:
+    """Write a sheet for each of the plan's tables."""
     with (
         replacing(path) as draft,
         draft.open("wb") as file,
         xlsxwriter.Workbook(file, {"in_memory": True}) as book,
     ):
-        bold, text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
-        money = book.add_format({"num_format": "#,##0"})
+        formats = _Formats(
+            heading=book.add_format({"bold": True}),
+            text=book.add_format({"num_format": "@"}),
+            money=book.add_format({"num_format": "#,##0"}),
+        )
         for title, columns in view.sheets().items():
-            sheet = book.add_worksheet(title)
-            sheet.freeze_panes(1, 1)
-            for place, (name, column) in enumerate(columns.items()):
-                values = column.tolist() if isinstance(column, np.ndarray) else column
-                is_text = bool(values) and isinstance(values[0], str)
-                width = max(
-                    len(name) + 4, 12, *(len(value) + 2 for value in values[: 200 * is_text])
-                )
-                is_money = name in ("cost", "revenue", "profit", "estimated_worth_of_one_more")
-                sheet.set_column(
-                    place, place, min(width, 40), text if is_text else money if is_money else None
-                )
-                sheet.write_string(0, place, name, bold)
-                # Never `write`, which would take a name such as =1+1 for a formula.
-                write = sheet.write_string if is_text else sheet.write_number
-                if name in ("check_after", "check_before"):
-                    write = sheet.write_boolean
-                for row, value in enumerate(values, 1):
-                    if is_text or not math.isnan(value):
-                        write(row, place, value)
-            sheet.autofilter(0, 0, len(values), len(columns) - 1)
+            _fill_sheet(book.add_worksheet(title), columns, formats)
+
+
+def _fill_sheet(sheet: Any, columns: Columns, formats: _Formats) -> None:
+    for position, (name, column) in enumerate(columns.items()):
+        values = column.tolist() if isinstance(column, np.ndarray) else column
+        sheet.write_string(0, position, name, formats.heading)
+        if values and isinstance(values[0], str):
+            sheet.set_column(position, position, _width(name, values), formats.text)
+            _write_texts(sheet, position, values)
+        else:
+            number_format = formats.money if name in _MONEY_COLUMNS else None
+            sheet.set_column(position, position, _width(name, []), number_format)
+            _write_numbers(sheet, position, values, as_flags=name in _FLAG_COLUMNS)
+    row_count = max(map(len, columns.values()))
+    sheet.freeze_panes(row=1, col=1)
+    sheet.autofilter(first_row=0, first_col=0, last_row=row_count, last_col=len(columns) - 1)
+
+
+def _width(heading: str, texts: list[str]) -> int:
+    widths = [len(text) + _ROOM_AFTER_TEXT for text in texts[:_ROWS_MEASURED]]
+    widths += [len(heading) + _ROOM_FOR_FILTER_BUTTON, _NARROWEST_COLUMN]
+    return min(max(widths), _WIDEST_COLUMN)
+
+
+def _write_texts(sheet: Any, position: int, texts: list[str]) -> None:
+    for row, text in enumerate(texts, start=1):
+        # Never `write`, which would take a name such as =1+1 for a formula.
+        sheet.write_string(row, position, text)
+
+
+def _write_numbers(sheet: Any, position: int, numbers: list[float], *, as_flags: bool) -> None:
+    write = sheet.write_boolean if as_flags else sheet.write_number
+    for row, number in enumerate(numbers, start=1):
+        if not math.isnan(number):
+            write(row, position, number)

@@ -1,0 +1,12 @@
+from atrah.stopwatch import Stopwatch
+
+
+def test_a_clock_stands_still_until_every_stop_is_over():
+    clock = Stopwatch()
+    clock.stop()
+    before = clock()
+    clock.stop()
+    clock.go_on()
+    assert clock() == before
+    clock.go_on()
+    assert before <= clock() < Stopwatch()()
