@@ -1,30 +1,46 @@
 """Keys such as `lns.rounds`, which stand for nested ones."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
+_TAKES_NAMES = re.compile(r"(^|\.)what_if(\.then)*\.(set\.\w+|add\.\w+|opening_hours)$")
+"""The settings that hold a value for each flight, fleet or base, whose name may have dots in it."""
+
 
 def nested(dotted: Mapping[str, Any], into: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """Settings with some values replaced. A key such as `lns.rounds` reaches into a section."""
-    result = dict(into or {})
-    for key, value in dotted.items():
-        first, dot, rest = str(key).partition(".")
-        inner = {rest: value} if dot else value
-        section = result.get(first)
-        result[first] = (
-            nested(inner, section if isinstance(section, Mapping) else None)
-            if isinstance(inner, Mapping)
-            else inner
-        )
-    return result
+    """Give a copy of the settings `into`, with some values replaced.
+
+    A key such as `lns.rounds` reaches into a section. A name is never split, so that the flights
+    `A` and `A.1` can each have a value.
+    """
+    return _merged(into or {}, dotted, path="")
 
 
 def flattened(given: Any, prefix: str = "") -> Any:
-    """The reverse of `nested`."""
+    """Turn nested mappings into one with dotted keys. Anything else is given back as it is."""
     if not isinstance(given, Mapping):
-        return {prefix[:-1]: given} if prefix else given
-    return {
-        key: leaf
-        for name, value in given.items()
-        for key, leaf in flattened(value, f"{prefix}{name}.").items()
-    }
+        return given
+    flat = {}
+    for key, value in given.items():
+        if isinstance(value, Mapping):
+            flat.update(flattened(value, f"{prefix}{key}."))
+        else:
+            flat[f"{prefix}{key}"] = value
+    return flat
+
+
+def _merged(earlier: Mapping[str, Any], later: Mapping[str, Any], path: str) -> dict[str, Any]:
+    """Merge two versions of the section whose dotted key is `path`."""
+    if _TAKES_NAMES.search(path):
+        return {**flattened(earlier), **flattened(later)}
+    merged = dict(earlier)
+    for dotted_key, given in later.items():
+        key, dot, rest = str(dotted_key).partition(".")
+        value = {rest: given} if dot else given
+        if isinstance(value, Mapping):
+            replaced = merged.get(key)
+            section = replaced if isinstance(replaced, Mapping) else {}
+            value = _merged(section, value, f"{path}.{key}")
+        merged[key] = value
+    return merged

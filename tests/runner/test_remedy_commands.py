@@ -68,10 +68,19 @@ def test_from_no_plan_to_the_next_period_by_the_printed_command(tmp_path):
         library.check(tmp_path / "next", out)
 
 
-@pytest.mark.parametrize("names", [["E", "E.1"], [f"E{number}" for number in range(2000)]])
-def test_what_does_not_fit_a_command_goes_into_a_file(tmp_path, names):
+@pytest.mark.parametrize(
+    ("names", "in_a_file"),
+    [
+        (["E", "E.1"], False),
+        (["E\x7f1"], True),
+        ([f"E{number}" for number in range(2000)], True),
+    ],
+    ids=["dots", "refused by YAML", "too many"],
+)
+def test_only_what_does_not_fit_a_command_goes_into_a_file(tmp_path, names, in_a_file):
     result = library.solve(stranded(tmp_path / "in", names), tmp_path / "out", settings=QUICK)
     command = result.summary["remedies"][-1]["command"]
+    assert ("--what-if" in shlex.split(command)) == in_a_file
     assert len(command.replace(str(tmp_path), "")) < 150
     summary = paste(command, cwd=tmp_path)
     assert summary["cost"] == -800

@@ -101,7 +101,7 @@ def _what_if_words(what_if: WhatIf, folder: Path) -> list[str]:
 
 
 def _read_back(texts: list[str]) -> WhatIf | None:
-    """What `--set` makes of the texts. It takes the name `A.1` beside `A` for a nested key."""
+    """Read the texts as `--set` would. Its YAML may refuse or change a rare character in a name."""
     try:
         return WhatIf(**assignments(texts).get("what_if", {}))
     except InputError:
