@@ -4,6 +4,10 @@ from atrah.schedules.convert import convert
 from atrah.schedules.legs.settings import ImportSettings
 from tests.weeks import CASES
 
+TABLE_HEADER = "date,flight,origin,destination,departure,block_minutes\n"
+SOUND_ROWS = "2026-06-08,ZZ1,CDG,NCE,08:00,90\n2026-06-08,ZZ2,NCE,CDG,11:00,90\n"
+JUNE = {"week": "2026-06-08"}
+
 
 def carrier(mode="L", code="9W"):
     return f"2{mode}{code:<3}{'':9}01JAN2631DEC26".ljust(200)
@@ -66,3 +70,11 @@ def case(path, own_tables=None, **settings):
 
 def rows(found, *columns, table="flights"):
     return list(zip(*(found.tables[table][column] for column in columns), strict=True))
+
+
+def fleets_by_flight_number(found):
+    pairs = {
+        (flight.partition("-")[0], fleet)
+        for flight, fleet in rows(found, "flight", "fleet", table="options")
+    }
+    return sorted(pairs)

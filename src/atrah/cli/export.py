@@ -26,4 +26,6 @@ def export(
     from atrah.schedules.legs.settings import ImportSettings
 
     day = validated(ImportSettings, {"week": week}, Origin()).week
-    print(*export(plan, like, out, day, pairs("--type", type_ or []), whole=whole), sep="\n")
+    types = pairs("--type", type_ or [])
+    account = export(plan, like, out, day, types, whole=whole)
+    print("\n".join(account))

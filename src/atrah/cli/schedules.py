@@ -1,4 +1,7 @@
-"""The commands that read published schedules and records. `_import_settings` takes their flags from the context."""
+"""The commands that read published schedules and on-time records.
+
+Most flags are declared here only for Typer: `_import_settings` takes them from its context.
+"""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -90,11 +93,14 @@ def import_(
     from atrah.io.tables.instance import read_instance
     from atrah.schedules.folder import import_into
 
-    print(*import_into(source, out, _import_settings(context)), sep="\n")
+    account = import_into(source, out, _import_settings(context))
+    print("\n".join(account))
     try:
-        print(f"{out}: {len(read_instance(out).flights):,} flights, ready for `atrah solve`")
+        instance = read_instance(out)
     except InputError as error:
         print(f"{out} is written, and still has faults to mend:\n{error}")
+    else:
+        print(f"{out}: {len(instance.flights):,} flights, ready for `atrah solve`")
 
 
 def delays(
@@ -119,10 +125,12 @@ def delays(
     """Make an instance's table of delays from an on-time record."""
     from atrah.schedules.history.delays import write_delays
 
-    print(*write_delays(history, instance, _import_settings(context), hold_back), sep="\n")
+    account = write_delays(history, instance, _import_settings(context), hold_back)
+    print("\n".join(account))
 
 
 def _import_settings(context: typer.Context) -> "ImportSettings":
+    """Validate the command's flags that are settings of an import."""
     from atrah.runner.validation import Origin, pairs, validated
     from atrah.schedules.legs.settings import ImportSettings
 

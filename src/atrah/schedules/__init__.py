@@ -1,1 +1,1 @@
-"""From a schedule as it is published to an instance's tables."""
+"""Published schedules and on-time records: read into an instance, and written from a plan."""

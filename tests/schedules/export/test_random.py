@@ -9,9 +9,10 @@ import pytest
 
 from atrah.io.formats.files import read_file
 from atrah.schedules.export.export import export
-from atrah.schedules.ssim.reading import with_delays
-from atrah.schedules.ssim.records import parsed, scan
-from atrah.schedules.ssim.writing import put
+from atrah.schedules.ssim.dating import dated_records
+from atrah.schedules.ssim.fields import positions, put
+from atrah.schedules.ssim.records import parsed
+from atrah.schedules.ssim.scanning import scan
 from tests.schedules.export.other_parser import assert_well_formed, dated_legs
 from tests.schedules.samples import carrier, leg, ssim
 
@@ -62,10 +63,12 @@ def random_flight(rng, code, number, mode, repeats_dates):
                 rate=rate,
                 code=code,
             )
-            text = put(text, {10: f"{variation:02d}"})
+            text = put(text, positions(10, 11), f"{variation:02d}")
             yield text
             points = "ABCD"[sequence - 1 : sequence + 1]
-            yield put(f"4{text[1:14]}", {29: f"{points}010{origin}{destination}QQ {number}"})
+            yield put(
+                f"4{text[1:14]}", positions(29, 194), f"{points}010{origin}{destination}QQ {number}"
+            )
             leaves = lands + 45
 
 
@@ -86,7 +89,7 @@ def random_source(rng, repeats_dates):
 
 def trips(path):
     """Each trip of the half year round the plan, with its date in the file."""
-    dated = with_delays(parsed(str(path), scan(read_file(path), None).lines))
+    dated = dated_records(parsed(str(path), scan(read_file(path), None).legs))
     for day in range(-60, 120):
         date = MONDAY + day * DAY
         for own in (each.leg(date) for each in dated if each.leaves_on(date)):

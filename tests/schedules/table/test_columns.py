@@ -12,15 +12,23 @@ from atrah.schedules.legs.settings import ImportSettings
 from tests.schedules.samples import ROUND_TRIP, case, converted, rows
 from tests.weeks import CASES, SMALL, atrah
 
-DAILY = "flight,origin,dest,days,departure,arrival{}\nZZ1,LIS,OPO,daily,0700,0800{}\nZZ2,OPO,LIS,daily,0900,1000{}\n"
+DAILY = (
+    "flight,origin,dest,days,departure,arrival{}\n"
+    "ZZ1,LIS,OPO,daily,0700,0800{}\n"
+    "ZZ2,OPO,LIS,daily,0900,1000{}\n"
+)
 BTS_PACKED = (
     "Year,Quarter,Month,DayofMonth,DayOfWeek,FlightDate,Reporting_Airline,DOT_ID_Reporting_Airline,"
-    "IATA_CODE_Reporting_Airline,Tail_Number,Flight_Number_Reporting_Airline,OriginAirportID,OriginCityMarketID,Origin,"
-    "Dest,CRSDepTime,DepTime,DepDelay,DepDel15,DepartureDelayGroups,DepTimeBlk,TaxiOut,WheelsOff,CRSArrTime,ArrTime,"
-    "ArrTimeBlk,CRSElapsedTime,ActualElapsedTime,AirTime,Flights,Distance,LateAircraftDelay,FirstDepTime,TotalAddGTime,"
+    "IATA_CODE_Reporting_Airline,Tail_Number,Flight_Number_Reporting_Airline,"
+    "OriginAirportID,OriginCityMarketID,Origin,"
+    "Dest,CRSDepTime,DepTime,DepDelay,DepDel15,DepartureDelayGroups,DepTimeBlk,"
+    "TaxiOut,WheelsOff,CRSArrTime,ArrTime,"
+    "ArrTimeBlk,CRSElapsedTime,ActualElapsedTime,AirTime,Flights,Distance,"
+    "LateAircraftDelay,FirstDepTime,TotalAddGTime,"
     "Div1WheelsOn,Div1TailNum,\n"
     + "".join(
-        f"2025,1,1,7,2,2025-01-07,{code},19790,{code},N1,{number},10397,30397,{route},{leaves},0815,15,1,1,0800-0859,"
+        f"2025,1,1,7,2,2025-01-07,{code},19790,{code},N1,{number},10397,30397,"
+        f"{route},{leaves},0815,15,1,1,0800-0859,"
         f"12,0827,{lands},0950,0900-0959,90.00,95.00,70,1,738,,,,,,\n"
         for code in ("ZZ", "YY")
         for number, route, leaves, lands in (
@@ -31,7 +39,8 @@ BTS_PACKED = (
 )
 CIRIUM = """Schedule Weekly Extract Report,,
 ,,
-Date,Mkt Al,Alliance,Op Al,Orig,Dest,Miles,Flight,Stops,Equip,Seats,Dep Term,Arr Term,Dep Time,Arr Time,Block Mins,\
+Date,Mkt Al,Alliance,Op Al,Orig,Dest,Miles,Flight,Stops,Equip,Seats,Dep Term,Arr Term,\
+Dep Time,Arr Time,Block Mins,\
 Arr Flag,Op Days,Ops/Week,Seats/Week
 Jun 2026,ZZ,,ZZ,SYD,MEL,439,11,0,738,174,3,1,2300,0035,95,1,1.3.5..,3,522
 Jun 2026,ZZ,,ZZ,MEL,SYD,439,12,0,738,174,1,3,1030,1155,85,0,.2.4.6.,3,522

@@ -4,7 +4,6 @@ A moment is a count of minutes on the schedule clock: the ordinal of its date ti
 time of day.
 """
 
-import datetime
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -33,6 +32,8 @@ class Movement(NamedTuple):
 
 
 class Tail(NamedTuple):
+    """A named aircraft, with the station at which it stands and the moment when it is ready."""
+
     name: str
     fleet: str
     station: str
@@ -57,20 +58,22 @@ class Fleet:
         return self.station_turns.get(station, self.turn)
 
     def ready_after(self, movement: Movement) -> int:
+        """Give the moment at which an aircraft can leave again after a movement."""
         return movement.landing + self.turn_at(movement.destination)
 
     def reaches(self, origin: str, destination: str, block: int) -> bool:
+        """Tell whether a ferry of `block` minutes is within the fleet's range."""
         is_too_far = distance_km(origin, destination) > self.range_km
         return block <= self.range_minutes and not is_too_far
 
 
 def slowest(fleets: Iterable[Fleet]) -> Fleet:
-    """The fleet to reckon with for flights that may get any: the one with the longest turn."""
+    """Find the fleet with the longest turn, to reckon with for flights that may get any."""
     return max(fleets, key=lambda fleet: fleet.turn)
 
 
 def lines_by_tail(movements: Iterable[Movement]) -> dict[str, list[Movement]]:
-    """What each named tail flies, in the order of departure."""
+    """List what each named tail flies, in the order of departure."""
     lines = defaultdict(list)
     for movement in sorted(movements, key=lambda movement: movement.departure):
         if movement.tail:
@@ -79,11 +82,13 @@ def lines_by_tail(movements: Iterable[Movement]) -> dict[str, list[Movement]]:
 
 
 def by_planned_fleet(movements: Iterable[Movement]) -> dict[str, list[Movement]]:
+    """Group the movements by their planned fleet, in the order of the fleets' names."""
     groups = defaultdict(list)
     for movement in movements:
         groups[movement.fleet].append(movement)
     return dict(sorted(groups.items()))
 
 
-def date_of(moment: int) -> datetime.date:
-    return datetime.date.fromordinal(moment // DAY)
+def first_midnight(movements: Iterable[Movement]) -> int:
+    """Find the moment at which the day of the earliest departure begins."""
+    return min(movement.departure for movement in movements) // DAY * DAY

@@ -1,8 +1,8 @@
 """The tails of an imported period: where they first are, and from when."""
 
-import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from atrah.schedules.assumed.movements import (
     Fleet,
@@ -12,11 +12,22 @@ from atrah.schedules.assumed.movements import (
     lines_by_tail,
     slowest,
 )
-from atrah.schedules.assumed.stock import Routes, aircraft_needed
+from atrah.schedules.assumed.stock import FerryTimes, aircraft_needed
 from atrah.schedules.legs.account import counted
 
-SPARE_SHARE = 0.1
-"""Of an assumed fleet, on top of the aircraft that its flights need."""
+
+class Needs(NamedTuple):
+    """The aircraft that a period's flights need as it begins."""
+
+    aircraft: dict[str, Counter[str]]
+    """By planned type and station."""
+    ferries: list[Movement]
+    """The ferries without which more aircraft would be needed."""
+    alternatives: list[Movement]
+    """Earlier ferries that may take their place."""
+
+    def total(self) -> int:
+        return sum(by_station.total() for by_station in self.aircraft.values())
 
 
 def named_tails(
@@ -26,18 +37,19 @@ def named_tails(
     start: int,
     notes: list[str],
 ) -> list[Tail]:
-    """Each stands where it last landed before the period, or else where its first flight leaves."""
+    """Place each tail where it last landed before the period, or else at its first flight."""
     first_fleet = next(iter(fleets))
     tails = []
     for name, line in sorted(lines_by_tail(flights).items()):
         types = Counter(flight.fleet if flight.fleet in fleets else first_fleet for flight in line)
-        fleet = fleets[types.most_common(1)[0][0]]
+        commonest_type, _ = types.most_common(1)[0]
+        fleet = fleets[commonest_type]
         if name in last_before:
             ready = max(fleet.ready_after(last_before[name]), start)
             tails.append(Tail(name, fleet.name, last_before[name].destination, ready))
         else:
             tails.append(Tail(name, fleet.name, line[0].origin, start))
-    landed = sum(tail.name in last_before for tail in tails)
+    landed = sum(1 for tail in tails if tail.name in last_before)
     took = "Took the first positions of"
     if landed:
         notes.append(
@@ -57,38 +69,40 @@ def ferried_beforehand(
     last: Movement,
     first: Movement,
     fleet: Fleet,
-    routes: Routes,
+    times: FerryTimes,
 ) -> Tail:
-    """The tail at its first flight's station, if only a ferry before the period gets it there."""
+    """Move a tail to its first flight's station, if only a ferry before the period is in time.
+
+    `last` is its last leg before the period, and `first` its first flight in it.
+    """
     if tail.station == first.origin:
         return tail
-    minutes = routes.block(tail.station, first.origin) + fleet.turn_at(first.origin)
+    minutes = times.block(tail.station, first.origin) + fleet.turn_at(first.origin)
     ready = fleet.ready_after(last) + minutes
     if ready <= first.departure < tail.ready + minutes:
-        return tail._replace(station=first.origin, ready=max(ready, routes.start))
+        return tail._replace(station=first.origin, ready=max(ready, times.start))
     return tail
 
 
 def first_needs(
-    flights: Sequence[Movement], fleets: Mapping[str, Fleet], routes: Routes, *, with_ferries: bool
-) -> tuple[dict[str, Counter[str]], list[Movement], list[Movement]]:
-    """The aircraft that each planned type needs at each station as the period begins.
-
-    Also gives the ferries that this counts on, and the earlier ones that may take their place.
-    """
+    flights: Sequence[Movement],
+    fleets: Mapping[str, Fleet],
+    times: FerryTimes,
+    *,
+    with_ferries: bool,
+) -> Needs:
+    """Count the aircraft that each planned type needs at each station as the period begins."""
     needs = {}
     ferries = []
     alternatives = []
-    for planned, own in by_planned_fleet(flights).items():
+    for planned, its_flights in by_planned_fleet(flights).items():
         fleet = fleets.get(planned) or slowest(fleets.values())
-        needs[planned], stock = aircraft_needed(fleet, own, routes, with_ferries=with_ferries)
+        needs[planned], stock = aircraft_needed(
+            fleet, its_flights, times, with_ferries=with_ferries
+        )
         ferries += [ferry._replace(fleet=planned) for ferry in stock.ferries]
         alternatives += [ferry._replace(fleet=planned) for ferry in stock.alternatives]
-    return needs, ferries, alternatives
-
-
-def with_spares(needed: int) -> int:
-    return math.ceil((1 + SPARE_SHARE) * needed)
+    return Needs(needs, ferries, alternatives)
 
 
 def assumed_tails(
@@ -98,7 +112,11 @@ def assumed_tails(
     start: int,
     notes: list[str],
 ) -> list[Tail]:
-    """`sizes` has each fleet, with its aircraft if they are known."""
+    """Make up tails, and place them where the `needs` of each planned type are.
+
+    `sizes` has each fleet, with its aircraft if they are known. The needs of a type that is no
+    fleet fall to the fleet with the most aircraft left. Spares stand at a fleet's first station.
+    """
     stations = {fleet: list[str]() for fleet in sizes}
     for planned, needed in needs.items():
         for station in Counter(dict(needed.most_common())).elements():
@@ -116,6 +134,7 @@ def assumed_tails(
         for number, station in enumerate(places, 1):
             tails.append(Tail(f"{fleet}-{number}", fleet, station, start))
     notes.append(
-        "Assumed the tails in tails.csv, each where the flights planned for its type first need one."
+        "Assumed the tails in tails.csv,"
+        " each where the flights planned for its type first need one."
     )
     return tails

@@ -6,47 +6,60 @@ from collections.abc import Mapping
 
 from atrah.schedules.export.planned_legs import NamedLegs
 from atrah.schedules.export.rewriting import Changes, Rewritten
+from atrah.schedules.legs.account import some_of
 from atrah.schedules.ssim.cabins import cabin_of
+from atrah.schedules.ssim.dating import DatedRecord
 from atrah.schedules.ssim.periods import without
-from atrah.schedules.ssim.reading import Dated
-from atrah.schedules.ssim.records import Record, SsimFile
+from atrah.schedules.ssim.records import Record
+from atrah.schedules.ssim.scanning import SsimFile
 
 _MOST_NAMED = 10
 
 
 def changes_in_words(out: str, changes: Changes, legs: NamedLegs) -> list[str]:
-    days = changes.days
-    flown = [(record, changes.flown[leg]) for leg, record in legs.values() if leg in changes.flown]
-    equipment = [(record, own.equipment.of(record)) for record, own in flown]
-    new_types = sum(new.aircraft_type != record.fleet for record, new in equipment)
-    when = f"the period from {days[0]} to {days[-1]}"
-    if changes.repeats:
-        when = f"the week from Monday {days[0]}"
+    """Tell which dates the file `out` has from the plan, and count what is new in them."""
+    flown = [dated for dated in legs.values() if dated.leg in changes.flown]
+    planned = [changes.flown[dated.leg] for dated in flown]
+    new_types = 0
+    new_cabins = 0
+    unknown_cabins = 0
+    for dated, change in zip(flown, planned, strict=True):
+        old = dated.record
+        new = change.equipment.of(old)
+        if new.aircraft_type != old.aircraft_type:
+            new_types += 1
+        if new.configuration and cabin_of(new.configuration) != cabin_of(old.configuration):
+            new_cabins += 1
+        if new.configuration is None and old.configuration:
+            unknown_cabins += 1
     unplanned = len(legs) - len(flown) - len(changes.dropped)
     counts = {
-        "flights have a new cabin; their booking classes are as they were": sum(
-            cabin_of(new.configuration or record.configuration) != cabin_of(record.configuration)
-            for record, new in equipment
-        ),
+        "flights have a new cabin; their booking classes are as they were": new_cabins,
         "flights keep their old cabin, since the source shows none for their fleet;"
-        " --type FLEET=CODE-CABIN gives one, as in 320-C12Y138": sum(
-            new.configuration is None and bool(record.configuration) for record, new in equipment
-        ),
-        "flights leave at a new time": sum(own.shift != 0 for _, own in flown),
-        "flights have a new block time": sum(own.longer != 0 for _, own in flown),
+        " --type FLEET=CODE-CABIN gives one, as in 320-C12Y138": unknown_cabins,
+        "flights leave at a new time": sum(1 for change in planned if change.shift),
+        "flights have a new block time": sum(1 for change in planned if change.longer),
         "flights that the plan leaves out are gone": len(changes.dropped),
         "legs that are no part of the plan are as they were": unplanned,
     }
+    if changes.repeats:
+        when = f"the week from Monday {changes.days[0]}"
+    else:
+        when = f"the period from {changes.days[0]} to {changes.days[-1]}"
     headline = f"{out}: {when}, with {len(flown):,} flights, {new_types:,} of them on a new type."
     return [headline, *counts_in_words(counts)]
 
 
 def counts_in_words(counts: Mapping[str, int]) -> list[str]:
+    """Make a sentence of each count that is above zero, and of the words that it goes with."""
     return [f"{count:,} {what}." for what, count in counts.items() if count > 0]
 
 
-def clashes_in_words(rewritten: Rewritten, kept: list[Dated]) -> list[str]:
-    """SSIM allows a flight number once on a date. `kept` has the source's records, if they stay."""
+def clashes_in_words(rewritten: Rewritten, kept: list[DatedRecord]) -> list[str]:
+    """Name the flight numbers that begin twice on a date, which SSIM does not allow.
+
+    `kept` has the source's records, if they stay in the file.
+    """
     starts = Counter[tuple[str, datetime.date]]()
     for flight in rewritten.flights:
         first_departure = next(iter(flight.departures.values()))
@@ -69,12 +82,12 @@ def clashes_in_words(rewritten: Rewritten, kept: list[Dated]) -> list[str]:
 
 
 def left_out_in_words(source: SsimFile, records: list[Record], rewritten: Rewritten) -> list[str]:
-    """What a file of the planned dates lacks. `records` are those of the plan's carriers."""
+    """Tell what a file of the planned dates lacks. `records` are those of the plan's carriers."""
     replaced = rewritten.replaced
-    ours = {record.line.service().carrier for record in records}
-    carriers = Counter(line.service().carrier for line in source.lines)
+    ours = {record.raw.service().carrier for record in records}
+    carriers = Counter(raw.service().carrier for raw in source.legs)
     others = sorted(carriers.keys() - ours)
-    in_part = sum(bool(without(record.period, dates)) for record, dates in replaced.items())
+    in_part = sum(1 for record, dates in replaced.items() if without(record.period, dates))
     not_at_all = sum(carriers[carrier] for carrier in ours) - len(replaced)
     parts = []
     if in_part + not_at_all:
@@ -89,6 +102,4 @@ def left_out_in_words(source: SsimFile, records: list[Record], rewritten: Rewrit
 
 def _some(names: list[str]) -> str:
     distinct = list(dict.fromkeys(names))
-    listed = ", ".join(distinct[:_MOST_NAMED])
-    more = len(distinct) - _MOST_NAMED
-    return f"{listed} and {more:,} more" if more > 0 else listed
+    return some_of(distinct, _MOST_NAMED, before_rest=" and")

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 from atrah.model.errors import Fault, InputError
 from atrah.model.money import FREIGHT
-from atrah.schedules.assumed.fleets import FREIGHTER_MARK
-from atrah.schedules.ssim.cabins import CABIN_MARK, LAYOUT, cabin_of
-from atrah.schedules.ssim.records import Record
+from atrah.schedules.assumed.freight import FREIGHTER_MARK
+from atrah.schedules.ssim import fields
+from atrah.schedules.ssim.cabins import CABIN_MARK, cabin_of
+from atrah.schedules.ssim.records import SEATS_BY_COMPARTMENT, Record
 
-_NAME = re.compile(rf"([A-Z0-9]{{3}})(?:{CABIN_MARK}({LAYOUT}|VV.+))?")
-_CONFIGURATION_LENGTH = 20
+_FLEET_NAME = re.compile(
+    rf"(?P<type>[A-Z0-9]{{3}})(?:{CABIN_MARK}(?P<cabin>{SEATS_BY_COMPARTMENT}|VV.+))?"
+)
 
 
 class Equipment(NamedTuple):
@@ -53,10 +55,10 @@ class FleetEquipment:
     """Cabins of its type that are fleets of their own."""
 
     def of(self, record: Record) -> Equipment:
-        """A leg that stays with its fleet keeps its own configuration, with its version code."""
+        """Equip a leg. One that stays with its fleet keeps its configuration and version code."""
         cabin = cabin_of(record.configuration)
         has_cabin = self.fleet.cabin in ("", cabin) and cabin not in self.cabins_of_others
-        if has_cabin and record.fleet == self.fleet.aircraft_type:
+        if has_cabin and record.aircraft_type == self.fleet.aircraft_type:
             return Equipment(self.code, record.configuration)
         return Equipment(self.code, self.configuration)
 
@@ -68,25 +70,28 @@ def equipment_by_fleet(
     records: Iterable[Record],
     file: str,
 ) -> dict[str, FleetEquipment]:
-    """`types` has the `--type` mappings, and `planned` the record of each flight of the plan."""
+    """Find the equipment of each fleet of a plan, by the fleet's name.
+
+    `types` has the `--type` mappings, `planned` the record of each flight of the plan, and
+    `records` all those of its carriers. Faults name `file`.
+    """
     fittings = [*_most_common_first(planned), *_most_common_first(records)]
     shown = {(fitting.aircraft_type, fitting.cabin) for fitting in fittings}
-    own = {name: _fleet_called(name, shown) for name in names}
-    keys = {name: _key_in(types, name, own[name]) for name in names}
-    causes = [
-        f"--type {key}: the plan has no such fleet"
-        for key in sorted(types.keys() - keys.values() - {_type_name(own[name]) for name in names})
-    ]
+    by_name = {name: _fleet_called(name, shown) for name in names}
+    keys = {name: _key_in(types, name, by_name[name]) for name in names}
+    known_keys = {*keys.values(), *map(_type_name, by_name.values())}
+    unknown_keys = sorted(types.keys() - known_keys)
+    causes = [f"--type {key}: the plan has no such fleet" for key in unknown_keys]
     codes = {}
     fleets = {}
     for name in sorted(names):
-        given = _given(types[keys[name]]) if keys[name] in types else own[name]
+        given = _given(types[keys[name]]) if keys[name] in types else by_name[name]
         if not given:
             cause = f"the fleet {name!r} has no SSIM code of three letters or digits"
             causes.append(f"{cause}; give it one with --type {name}=CODE")
             continue
         codes[name] = given.aircraft_type
-        fleets[name] = _in_source(own[name], given, shown)
+        fleets[name] = _in_source(by_name[name], given, shown)
     if causes:
         raise InputError(*(Fault(file, cause) for cause in causes))
     all_fleets = list(fleets.values())
@@ -96,7 +101,9 @@ def equipment_by_fleet(
 def _most_common_first(records: Iterable[Record]) -> list[_Fitting]:
     counts = Counter[tuple[str, bool, str]]()
     for record in records:
-        counts[record.fleet, record.line.service().kind == FREIGHT, record.configuration] += 1
+        counts[
+            record.aircraft_type, record.raw.service().kind == FREIGHT, record.configuration
+        ] += 1
     return [
         _Fitting(code, cabin_of(configuration), is_freighter, configuration)
         for (code, is_freighter, configuration), _ in counts.most_common()
@@ -104,16 +111,16 @@ def _most_common_first(records: Iterable[Record]) -> list[_Fitting]:
 
 
 def _fleet_called(name: str, shown: Collection[tuple[str, str]]) -> _Fleet | None:
-    """What a name that the import gives means. A cabin counts only if the source shows it."""
+    """Read a name as the import gives them. A cabin counts only if the source shows it."""
     for stem in (name, name.removesuffix(FREIGHTER_MARK)):
-        match = _NAME.fullmatch(stem)
-        if match and (not match[2] or (match[1], match[2]) in shown):
-            return _Fleet(match[1], match[2] or "", is_freighter=stem != name)
+        match = _FLEET_NAME.fullmatch(stem)
+        if match and (not match["cabin"] or (match["type"], match["cabin"]) in shown):
+            return _Fleet(match["type"], match["cabin"] or "", is_freighter=stem != name)
     return None
 
 
 def _type_name(fleet: _Fleet | None) -> str:
-    """The fleet's name without its cabin."""
+    """Give the fleet's name without its cabin."""
     if not fleet:
         return ""
     return fleet.aircraft_type + FREIGHTER_MARK if fleet.is_freighter else fleet.aircraft_type
@@ -125,18 +132,18 @@ def _key_in(types: Mapping[str, str], name: str, fleet: _Fleet | None) -> str:
 
 
 def _given(code: str) -> _Fleet | None:
-    match = _NAME.fullmatch(code)
-    if not match or len(match[2] or "") > _CONFIGURATION_LENGTH:
+    match = _FLEET_NAME.fullmatch(code)
+    if not match or len(match["cabin"] or "") > fields.width(fields.CONFIGURATION):
         return None
-    return _Fleet(match[1], cabin_of(match[2] or ""))
+    return _Fleet(match["type"], cabin_of(match["cabin"] or ""))
 
 
-def _in_source(own: _Fleet | None, given: _Fleet, shown: Collection[tuple[str, str]]) -> _Fleet:
+def _in_source(by_name: _Fleet | None, given: _Fleet, shown: Collection[tuple[str, str]]) -> _Fleet:
     """A fleet that is called by a type of the source keeps that type's cabin under a new code."""
-    if not own or given == own:
+    if not by_name or given == by_name:
         return given
-    is_in_source = any(code == own.aircraft_type for code, _ in shown)
-    return own if is_in_source and not given.cabin else given
+    is_in_source = any(code == by_name.aircraft_type for code, _ in shown)
+    return by_name if is_in_source and not given.cabin else given
 
 
 def _equipment(
@@ -147,13 +154,15 @@ def _equipment(
 ) -> FleetEquipment:
     of_type = [other for other in fleets if other.aircraft_type == fleet.aircraft_type]
     taken = frozenset(other.cabin for other in of_type) - {"", fleet.cabin}
-    fitting = [
-        each
-        for each in fittings
-        if each.aircraft_type == fleet.aircraft_type
-        and each.configuration
-        and (each.cabin == fleet.cabin if fleet.cabin else each.cabin not in taken)
+    suitable = [
+        fitting
+        for fitting in fittings
+        if fitting.aircraft_type == fleet.aircraft_type
+        and fitting.configuration
+        and fitting.cabin not in taken
     ]
-    fitting.sort(key=lambda each: each.is_freighter != fleet.is_freighter)
-    configuration = fitting[0].configuration if fitting else fleet.cabin or None
+    if fleet.cabin:
+        suitable = [fitting for fitting in suitable if fitting.cabin == fleet.cabin]
+    suitable.sort(key=lambda fitting: fitting.is_freighter != fleet.is_freighter)
+    configuration = suitable[0].configuration if suitable else fleet.cabin or None
     return FleetEquipment(code, fleet, configuration, taken)

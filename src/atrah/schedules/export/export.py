@@ -15,7 +15,7 @@ from atrah.io.tables.plan import plan_file, plan_of, plan_sheet
 from atrah.model.errors import Fault, InputError
 from atrah.model.plan import Plan
 from atrah.model.table import Flags
-from atrah.schedules.assumed.ferries import FERRY_MARK
+from atrah.schedules.assumed.week_ferries import FERRY_MARK
 from atrah.schedules.export import account as export_account
 from atrah.schedules.export.equipment import equipment_by_fleet
 from atrah.schedules.export.layout import records_of_plan, records_of_whole
@@ -23,19 +23,23 @@ from atrah.schedules.export.plan_result import (
     count_of_dropped,
     dropped_by_what_if,
     listed_as_dropped,
+    week_in_summary,
 )
-from atrah.schedules.export.planned_legs import NamedLegs, flown_legs
-from atrah.schedules.export.planned_week import find_period, find_week, named_legs
+from atrah.schedules.export.planned_days import find_period, find_week
+from atrah.schedules.export.planned_legs import NamedLegs, named_legs, planned_legs
 from atrah.schedules.export.rewriting import Changes, changed_flights, planned_dates
-from atrah.schedules.legs.legs import days_from
-from atrah.schedules.ssim.reading import Dated, with_delays
-from atrah.schedules.ssim.records import Record, SsimFile, is_ssim, parsed, scan
+from atrah.schedules.legs.days import week_from
+from atrah.schedules.ssim.dating import DatedRecord, dated_records
+from atrah.schedules.ssim.records import Record, parsed
+from atrah.schedules.ssim.scanning import SsimFile, is_ssim, scan
 from atrah.schedules.ssim.writing import ssim_text
 
 _TIME_COLUMNS = ("day", "date", "departure", "shift_minutes", "block_minutes")
 
 
 class _PlanFiles(NamedTuple):
+    """A plan as it was read, with what lies beside it."""
+
     path: Path
     sheet: Sheet
     plan: Plan
@@ -51,16 +55,18 @@ class _PlanFiles(NamedTuple):
         return np.array([name.startswith(FERRY_MARK) for name in self.plan.flight], dtype=bool)
 
     def dropped_flights(self) -> set[str]:
-        """Ferries that were offered and not flown are none of them."""
+        """Name the flights that the plan drops, without the ferries that it did not take."""
         return {name for name in self.dropped or () if not name.startswith(FERRY_MARK)}
 
 
 class _Source(NamedTuple):
+    """The SSIM file that the plan's flights were imported from."""
+
     place: str
     file: SsimFile
     records: list[Record]
-    """Those of the plan's carriers."""
-    dated: list[Dated]
+    """The records of the plan's carriers."""
+    dated: list[DatedRecord]
 
 
 def export(
@@ -72,13 +78,14 @@ def export(
     *,
     whole: bool = False,
 ) -> list[str]:
-    """Write the file, and tell what it holds.
+    """Write a plan into a copy of its SSIM source, and tell what the new file holds.
 
     `types` has the SSIM code of fleets that are not called by theirs. With `whole`, the file is
     the source with only the planned dates changed; without it, it has the planned dates alone.
     """
     plan_path = plan_file(plan_path)
-    if out.exists() and any(own.exists() and out.samefile(own) for own in (source_path, plan_path)):
+    inputs = [path for path in (source_path, plan_path) if path.exists()]
+    if out.exists() and any(out.samefile(path) for path in inputs):
         cause = "is the source or the plan itself; export to another file"
         raise InputError(Fault(str(out), cause))
     files = _read_plan(plan_path)
@@ -119,14 +126,14 @@ def _read_source(path: Path, flights: Collection[str]) -> _Source:
         raise InputError(Fault(file.place, "is not SSIM; plan.csv has the plan as a table"))
     scanned = scan(file, None)
     numbers = {name.partition("-")[0] for name in flights}
-    planned = [line for line in scanned.lines if line.flight_number() in numbers]
-    carriers = {line.service().carrier for line in planned}
+    planned = [raw for raw in scanned.legs if raw.flight_number() in numbers]
+    carriers = {raw.service().carrier for raw in planned}
     records = parsed(file.place, planned)
-    for line in scanned.lines:
-        if line.service().carrier in carriers and line.flight_number() not in numbers:
+    for raw in scanned.legs:
+        if raw.service().carrier in carriers and raw.flight_number() not in numbers:
             with suppress(InputError):
-                records += parsed(file.place, [line])
-    return _Source(file.place, scanned, records, with_delays(records))
+                records += parsed(file.place, [raw])
+    return _Source(file.place, scanned, records, dated_records(records))
 
 
 def _planned_days(
@@ -134,9 +141,14 @@ def _planned_days(
     source: _Source,
     day: datetime.date | None,
 ) -> list[datetime.date]:
+    if not source.dated:
+        raise InputError(Fault(source.place, f"it has none of the flights of {files.sheet.file}"))
     published = files.sheet.take(~files.is_ferry)
     if files.is_week:
-        return days_from(find_week(published, files.path, source.dated, source.place, day))
+        monday = find_week(
+            published, source.dated, source.place, day or week_in_summary(files.path)
+        )
+        return week_from(monday)
     return find_period(published, files.dropped_flights(), source.dated, source.place, day)
 
 
@@ -149,7 +161,7 @@ def _changes(
 ) -> Changes:
     plan = files.plan
     names = set(plan.flight)
-    planned = [record for name, (_, record) in legs.items() if name in names]
+    planned = [dated.record for name, dated in legs.items() if name in names]
     equipment = equipment_by_fleet(
         set(plan.fleet),
         types,
@@ -157,12 +169,13 @@ def _changes(
         source.records,
         files.sheet.file,
     )
-    unflown = {name: leg for name, (leg, _) in legs.items() if name not in names}
+    unflown = {name: dated.leg for name, dated in legs.items() if name not in names}
     dropped = files.dropped
     if dropped is None:
         dropped = dropped_by_what_if(files.path, unflown)
-    flown = flown_legs(files.sheet, plan, legs, equipment)
-    return Changes(days, files.is_week, flown, {unflown[name] for name in dropped & unflown.keys()})
+    flown = planned_legs(files.sheet, plan, legs, equipment)
+    dropped_legs = {leg for name, leg in unflown.items() if name in dropped}
+    return Changes(days=days, repeats=files.is_week, flown=flown, dropped=dropped_legs)
 
 
 def _not_written(files: _PlanFiles, changes: Changes) -> list[str]:

@@ -1,8 +1,6 @@
-"""What each flight of an on-time record was late of its own accord."""
+"""An on-time record, and the primary delay of each of its flights."""
 
-import datetime
 import math
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -14,88 +12,107 @@ from atrah.io.formats.grids import Grid, file_grid
 from atrah.io.sheets.header import Layout, read_sheet
 from atrah.model.delay import LONG_STAY
 from atrah.model.errors import Fault, InputError
-from atrah.schedules.legs.legs import MINUTE, Leg
+from atrah.model.table import Floats
+from atrah.schedules.legs.days import with_every_date
+from atrah.schedules.legs.legs import Leg
 from atrah.schedules.legs.settings import ImportSettings
-from atrah.schedules.table.legs import NOT_GIVEN, are_cancelled
 from atrah.schedules.table.reading import read_table
+from atrah.schedules.table.rows import NOT_GIVEN, are_cancelled
 
-_ALIASES = {
-    "arr_delay": ("arr_delay", "arrival_delay"),
-    "dep_delay": ("dep_delay", "departure_delay"),
-    "cancelled": ("cancelled", "canceled"),
-}
+_DELAY_LAYOUT = Layout(
+    required=("arr_delay",),
+    optional=("dep_delay", "cancelled"),
+    numeric=("arr_delay", "dep_delay"),
+    aliases={
+        "arr_delay": ("arr_delay", "arrival_delay"),
+        "dep_delay": ("dep_delay", "departure_delay"),
+        "cancelled": ("cancelled", "canceled"),
+    },
+)
 
 
-class Flown(NamedTuple):
-    """A delay is not a number where it is unknown, as for a flight that was cancelled or diverted."""
+class RecordedFlight(NamedTuple):
+    """A scheduled leg and its delays in minutes, which are NaN if it was cancelled or diverted."""
 
     leg: Leg
     departure_delay: float
     arrival_delay: float
 
 
-def read_history(path: Path, settings: ImportSettings) -> tuple[list[Flown], int]:
-    """The flights in the order of their scheduled departures, and the count of skipped rows."""
+class _Delays(NamedTuple):
+    """The delays by the number of their row, and the rows in which they cannot be read."""
+
+    departure: dict[int, float]
+    arrival: dict[int, float]
+    bad_rows: set[int]
+
+
+def read_history(path: Path, settings: ImportSettings) -> tuple[list[RecordedFlight], int]:
+    """Read a record's flights in the order of departure, and count the rows that were skipped."""
     grid = file_grid(path, settings.dialect)
-    delays, unreadable = _delays_by_row(grid, settings)
-    schedule = read_table(
-        grid,
-        settings.model_copy(update={"from_date": datetime.date.min, "to_date": datetime.date.max}),
-    )
+    delays = _read_delays(grid, settings)
+    schedule = read_table(grid, with_every_date(settings))
     if not any(leg.tail for leg in schedule.legs):
-        raise InputError(
-            Fault(
-                grid.file,
-                "it names no tails, which tell what a flight inherited; --column tail=HEADER says where",
-            )
-        )
-    history = [Flown(leg, *delays[row]) for leg, row in schedule.legs.items()]
-    history.sort(key=lambda flown: flown.leg.departure)
-    return history, len(unreadable.union(schedule.account.bad_rows))
+        cause = "it names no tails, which tell what a flight inherited"
+        raise InputError(Fault(grid.file, f"{cause}; --column tail=HEADER says where"))
+    history = [
+        RecordedFlight(leg, delays.departure[row], delays.arrival[row])
+        for leg, row in schedule.legs.items()
+    ]
+    history.sort(key=lambda flight: flight.leg.departure)
+    return history, len(delays.bad_rows.union(schedule.account.bad_rows))
 
 
-def _delays_by_row(
-    grid: Grid,
-    settings: ImportSettings,
-) -> tuple[dict[int, tuple[float, float]], set[int]]:
-    """The delays on leaving and on landing, and the rows in which they cannot be read."""
-    layout = Layout(
-        ("arr_delay",), ("dep_delay", "cancelled"), ("arr_delay", "dep_delay"), aliases=_ALIASES
-    )
-    sheet = read_sheet(grid, layout, settings.dialect, [])
-    sheet = replace(
-        sheet,
-        cells={
-            name: [text * (text.upper() not in NOT_GIVEN) for text in texts]
-            for name, texts in sheet.cells.items()
-        },
-    )
-    departure, arrival = (
-        sheet.amounts(column, empty=math.nan) for column in ("dep_delay", "arr_delay")
-    )
-    arrival[are_cancelled(sheet)] = math.nan
+def primary_delays(history: list[RecordedFlight], turn_at: Callable[[str], float]) -> Floats:
+    """Work out each flight's delay on landing, less what its tail's last flight passed on.
+
+    It is NaN for a flight with no tail or no delay. `turn_at` gives a station's turn time.
+    """
+    primary = np.full(len(history), np.nan)
+    last_of_tail: dict[str, RecordedFlight] = {}
+    for index, flight in enumerate(history):
+        tail = flight.leg.tail
+        if not tail or math.isnan(flight.arrival_delay):
+            continue
+        propagated = 0.0
+        if tail in last_of_tail:
+            propagated = _propagated_delay(last_of_tail[tail], flight, turn_at)
+        primary[index] = flight.arrival_delay - propagated
+        last_of_tail[tail] = flight
+    return primary
+
+
+def _propagated_delay(
+    inbound: RecordedFlight, outbound: RecordedFlight, turn_at: Callable[[str], float]
+) -> float:
+    station = outbound.leg.origin
+    ground = outbound.leg.utc_minute - inbound.leg.utc_minute - inbound.leg.block
+    if inbound.leg.destination != station or not 0 <= ground < LONG_STAY:
+        return 0.0
+    slack = max(ground - turn_at(station), 0)
+    propagated = inbound.arrival_delay - slack
+    if outbound.departure_delay < propagated:  # the turn was quicker than usual
+        propagated = outbound.departure_delay
+    return max(propagated, 0)
+
+
+def _read_delays(grid: Grid, settings: ImportSettings) -> _Delays:
+    sheet = read_sheet(grid, _DELAY_LAYOUT, settings.dialect, [])
+    cells = {
+        column: ["" if text.upper() in NOT_GIVEN else text for text in texts]
+        for column, texts in sheet.cells.items()
+    }
+    sheet = replace(sheet, cells=cells)
+    departure = sheet.amounts("dep_delay", empty=math.nan)
+    arrival = sheet.amounts("arr_delay", empty=math.nan)
     if sheet.faults and not settings.skip_bad_rows:
         raise InputError(*sheet.faults)
-    unreadable = {fault.row or 0 for fault in sheet.faults}
-    is_bad = np.isin(sheet.rows, list(unreadable))
+    bad_rows = {fault.row or 0 for fault in sheet.faults}
+    is_bad = np.isin(sheet.rows, list(bad_rows))
     departure[is_bad] = math.nan
-    arrival[is_bad] = math.nan
-    delays = zip(departure.tolist(), arrival.tolist(), strict=True)
-    return dict(zip(sheet.rows, delays, strict=True)), unreadable
-
-
-def own_delays(history: list[Flown], turn_at: Callable[[str], float]) -> list[float]:
-    """The delay on landing, less what the tail's last flight passed on. Without a tail, that is unknown."""
-    last, own = defaultdict[str, Flown | None](lambda: None), []
-    for flown in history:
-        leg, before, inherited = flown.leg, last[flown.leg.tail], 0.0
-        if before and before.leg.destination == leg.origin:
-            ground = (leg.departure - before.leg.departure) / MINUTE - before.leg.block
-            if 0 <= ground < LONG_STAY:
-                inherited = max(before.arrival_delay - max(ground - turn_at(leg.origin), 0), 0)
-        if flown.departure_delay < inherited:  # the turn was quicker than usual
-            inherited = max(flown.departure_delay, 0)
-        own.append(flown.arrival_delay - inherited if leg.tail else math.nan)
-        if not math.isnan(flown.arrival_delay):
-            last[leg.tail] = flown
-    return own
+    arrival[is_bad | are_cancelled(sheet)] = math.nan
+    return _Delays(
+        departure=dict(zip(sheet.rows, departure.tolist(), strict=True)),
+        arrival=dict(zip(sheet.rows, arrival.tolist(), strict=True)),
+        bad_rows=bad_rows,
+    )

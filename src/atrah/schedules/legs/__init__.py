@@ -1,1 +1,1 @@
-"""Dated legs, which every reader of a schedule gives, and their way onto one clock."""
+"""Dated legs, which every reader of a schedule gives, and the flights table made of them."""

@@ -1,42 +1,51 @@
-"""Dated legs: what every schedule reader gives."""
+"""Dated legs: what every reader of a schedule gives."""
 
 import datetime
 import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from atrah.io.limits import MOST_FLIGHTS
 from atrah.model.clock import DAYS
-from atrah.model.errors import Fault, InputError, TooLargeError
+from atrah.model.errors import Fault, TooLargeError
 from atrah.model.money import PASSENGER
 from atrah.schedules.legs.account import Account
-from atrah.schedules.legs.settings import ImportSettings
+from atrah.schedules.legs.days import ONE_DAY
 
-MINUTE, ONE_DAY = datetime.timedelta(minutes=1), datetime.timedelta(days=1)
-_LONGEST_RECORD = 1000
 OTHER_DATES = "or series on other dates"
-MONDAY_OF_NO_DATE = datetime.date(2026, 1, 12)
-"""A schedule with no dates has the time zones of this week."""
+"""The reason for leaving out a row that has no leg on the days taken."""
+
+
+class DepartureKey(NamedTuple):
+    """What no two legs of a schedule can share."""
+
+    flight_number: str
+    origin: str
+    departure: datetime.datetime
 
 
 @dataclass(frozen=True)
 class Leg:
+    """One take-off and landing on one date. Equal legs are repeats of each other."""
+
     flight_number: str
     weekday: int = field(compare=False)
-    """Of its date in the schedule, 1 for Monday."""
+    """The day of the week of its date in the schedule, 1 for Monday."""
     origin: str
     destination: str
     departure: datetime.datetime
     """In UTC."""
     block: int
+    """In minutes."""
     planned_fleet: str = ""
     sequence: int = 1
     """Its place among the legs of its flight."""
     carrier: str = field(default="", compare=False)
     operator: str = field(default="", compare=False)
-    kind: int = field(default=PASSENGER, compare=False)
+    service_kind: int = field(default=PASSENGER, compare=False)
     seats: int | None = field(default=None, compare=False)
     demand: float = field(default=math.nan, compare=False)
     fare: float = field(default=math.nan, compare=False)
@@ -44,22 +53,26 @@ class Leg:
     tail: str = field(default="", compare=False)
 
     @property
-    def slot(self) -> tuple[str, str, datetime.datetime]:
-        """What no two legs of a schedule can share."""
-        return self.flight_number, self.origin, self.departure
+    def departure_key(self) -> DepartureKey:
+        return DepartureKey(self.flight_number, self.origin, self.departure)
+
+    @property
+    def series(self) -> str:
+        """The name that the leg shares with the same leg on other days."""
+        return f"{self.flight_number}-{self.origin}"
 
     @property
     def utc_minute(self) -> int:
-        """Of its departure, since 1970."""
+        """The departure, in minutes since 1970."""
         return int(self.departure.timestamp()) // 60
 
     @property
     def date(self) -> datetime.date:
-        """In the schedule."""
-        return (
-            self.departure.date()
-            + ((self.weekday - self.departure.isoweekday() + 3) % DAYS - 3) * ONE_DAY
-        )
+        """The date in the schedule: the one nearest to the date in UTC that has its weekday."""
+        days_later = (self.weekday - self.departure.isoweekday()) % DAYS
+        if days_later > DAYS // 2:
+            days_later -= DAYS
+        return self.departure.date() + days_later * ONE_DAY
 
 
 @dataclass
@@ -70,65 +83,49 @@ class Schedule:
     days: list[datetime.date]
     account: Account
     stations: set[str]
-    """Of the whole file."""
+    """The stations of the whole file, on any date."""
     legs: dict[Leg, int] = field(default_factory=dict)
-    """With the row of each."""
+    """Each leg, with the number of its row in the file."""
     zones: set[ZoneInfo] = field(default_factory=set)
-    """Those in which its times were read."""
+    """The time zones in which the times were read."""
     last_before: dict[str, Leg] = field(default_factory=dict)
     """The last leg that each tail of a period flew before it."""
 
     def add(self, leg: Leg, row: int) -> None:
-        self.account.left_out["given twice"] += leg in self.legs
-        self.legs.setdefault(leg, row)
+        """Add a leg, or count it as left out if it is there already."""
+        if leg in self.legs:
+            self.account.left_out["given twice"] += 1
+            return
+        self.legs[leg] = row
         if len(self.legs) > MOST_FLIGHTS:
-            raise TooLargeError(
-                Fault(self.file, f"it has more than the limit of {MOST_FLIGHTS:,} flights")
-            )
-
-
-def days_from(monday: datetime.date) -> list[datetime.date]:
-    return [monday + day * ONE_DAY for day in range(DAYS)]
-
-
-def chosen_days(
-    file: str, settings: ImportSettings, first: datetime.date, last: datetime.date
-) -> list[datetime.date]:
-    if settings.from_date == datetime.date.min:  # all that there are
-        if (last - first).days > _LONGEST_RECORD:
-            raise InputError(
-                Fault(
-                    file,
-                    f"it must have a date in each row, and span {_LONGEST_RECORD:,} days at most",
-                )
-            )
-        return days_between(first, last)
-    if settings.from_date and settings.to_date:
-        return days_between(settings.from_date, settings.to_date)
-    return days_from(choose_monday(file, settings.week, first, last))
-
-
-def days_between(first: datetime.date, last: datetime.date) -> list[datetime.date]:
-    return [first + day * ONE_DAY for day in range((last - first).days + 1)]
-
-
-def choose_monday(
-    file: str, week: datetime.date | None, first: datetime.date, last: datetime.date
-) -> datetime.date:
-    """Of the week asked for or, if none is, of the only one that the schedule spans."""
-    if week is None and (last - first).days + first.weekday() >= DAYS:
-        remedy = "choose a week with --week YYYY-MM-DD, or a period with --from and --to"
-        raise InputError(Fault(file, f"the schedule runs from {first} to {last}; {remedy}"))
-    if not 1900 < (day := week or first).year < 2200:
-        raise InputError(Fault(file, f"{day} is not a day that flights are planned for"))
-    return day - day.weekday() * ONE_DAY
+            cause = f"it has more than the limit of {MOST_FLIGHTS:,} flights"
+            raise TooLargeError(Fault(self.file, cause))
 
 
 def leg_names(legs: Iterable[Leg], *, dated: bool = False) -> dict[Leg, str]:
-    """Flight number, origin and day. They do not depend on the clock, so an export can find a plan's flights again."""
-    names, seen = {}, Counter[str]()
-    for leg in sorted(legs, key=lambda leg: leg.departure):
-        day = f"{leg.date:%m%d}" if dated else leg.weekday
-        seen[name := f"{leg.flight_number}-{leg.origin}-{day}"] += 1
-        names[leg] = name if seen[name] == 1 else f"{name}-{seen[name]}"
-    return names
+    """Name each leg by its flight number, its origin and its day.
+
+    The names do not depend on the schedule clock, so an export can find a plan's flights again.
+    """
+    in_order = sorted(legs, key=lambda leg: leg.departure)
+    if dated:
+        names = [f"{leg.series}-{leg.date:%m%d}" for leg in in_order]
+    else:
+        names = [f"{leg.series}-{leg.weekday}" for leg in in_order]
+    return dict(zip(in_order, made_unique(names), strict=True))
+
+
+def made_unique(names: Iterable[str]) -> list[str]:
+    """Number the repeats of a name: its second use ends in `-2`."""
+    uses = Counter[str]()
+    unique = []
+    for name in names:
+        uses[name] += 1
+        unique.append(name if uses[name] == 1 else f"{name}-{uses[name]}")
+    return unique
+
+
+def busiest_station(origins: Iterable[str]) -> str:
+    """Find the station with the most departures, given the origin of each flight."""
+    station, _ = Counter(origins).most_common(1)[0]
+    return station

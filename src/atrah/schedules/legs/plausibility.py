@@ -1,8 +1,9 @@
-"""Hold an imported week against the world."""
+"""Whether an imported schedule could be flown in the real world."""
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 from atrah.io.airports import distance_km
 from atrah.model.clock import DAY, DAY_NAMES
@@ -10,91 +11,148 @@ from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
 from atrah.model.money import SURFACE
 from atrah.schedules.legs.account import counted, some_of
-from atrah.schedules.legs.clock import Columns
-from atrah.schedules.legs.legs import Schedule
+from atrah.schedules.legs.flight_table import ListColumns
+from atrah.schedules.legs.legs import Leg, Schedule
 from atrah.schedules.legs.settings import ImportSettings
 
-_FASTEST = 1200
-"""Kilometres an hour from gate to gate, which no timetable expects even of the jet stream."""
-_SLOWEST_SHORT, _SHORT_KM, _SLOWEST_LONG, _LONGEST_TAXI = 200, 1500, 500, 150
-"""A helicopter's speed as far as it can fly, a turboprop's beyond that, and minutes on top."""
-_A_MISREADING = 0.05
-"""With this share of the rows in doubt, the clock is likelier to be wrong than the rows."""
-_FEWEST_HOURS, _SMALL_FLEET = 4.0, 5
-"""Block hours that an aircraft flies in a day, and the aircraft up to which fewer are no surprise."""
-_MOST_SHOWN = 3
+_MOST_ROWS_SHOWN = 3
 _MOST_STATIONS_NAMED = 50
 
 
+@dataclass(frozen=True)
+class _Plausibility:
+    """Where doubt begins. Tighter limits catch more misread files, and doubt more true ones."""
+
+    fastest_kmh: float = 1200
+    """No timetable expects this speed from gate to gate, even of the jet stream."""
+    slowest_short_kmh: float = 200
+    """A helicopter's speed, which is allowed for the first `short_km`."""
+    short_km: float = 1500
+    """As far as a helicopter can fly."""
+    slowest_long_kmh: float = 500
+    """A turboprop's speed, which is allowed for the rest of the distance."""
+    longest_taxi: int = 150
+    """Minutes that are allowed on top of the slowest flight."""
+    disagreement: int = 20
+    """Minutes by which an arrival may differ from what the block time says."""
+    misread_share: float = 0.05
+    """With this share of the rows in doubt, the clock is likelier to be wrong than the rows."""
+    fewest_daily_hours: float = 4.0
+    """With fewer block hours a day for each aircraft, flights seem to be missing."""
+    small_fleet: int = 5
+    """Up to this many aircraft, few block hours are no surprise."""
+
+
+_LIMITS = _Plausibility()
+
+
 def impossible_blocks(schedule: Schedule) -> dict[int, str]:
-    """By row."""
-    found = {}
+    """Find the block times that the distance rules out, and give the cause for each such row."""
+    causes = {}
     for leg, row in schedule.legs.items():
-        if leg.kind != SURFACE and (km := distance_km(leg.origin, leg.destination)) > 0:
-            slowest = min(km, _SHORT_KM) / _SLOWEST_SHORT + max(km - _SHORT_KM, 0) / _SLOWEST_LONG
-            if not 60 * km / _FASTEST <= leg.block <= 60 * slowest + _LONGEST_TAXI:
-                route = f"the {km:,.0f} km from {leg.origin} to {leg.destination}"
-                found[row] = f"{leg.flight_number} cannot take {leg.block:,} minutes for {route}"
-    return found
+        if leg.service_kind == SURFACE:
+            continue
+        km = distance_km(leg.origin, leg.destination)
+        if km > 0 and not _is_possible(leg.block, km):
+            distance = f"the {km:,.0f} km from {leg.origin} to {leg.destination}"
+            causes[row] = f"{leg.flight_number} cannot take {leg.block:,} minutes for {distance}"
+    return causes
+
+
+def _is_possible(block: int, km: float) -> bool:
+    short_part = min(km, _LIMITS.short_km)
+    long_part = km - short_part
+    most_hours = short_part / _LIMITS.slowest_short_kmh + long_part / _LIMITS.slowest_long_kmh
+    return 60 * km / _LIMITS.fastest_kmh <= block <= 60 * most_hours + _LIMITS.longest_taxi
+
+
+def disagreement(leg: Leg, elapsed: int | None) -> str | None:
+    """Tell if a leg's block time is far from the minutes between its departure and its arrival."""
+    if not elapsed or abs(elapsed - leg.block) <= _LIMITS.disagreement:
+        return None
+    return f"{leg.flight_number} has a block time of {leg.block} minutes, and times {elapsed} apart"
 
 
 def doubt_times(schedule: Schedule, doubts: Mapping[int, str], *, may_refuse: bool) -> None:
-    """A few rows in doubt get a note. Many are a fault, unless the clock was not a guess."""
-    shown = sorted(doubts.items())[:_MOST_SHOWN]
-    count = f"{len(doubts):,} of {(rows := len(set(schedule.legs.values()))):,} rows have times that cannot be right"
-    if may_refuse and len(doubts) >= math.ceil(_A_MISREADING * rows) > 0:
-        remedy = "If they are in one zone, say which: --times-in UTC. --times-in local takes them as they are."
-        faults = (Fault(schedule.file, cause, row) for row, cause in shown)
-        raise InputError(*faults, f"Read in {schedule.account.times_in}, {count}. {remedy}")
-    if doubts:
-        schedule.account.notes.append(
-            f"Check this: {count}. " + " ".join(f"Row {row}: {cause}." for row, cause in shown)
+    """Note the rows whose times are in doubt. `doubts` has the cause for each.
+
+    With `may_refuse`, the time zone was only a guess, and many such rows are a fault.
+    """
+    if not doubts:
+        return
+    shown = sorted(doubts.items())[:_MOST_ROWS_SHOWN]
+    row_count = len(set(schedule.legs.values()))
+    finding = f"{len(doubts):,} of {row_count:,} rows have times that cannot be right"
+    seems_misread = row_count > 0 and len(doubts) >= math.ceil(_LIMITS.misread_share * row_count)
+    if may_refuse and seems_misread:
+        raise InputError(
+            *(Fault(schedule.file, cause, row) for row, cause in shown),
+            f"Read in {schedule.account.times_in}, {finding}. If they are in one zone, say which:"
+            " --times-in UTC. --times-in local takes them as they are.",
         )
+    examples = " ".join(f"Row {row}: {cause}." for row, cause in shown)
+    schedule.account.notes.append(f"Check this: {finding}. {examples}")
 
 
-def one_way_stations(flights: Columns, settings: ImportSettings) -> list[str]:
-    """A note that names the stations which only receive or only send, if there are any."""
+def one_way_stations(flights: ListColumns, settings: ImportSettings) -> list[str]:
+    """Give a note that names the stations which only receive or only send, if there are any."""
     arrivals = Counter(flights["destination"])
     departures = Counter(flights["origin"])
-    found = [
-        f"{station} has {counted(count, kind)} and no {missing}"
-        for own, others, kind, missing in (
-            (arrivals, departures, "arrival", "departure"),
-            (departures, arrivals, "departure", "arrival"),
-        )
-        for station, count in own.most_common()
-        if station not in others
+    only_receive = [
+        f"{station} has {counted(count, 'arrival')} and no departure"
+        for station, count in arrivals.most_common()
+        if station not in departures
     ]
-    if not found:
+    only_send = [
+        f"{station} has {counted(count, 'departure')} and no arrival"
+        for station, count in departures.most_common()
+        if station not in arrivals
+    ]
+    if not only_receive and not only_send:
         return []
-    stations = some_of(found, _MOST_STATIONS_NAMED)
+    stations = some_of(only_receive + only_send, _MOST_STATIONS_NAMED)
     if settings.ferries:
         return [f"Without ferries, {stations}."]
     advice = "--ferries offers empty flights for the legs that may be missing"
-    if not settings.from_date:
+    if not settings.is_dated:
         advice += ", and --drop-unbalanced leaves out the flights with no return"
     return [f"Check this: {stations}. {advice}."]
 
 
-def oddities(instance: Instance, weekdays: set[int] | None) -> Iterator[str]:
-    """Notes. `weekdays` are those of the schedule's own dates, if the instance came from one."""
+def oddities(instance: Instance, weekdays: set[int] | None) -> list[str]:
+    """Give notes on days with no flights, and on aircraft with little to fly.
+
+    `weekdays` are those of the schedule's own dates, from 1 for Monday. Without them, the days on
+    the schedule clock are used.
+    """
+    days_flown = set((instance.flights.departure // DAY).tolist())
     if period := instance.period:
-        if idle := [
-            period.date(day * DAY)
-            for day in sorted(
-                set(range(period.days)) - set((instance.flights.departure // DAY).tolist())
-            )
-        ]:
-            yield f"Check this: no flight leaves on {', '.join(idle)}."
-        return
-    flown = weekdays or set((instance.flights.departure // DAY + 1).tolist())
+        idle_days = [day for day in range(period.days) if day not in days_flown]
+        return _idle_days([period.date(day * DAY) for day in idle_days])
+    weekdays = weekdays or {day + 1 for day in days_flown}
+    return _idle_weekdays(weekdays) + _idle_aircraft(instance, len(weekdays))
+
+
+def _idle_days(days: list[str]) -> list[str]:
+    return [f"Check this: no flight leaves on {', '.join(days)}."] if days else []
+
+
+def _idle_weekdays(flown: set[int]) -> list[str]:
     if len(flown) == 1:
-        yield f"Check this: all flights are on {DAY_NAMES[min(flown) - 1]}. --daily repeats a schedule of one day."
-    elif idle := [name for day, name in enumerate(DAY_NAMES, 1) if day not in flown]:
-        yield f"Check this: no flight leaves on {', '.join(idle)}."
+        day = DAY_NAMES[min(flown) - 1]
+        return [f"Check this: all flights are on {day}. --daily repeats a schedule of one day."]
+    return _idle_days([name for day, name in enumerate(DAY_NAMES, 1) if day not in flown])
+
+
+def _idle_aircraft(instance: Instance, days_flown: int) -> list[str]:
     aircraft = int(instance.fleets.aircraft.sum())
-    days_flown = len(flown)
-    hours = instance.flights.block.sum() / 60 / days_flown / max(aircraft, 1)
-    if aircraft > _SMALL_FLEET and hours < _FEWEST_HOURS:
-        size = f"{aircraft:,} aircraft are far more than the flying needs, at {hours:.1f} hours a day each"
-        yield f"Check this: {size}. Flights may be missing, or have no return: see --drop-unbalanced."
+    if aircraft <= _LIMITS.small_fleet:
+        return []
+    daily_hours = instance.flights.block.sum() / 60 / days_flown / aircraft
+    if daily_hours >= _LIMITS.fewest_daily_hours:
+        return []
+    return [
+        f"Check this: {aircraft:,} aircraft are far more than the flying needs, at"
+        f" {daily_hours:.1f} hours a day each. Flights may be missing, or have no return:"
+        " see --drop-unbalanced."
+    ]

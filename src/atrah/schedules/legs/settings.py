@@ -11,20 +11,30 @@ from atrah.io.limits import MOST_DAYS
 from atrah.model.errors import Fault, InputError
 from atrah.section import Section, Text
 
-Texts = Annotated[
-    tuple[Text, ...],
-    BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given]),
-]
+_MOST_PERIOD_DAYS = MOST_DAYS - 2
+"""The schedule clock may add a day at each end of a period."""
 _FLAGS = {
     "columns": "column",
     "ignored_columns": "ignore-column",
     "zones": "zone",
     "carriers": "carrier",
+    "from_date": "from",
+    "to_date": "to",
 }
-_FLAGS |= {"from_date": "from", "to_date": "to"}
+"""The flags that are not called as their keys are."""
+
+
+def _as_a_list(given: object) -> object:
+    return given if isinstance(given, list | tuple) else [given]
+
+
+Texts = Annotated[tuple[Text, ...], BeforeValidator(_as_a_list)]
+"""Several texts, or a single one without its brackets."""
 
 
 class ImportSettings(Section):
+    """The flags of `atrah import`, which are also the keys of an instance in the workflow."""
+
     FOR_TABLES: ClassVar = ("times_in", "columns", "ignored_columns", "date_order", "skip_bad_rows")
     FOR_SCHEDULES: ClassVar = (
         "week",
@@ -41,15 +51,15 @@ class ImportSettings(Section):
     )
 
     week: datetime.date | None = None
-    """A day of the week to take, which runs from Monday to Sunday. Needed if the schedule spans several."""
+    """A day of the week to take, from Monday to Sunday. Needed if the schedule spans several."""
     from_date: datetime.date | None = None
     """The first day of a dated period to take, in place of a week."""
     to_date: datetime.date | None = Field(None, validate_default=True)
-    """Its last day."""
+    """The last day of the dated period."""
     clock: str | None = None
     """The time zone of the schedule clock. By default, the busiest station's."""
     times_in: str | None = None
-    """The zone of a table's times, such as `UTC`, or `local`. By default local, unless their headers say UTC."""
+    """The zone of a table's times, such as `UTC`. By default `local`, unless headers say UTC."""
     carriers: Texts = ()
     """The airlines to take, which share the fleet. Needed if the schedule has several."""
     daily: bool = False
@@ -61,7 +71,7 @@ class ImportSettings(Section):
     zones: dict[str, Text] = Field({})
     """Time zones of stations that are not known airports."""
     date_order: Literal["dmy", "mdy"] | None = None
-    """For dates such as 01/02/2026."""
+    """Whether the day or the month comes first in dates such as 01/02/2026."""
     encoding: str | None = None
     """The code page of files that are not UTF-8 or UTF-16."""
     decimal: Literal[".", ","] | None = None
@@ -79,7 +89,7 @@ class ImportSettings(Section):
     ferries: bool = False
     """Whether to offer empty flights where a flight has no return, or a tail would be stranded."""
     through_value: float | None = Field(None, ge=0)
-    """What successive legs of one flight earn on one aircraft. They are then not forced to connect."""
+    """What successive legs of a flight earn on one aircraft, in place of a forced connection."""
     fleets: Path | None = Field(None, exclude=True)
     """A fleets table, in place of an assumed one."""
     bases: Path | None = Field(None, exclude=True)
@@ -90,13 +100,13 @@ class ImportSettings(Section):
     def _a_whole_period(
         cls, last: datetime.date | None, info: ValidationInfo
     ) -> datetime.date | None:
-        first = info.data.get("from_date")
-        if bool(first) != bool(last) and "from_date" in info.data:
+        if "from_date" not in info.data:  # it has a fault of its own
+            return last
+        first = info.data["from_date"]
+        if bool(first) != bool(last):
             raise ValueError("a period needs both its first day (--from) and its last (--to)")
-        if (
-            first and last and not 0 <= (last - first).days < MOST_DAYS - 2
-        ):  # the clock may add one at each end
-            raise ValueError(f"a period has from 1 to {MOST_DAYS - 2} days")
+        if first and last and not 0 <= (last - first).days < _MOST_PERIOD_DAYS:
+            raise ValueError(f"a period has from 1 to {_MOST_PERIOD_DAYS} days")
         return last
 
     @field_validator("ferries")
@@ -109,23 +119,30 @@ class ImportSettings(Section):
         return ferries
 
     @property
+    def is_dated(self) -> bool:
+        """Whether a dated period is taken, and not a week that repeats."""
+        return self.from_date is not None
+
+    @property
     def dialect(self) -> Dialect:
+        """How the text and the numbers of the files are written."""
         return Dialect(self.encoding, self.decimal)
 
     def own_tables(self) -> dict[str, Path]:
-        return {
-            table: path for table, path in (("fleets", self.fleets), ("bases", self.bases)) if path
-        }
+        """Give the user's files that take the place of assumed tables, by the table's name."""
+        files = {"fleets": self.fleets, "bases": self.bases}
+        return {table: file for table, file in files.items() if file}
 
     def refuse(self, source: Path, form: str, *keys: str) -> None:
-        """Those of some keys that were given, since they have no effect on a source of this form."""
-        flags = [
-            f"--{_FLAGS.get(key, key.replace('_', '-'))}" for key in keys if getattr(self, key)
+        """Raise a fault for each of `keys` that was given: none has an effect on this `form`."""
+        faults = [
+            Fault(str(source), f"{_flag(key)} has no effect on {form}; leave it out")
+            for key in keys
+            if getattr(self, key)
         ]
-        if flags:
-            raise InputError(
-                *(
-                    Fault(str(source), f"{flag} has no effect on {form}; leave it out")
-                    for flag in flags
-                )
-            )
+        if faults:
+            raise InputError(*faults)
+
+
+def _flag(key: str) -> str:
+    return "--" + _FLAGS.get(key, key.replace("_", "-"))

@@ -1,106 +1,93 @@
-"""The legs that an SSIM file has in one week."""
+"""The legs that an SSIM file has in one week, or in a dated period."""
 
 import datetime
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
 
 from atrah.io.formats.files import File
-from atrah.model.clock import DAY
 from atrah.schedules.legs.account import Account
-from atrah.schedules.legs.legs import MINUTE, ONE_DAY, OTHER_DATES, Leg, Schedule, chosen_days
+from atrah.schedules.legs.days import chosen_days
+from atrah.schedules.legs.legs import OTHER_DATES, Schedule
 from atrah.schedules.legs.plausibility import doubt_times, impossible_blocks
 from atrah.schedules.legs.selection import reasons_to_leave_out
 from atrah.schedules.legs.settings import ImportSettings
 from atrah.schedules.ssim.cabins import fleets_by_cabin
-from atrah.schedules.ssim.records import Period, Record, parsed, scan
-
-_MODES = {"L": "each airport's local time, by the offsets in its records", "U": "UTC"}
-
-
-class Dated(NamedTuple):
-    """A record, and how many days after the dates of its period it leaves."""
-
-    record: Record
-    delay: int
-
-    def leaves_on(self, date: datetime.date) -> bool:
-        return self.record.period.holds(date - self.delay * ONE_DAY)
-
-    def leg(self, date: datetime.date) -> Leg:
-        own = self.record
-        departure = (
-            datetime.datetime.combine(date, datetime.time(), datetime.UTC) + own.departure * MINUTE
-        )
-        route = (
-            own.flight_number,
-            date.isoweekday(),
-            own.origin,
-            own.destination,
-            departure,
-            own.block,
-        )
-        return Leg(*route, own.fleet, own.sequence, *own.line.service(), own.seats)
+from atrah.schedules.ssim.dating import dated_records, span_of
+from atrah.schedules.ssim.fields import ARRIVAL, DEPARTURE
+from atrah.schedules.ssim.periods import Period
+from atrah.schedules.ssim.records import RawLeg, Record, parsed
+from atrah.schedules.ssim.scanning import scan
 
 
-def read_ssim(file: File, settings: ImportSettings, own_fleets: Collection[str]) -> Schedule:
-    """A leg belongs to the week by the date on which it leaves, in the time mode of its carrier.
+def read_ssim(file: File, settings: ImportSettings, user_fleets: Collection[str]) -> Schedule:
+    """Read the legs that leave on the chosen days, in the time mode of their carrier.
 
-    `own_fleets` are the fleets that the user's own tables name.
+    `user_fleets` are the fleets that the user's own tables name.
     """
-    lines = scan(file, settings.encoding).lines
-    reasons = reasons_to_leave_out(file.place, [line.service() for line in lines], settings)
-    records = parsed(
-        file.place, [line for line, reason in zip(lines, reasons, strict=True) if not reason]
-    )
-    week = chosen_days(file.place, settings, *span(records or parsed(file.place, lines[:1])))
-    modes = sorted({record.line.carrier_record[1] for record in records})
-    account = Account(times_in=" and ".join(_MODES[mode] for mode in modes))
-    stations = {line.text[at : at + 3] for line in lines for at in (36, 54)}
-    schedule = Schedule(file.place, week, account, stations)
-    account.took(week, dated=bool(settings.from_date))
-    legs_in_week = cache(lambda period: sum(map(period.holds, week)))
-    for line, reason in zip(lines, reasons, strict=True):
-        with suppress(ValueError):  # a record that is left out need not be sound
-            account.left_out[reason] += legs_in_week(line.period()) if reason else 0
-    by_row = {record.line.row: record for record in records}
-    for each in with_delays(records):
-        dates = list(filter(each.leaves_on, week))
-        account.left_out[OTHER_DATES] += not dates
-        for date in dates:
-            schedule.add(each.leg(date), each.record.line.row)
-    of_leg = {leg: by_row[row] for leg, row in schedule.legs.items()}
-    fleets = fleets_by_cabin(of_leg, own_fleets, account.notes)
-    schedule.legs = {
-        replace(leg, planned_fleet=fleets[leg]): row for leg, row in schedule.legs.items()
-    }
+    raw_legs = scan(file, settings.encoding).legs
+    reasons = reasons_to_leave_out(file.place, [raw.service() for raw in raw_legs], settings)
+    wanted = [raw for raw, reason in zip(raw_legs, reasons, strict=True) if not reason]
+    records = parsed(file.place, wanted)
+    # With no record left, any dates will do for the fault that says why.
+    span = span_of(records or parsed(file.place, raw_legs[:1]))
+    days = chosen_days(file.place, settings, span)
+    account = Account(times_in=_time_modes(records), left_out=_left_out(raw_legs, reasons, days))
+    account.record_days(days, dated=settings.is_dated)
+    stations = {raw.text[end.station] for raw in raw_legs for end in (DEPARTURE, ARRIVAL)}
+    schedule = Schedule(file.place, days, account, stations)
+    _add_legs(schedule, records)
+    _tell_cabins_apart(schedule, records, user_fleets)
     doubt_times(schedule, impossible_blocks(schedule), may_refuse=False)
     return schedule
 
 
-def span(records: list[Record]) -> tuple[datetime.date, datetime.date]:
-    known = [date for record in records for date in record.period[:2] if 1900 < date.year < 2200]
-    return min(known, default=datetime.date.min), max(record.period.last for record in records)
+def _time_modes(records: Sequence[Record]) -> str:
+    modes = []
+    if not all(record.raw.is_in_utc for record in records):
+        modes.append("each airport's local time, by the offsets in its records")
+    if any(record.raw.is_in_utc for record in records):
+        modes.append("UTC")
+    return " and ".join(modes)
 
 
-def with_delays(records: Iterable[Record]) -> list[Dated]:
-    """A later leg should carry its own dates, but some files repeat those of the leg before it.
+def _left_out(
+    raw_legs: Sequence[RawLeg], reasons: Sequence[str], days: Sequence[datetime.date]
+) -> Counter[str]:
+    """Count the legs that the unwanted records have on the chosen days, by the reason."""
 
-    Its date variation counts from the flight's first leg. Without one, it leaves once the leg before it has landed.
-    """
-    latest: dict[tuple[str, str, Period], Dated] = {}
-    found = []
-    for record in sorted(records, key=lambda record: record.sequence):
-        before = latest.get(key := (record.flight_number, record.variation, record.period))
-        delay = before.delay if before else 0
-        if before and before.record.sequence < record.sequence:
-            earlier = before.record
-            in_its_dates = max((earlier.date_variation or 0) - before.delay, 0)
-            landing = before.delay * DAY + earlier.departure + earlier.block
-            stated = record.date_variation
-            delay = stated - in_its_dates if stated else -((record.departure - landing) // DAY)
-        latest[key] = Dated(record, delay)
-        found.append(latest[key])
-    return found
+    @cache
+    def leg_count(period: Period) -> int:
+        return sum(1 for day in days if period.holds(day))
+
+    left_out = Counter[str]()
+    for raw, reason in zip(raw_legs, reasons, strict=True):
+        if reason:
+            with suppress(ValueError):  # a record that is left out need not be sound
+                left_out[reason] += leg_count(raw.period())
+    return left_out
+
+
+def _add_legs(schedule: Schedule, records: Sequence[Record]) -> None:
+    left_out = schedule.account.left_out
+    left_out[OTHER_DATES] = 0  # the account tells of these before any repeats
+    for dated in dated_records(records):
+        dates = list(filter(dated.leaves_on, schedule.days))
+        if not dates:
+            left_out[OTHER_DATES] += 1
+        for date in dates:
+            schedule.add(dated.leg(date), dated.record.raw.row)
+
+
+def _tell_cabins_apart(
+    schedule: Schedule, records: Sequence[Record], user_fleets: Collection[str]
+) -> None:
+    """Change each leg's planned fleet from its aircraft type to the fleet of its cabin."""
+    record_in_row = {record.raw.row: record for record in records}
+    record_of = {leg: record_in_row[row] for leg, row in schedule.legs.items()}
+    fleet_of = fleets_by_cabin(record_of, user_fleets, schedule.account.notes)
+    schedule.legs = {
+        replace(leg, planned_fleet=fleet_of[leg]): row for leg, row in schedule.legs.items()
+    }

@@ -1,31 +1,40 @@
-"""IATA SSIM, chapter 7: records of 200 characters. Positions count from 1, as in the standard."""
+"""The flight leg records of SSIM: as they stand in the file, and parsed."""
 
 import datetime
 import re
-import warnings
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
-from atrah.io.formats.files import File
-from atrah.io.formats.text import decoded
-from atrah.io.formats.workbook import WORKBOOKS
 from atrah.io.sheets.dates import month_number, weekdays
 from atrah.model.clock import DAY
-from atrah.model.errors import AssumptionWarning, Fault, InputError
-from atrah.schedules.legs.selection import Service, kind_of
+from atrah.model.errors import Fault, InputError
+from atrah.schedules.legs.selection import UNNAMED_OPERATOR, Service, service_kind
+from atrah.schedules.ssim import fields
+from atrah.schedules.ssim.fields import ARRIVAL, DEPARTURE, End
+from atrah.schedules.ssim.periods import OPEN_END, Period
 
-LENGTH = 200
-_DATE = r"\d\d[A-Za-z]{3}\d\d"
-_FLOWN_BY_ANOTHER = ("050", "127")
+SEATS_BY_COMPARTMENT = r"(?:[A-Z]\d{1,3})+"
+"""The pattern of the seats in a configuration, such as J14Y200."""
+VERSION_MARK = "VV"
+"""Stands between the seats of a configuration and its version code."""
+_CODE_SHARE_MARKS = "LSXZ"
+_CODE_SHARE_ELEMENTS = ("050", "127")
 """Segment data that names the leg of which this is a copy, or its operator."""
+_OWNER_WITH_NO_CODE = "X  "
+_FIRST_YEAR_OF_1900S = 70
+"""Years have two digits, and stand for 1970 to 2069."""
+_CODE = r"[A-Z0-9]{3}"
+_DATE = r"\d\d[A-Za-z]{3}\d\d"
+_TIME = r"([01]\d|2[0-3])[0-5]\d|2400"
+_UTC_OFFSET = r"[-+][01]\d[0-5]\d"
 _Value = TypeVar("_Value")
 
 
 @dataclass(slots=True)
-class Line:
-    """A flight leg record as it stands in the file. Only those that are wanted get parsed."""
+class RawLeg:
+    """A flight leg record as it stands in the file, with the records that belong to it."""
 
     row: int
     text: str
@@ -33,240 +42,190 @@ class Line:
     segment_records: tuple[str, ...] = ()
     segment_rows: tuple[int, ...] = ()
 
+    @property
+    def is_in_utc(self) -> bool:
+        """Whether its dates and times are in UTC, and not local."""
+        return self.carrier_record[fields.TIME_MODE] == "U"
+
     def service(self) -> Service:
+        """Tell who sells the leg, who flies it, and what it carries."""
         text = self.text
-        disclosed = text[148] in "LSXZ" or any(
-            own[30:33] in _FLOWN_BY_ANOTHER for own in self.segment_records
+        is_code_share = text[fields.OPERATOR_DISCLOSURE] in _CODE_SHARE_MARKS or any(
+            segment[fields.DATA_ELEMENT] in _CODE_SHARE_ELEMENTS for segment in self.segment_records
         )
-        return _service(text[2:5], text[128:131], text[13], text[72:75], disclosed)
+        return _service(
+            text[fields.CARRIER],
+            text[fields.AIRCRAFT_OWNER],
+            text[fields.SERVICE_TYPE],
+            text[fields.AIRCRAFT_TYPE],
+            is_code_share,
+        )
 
     def flight_number(self) -> str:
-        """With its carrier and its suffix, such as 9W12A."""
-        number = self.text[5:9].strip().lstrip("0") or "0"
-        return self.text[2:5].strip() + number + self.text[1].strip()
+        """Give the flight number with its carrier and its suffix, such as 9W12A."""
+        number = self.text[fields.FLIGHT_NUMBER].strip().lstrip("0") or "0"
+        return self.text[fields.CARRIER].strip() + number + self.text[fields.SUFFIX].strip()
 
-    def period(self) -> "Period":
-        return _period(self.text[14:36])
+    def time_field(self, end: End) -> slice:
+        """Choose the field of the aircraft's time or, if that is blank, of the passengers'."""
+        return end.aircraft_time if self.text[end.aircraft_time].strip() else end.passenger_time
 
-
-@dataclass
-class SsimFile:
-    lines: list[Line] = field(default_factory=list)
-    records: dict[int, str] = field(default_factory=dict)
-    """Every record of the types 1 to 5, by row."""
-    header_record: str = "1AIRLINE STANDARD SCHEDULE DATA SET"
-    trailer_records: dict[str, str] = field(default_factory=dict)
-    """By carrier record."""
-    encoding: str = "utf-8"
-    line_end: str = "\n"
-
-
-class Period(NamedTuple):
-    first: datetime.date
-    last: datetime.date
-    days: frozenset[int]
-    fortnightly: bool
-
-    def holds(self, date: datetime.date) -> bool:
-        if not (self.first <= date <= self.last and date.weekday() in self.days):
-            return False
-        return not self.fortnightly or (date - self.first).days // 7 % 2 == 0
+    def period(self) -> Period:
+        """Parse the period of operation. Raises ValueError if it is not sound."""
+        return _period(self.text[fields.PERIOD])
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    line: Line
+    """A flight leg record, parsed."""
+
+    raw: RawLeg
     flight_number: str
     variation: str
+    """The itinerary variation number, as three characters."""
     sequence: int
+    """The leg's place in its flight, from 1."""
     period: Period
     origin: str
     destination: str
     departure: int
     """In minutes from the midnight, in UTC, that begins the record's date."""
     block: int
+    """In minutes."""
     date_variation: int | None
-    fleet: str
+    """The days from the flight's first departure to this one, if the record gives them."""
+    aircraft_type: str
     seats: int | None
 
     @property
     def configuration(self) -> str:
         """The aircraft configuration and version, such as J14Y200VV32A."""
-        return self.line.text[172:192].strip()
+        return self.raw.text[fields.CONFIGURATION].strip()
 
 
-def is_ssim(file: File) -> bool:
-    if file.suffix in (*WORKBOOKS, ".parquet"):
-        return False
-    start = (
-        file.data[:20_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-    )  # in any form of Unicode
-    begins = re.search(
-        rb"^(1AIRLINE STANDARD|2[UL][A-Z0-9]{2}.{10}\d\d[A-Z]{3}\d\d)", start, re.MULTILINE
-    )
-    return bool(begins) or file.suffix in (".ssim", ".ssm")
-
-
-def scan(file: File, encoding: str | None) -> SsimFile:
-    utf8, guessed = decoded(file, encoding)
-    found = SsimFile(
-        encoding="cp1252" if guessed else encoding or "utf-8",
-        line_end="\r\n" if b"\r\n" in utf8 else "\n",
-    )
-    faults, carrier, is_open = [], "", False
-    latest: dict[str, Line] = {}  # by flight, variation and leg, within one carrier's records
-    for row, text in enumerate(_texts(utf8), 1):
-        cause = None
-        if text.startswith(("1AIRLINE", "2U", "2L")) or (
-            carrier and text.startswith(("3", "4", "5"))
-        ):
-            found.records[row] = text.ljust(LENGTH)
-        if text.startswith("3") and carrier:
-            found.lines.append(Line(row, text.ljust(LENGTH), carrier))
-            latest[text[1:13]] = found.lines[-1]
-        elif text.startswith("4") and is_open and text[1:13] in latest:
-            latest[text[1:13]].segment_records += (text.ljust(LENGTH),)
-            latest[text[1:13]].segment_rows += (row,)
-        elif text.startswith(("2U", "2L")):
-            carrier = text.ljust(LENGTH)
-            is_open = True
-            latest.clear()
-        elif text.startswith("2") and (carrier or re.match(r"2.{13}\d\d[A-Z]{3}\d\d", text)):
-            cause = f"the time mode {text[1:2]!r} is neither U nor L"
-        elif re.match(r"3.{13}\d\d[A-Z]{3}\d\d", text):
-            cause = "a leg stands before any carrier record, which says whether times are local"
-        elif text.startswith("1AIRLINE"):
-            found.header_record = text
-        elif text.startswith("5"):
-            found.trailer_records[carrier], is_open = text, False
-        elif is_open and text.strip() and text[0] not in "014":
-            cause = f"{text[:20]!r} is not an SSIM record"
-        faults += [Fault(file.place, cause, row)] if cause else []
-    if faults or not found.lines:
-        raise InputError(*faults or [Fault(file.place, "there is no flight leg record")])
-    if is_open:
-        warning = f"{file.place} ends without a trailer record, so it may be cut short"
-        warnings.warn(warning, AssumptionWarning, stacklevel=1)
-    return found
-
-
-def parsed(file: str, lines: list[Line]) -> list[Record]:
-    records, faults = [], []
-    for line in lines:
+def parsed(file: str, legs: Iterable[RawLeg]) -> list[Record]:
+    """Parse leg records, and raise a fault for each one that is not sound."""
+    records = []
+    faults = []
+    for raw in legs:
         try:
-            records.append(_record(line))
+            records.append(_record(raw))
         except ValueError as error:
-            faults.append(Fault(file, str(error), line.row))
+            faults.append(Fault(file, str(error), raw.row))
     if faults:
         raise InputError(*faults)
     return records
 
 
-def _texts(utf8: bytes) -> list[str]:
-    texts = [line.decode() for line in utf8.rstrip(b"\x1a\0").splitlines()]
-    if texts and len(texts[0]) > 2 * LENGTH:  # records without line ends
-        joined = "".join(texts)
-        return [joined[start : start + LENGTH] for start in range(0, len(joined), LENGTH)]
-    return texts
+def minutes_of(text: str) -> int:
+    """Read a time such as 0930, or an offset from UTC such as -0500, as minutes."""
+    minutes = 60 * int(text[-4:-2]) + int(text[-2:])
+    return -minutes if text.startswith("-") else minutes
 
 
 @cache
-def _service(carrier: str, owner: str, service_type: str, fleet: str, disclosed: bool) -> Service:
-    """The aircraft's owner flies the leg. One with no code is written X."""
-    operator = (
-        "?"
-        if owner == "X  " or (disclosed and owner.isspace())
-        else owner.strip() or carrier.strip()
+def _service(
+    carrier: str, owner: str, service_type: str, aircraft_type: str, is_code_share: bool
+) -> Service:
+    """The aircraft's owner flies the leg. With no owner, the carrier does, or else a partner."""
+    if owner == _OWNER_WITH_NO_CODE or (is_code_share and owner.isspace()):
+        operator = UNNAMED_OPERATOR
+    else:
+        operator = owner.strip() or carrier.strip()
+    return Service(carrier.strip(), operator, service_kind(service_type, aircraft_type))
+
+
+def _record(raw: RawLeg) -> Record:
+    text = raw.text
+    _field(text, fields.CARRIER, r"[A-Z0-9]{2}[A-Z0-9 ]", "a carrier", str)
+    _field(text, fields.FLIGHT_NUMBER, r" *\d+ *", "a flight number", int)
+    departure_days = _date_variation(text, DEPARTURE)
+    arrival_days = _date_variation(text, ARRIVAL)
+    departure = _utc_time(raw, DEPARTURE)
+    block = _block(_utc_time(raw, ARRIVAL) - departure, departure_days or 0, arrival_days)
+    return Record(
+        raw=raw,
+        flight_number=raw.flight_number(),
+        variation=text[fields.VARIATION_HUNDREDS] + text[fields.VARIATION],
+        sequence=_field(text, fields.LEG_SEQUENCE, r"[ \d]\d", "a leg's number", int),
+        period=raw.period(),
+        origin=_field(text, DEPARTURE.station, _CODE, "a station", str),
+        destination=_field(text, ARRIVAL.station, _CODE, "a station", str),
+        departure=departure,
+        block=block,
+        date_variation=departure_days,
+        aircraft_type=_field(text, fields.AIRCRAFT_TYPE, _CODE, "an aircraft type", str),
+        seats=_seats(text[fields.CONFIGURATION]),
     )
-    return Service(carrier.strip(), operator, kind_of(service_type, fleet))
 
 
 def _field(
-    line: str, first: int, last: int, pattern: str, what: str, parse: Callable[[str], _Value]
+    record: str, field: slice, pattern: str, what: str, parse: Callable[[str], _Value]
 ) -> _Value:
+    """Parse a field, or raise a ValueError that names its positions and `what` it should be."""
+    text = record[field]
     try:
-        if re.fullmatch(pattern, text := line[first - 1 : last], re.ASCII):
+        if re.fullmatch(pattern, text, re.ASCII):
             return parse(text)
     except ValueError:
         pass
-    raise ValueError(f"{text!r} in positions {first} to {last} is not {what}")
+    raise ValueError(f"{text!r} in positions {field.start + 1} to {field.stop} is not {what}")
+
+
+def _block(minutes_apart: int, departure_days: int, arrival_days: int | None) -> int:
+    """Work out the block minutes from the two times of day and their date variations."""
+    within_a_day = (minutes_apart - 1) % DAY + 1
+    if arrival_days is None:
+        return within_a_day
+    block = minutes_apart + DAY * (arrival_days - departure_days)
+    if block > 0:
+        return block
+    if departure_days == 0 and arrival_days == 0:  # some files write zeros where they mean blanks
+        return within_a_day
+    raise ValueError("the leg lands before it leaves; correct its times or its date variation")
+
+
+def _utc_time(raw: RawLeg, end: End) -> int:
+    minutes = _field(raw.text, raw.time_field(end), _TIME, "a time", minutes_of)
+    if raw.is_in_utc:
+        return minutes
+    return minutes - _field(raw.text, end.utc_offset, _UTC_OFFSET, "an offset from UTC", minutes_of)
+
+
+def _date_variation(record: str, end: End) -> int | None:
+    mark = _field(record, end.date_variation, r"[ \dAJ]", "a date variation", str)
+    if mark == " ":
+        return None
+    is_day_before = mark in "AJ"
+    return -1 if is_day_before else int(mark)
+
+
+def _seats(configuration: str) -> int | None:
+    seats, _, _ = configuration.partition(VERSION_MARK)
+    compartments = re.match(SEATS_BY_COMPARTMENT, seats)
+    if not compartments:
+        return None
+    return sum(map(int, re.findall(r"\d+", compartments.group())))
 
 
 @cache
 def _period(text: str) -> Period:
-    line = " " * 14 + text
-    period = Period(
-        _field(line, 15, 21, _DATE, "a date", lambda own: _date(own, datetime.date.min)),
-        _field(line, 22, 28, _DATE, "a date", lambda own: _date(own, datetime.date.max)),
-        _field(line, 29, 35, r"[1-7 ]*[1-7][1-7 ]*", "days of operation", weekdays),
-        _field(line, 36, 36, r"[ 12]", "a frequency rate", lambda own: own == "2"),
-    )
-    if period.last < period.first or (period.fortnightly and period.first == datetime.date.min):
+    record = " " * fields.PERIOD.start + text  # so that a fault names the true positions
+    first = _field(record, fields.PERIOD_FROM, _DATE, "a date", _date) or datetime.date.min
+    last = _field(record, fields.PERIOD_TO, _DATE, "a date", _date) or datetime.date.max
+    days_pattern = r"[1-7 ]*[1-7][1-7 ]*"
+    days = _field(record, fields.DAYS_OF_OPERATION, days_pattern, "days of operation", weekdays)
+    rate = _field(record, fields.FREQUENCY_RATE, r"[ 12]", "a frequency rate", str)
+    fortnightly = rate == "2"
+    if last < first or (fortnightly and first == datetime.date.min):
         raise ValueError("its period ends before it begins, or is fortnightly and has no beginning")
-    return period
+    return Period(first, last, days, fortnightly)
 
 
-def _record(line: Line) -> Record:
-    text = line.text
-    _field(text, 3, 5, r"[A-Z0-9]{2}[A-Z0-9 ]", "a carrier", str.strip)
-    _field(text, 6, 9, r" *\d+ *", "a flight number", int)
-    leaves_late, lands_late = (
-        _field(text, at, at, r"[ \dAJ]", "a date variation", _variation) for at in (193, 194)
-    )
-    departure = _time(line, 44, 40, 48)
-    block = _time(line, 58, 62, 66) - departure
-    block = (
-        (block - 1) % DAY + 1
-        if lands_late is None
-        else block + DAY * (lands_late - (leaves_late or 0))
-    )
-    if (
-        block <= 0 and not lands_late and not leaves_late
-    ):  # zeros that stand for no variation at all
-        block = (block - 1) % DAY + 1
-    if block <= 0:
-        raise ValueError("the leg lands before it leaves; correct its times or its date variation")
-    seats = re.match(r"([A-Z]\d{1,3})+", text[172:192].partition("VV")[0])
-    return Record(
-        line,
-        line.flight_number(),
-        text[127] + text[9:11],
-        _field(text, 12, 13, r"[ \d]\d", "a leg's number", int),
-        line.period(),
-        _field(text, 37, 39, r"[A-Z0-9]{3}", "a station", str),
-        _field(text, 55, 57, r"[A-Z0-9]{3}", "a station", str),
-        departure,
-        block,
-        leaves_late,
-        _field(text, 73, 75, r"[A-Z0-9]{3}", "an aircraft type", str),
-        sum(map(int, re.findall(r"\d+", seats[0]))) if seats else None,
-    )
-
-
-def _time(line: Line, aircraft: int, passengers: int, offset: int) -> int:
-    """The aircraft's time, or else the passengers', in UTC."""
-    start = aircraft if line.text[aircraft - 1 : aircraft + 3].strip() else passengers
-    minutes = _field(
-        line.text, start, start + 3, r"([01]\d|2[0-3])[0-5]\d|2400", "a time", minutes_of
-    )
-    if line.carrier_record[1] == "U":
-        return minutes
-    return minutes - _field(
-        line.text, offset, offset + 4, r"[-+][01]\d[0-5]\d", "an offset from UTC", minutes_of
-    )
-
-
-def _date(text: str, open_end: datetime.date) -> datetime.date:
-    if text.upper() == "00XXX00":
-        return open_end
-    return datetime.date(
-        int(text[5:]) + (1900 if text[5] >= "7" else 2000), month_number(text[2:5]), int(text[:2])
-    )
-
-
-def minutes_of(text: str) -> int:
-    return (60 * int(text[-4:-2]) + int(text[-2:])) * (-1 if text[0] == "-" else 1)
-
-
-def _variation(text: str) -> int | None:
-    return None if text == " " else -1 if text in "AJ" else int(text)
+def _date(text: str) -> datetime.date | None:
+    """Read a date such as 05JAN26. An open end gives None."""
+    if text.upper() == OPEN_END:
+        return None
+    year = int(text[5:])
+    century = 1900 if year >= _FIRST_YEAR_OF_1900S else 2000
+    return datetime.date(year=century + year, month=month_number(text[2:5]), day=int(text[:2]))

@@ -1,1 +1,1 @@
-"""Schedules that are one table."""
+"""Schedules that are one table, of dated flights or of weekly patterns."""

@@ -2,7 +2,6 @@
 
 import calendar
 import datetime
-import re
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -15,194 +14,174 @@ from atrah.model.clock import DAYS
 from atrah.model.errors import Fault, InputError
 from atrah.model.table import NONE, Flags, Ints, Table
 from atrah.schedules.legs.account import Account
+from atrah.schedules.legs.days import Span
 from atrah.schedules.legs.settings import ImportSettings
-from atrah.schedules.table.columns import DATE_PARTS, HINT, WEEKDAY_COLUMNS
+from atrah.schedules.table.columns import HINT
+from atrah.schedules.table.date_columns import has_dates, ordinals
+from atrah.schedules.table.headers import WEEKDAY_COLUMNS
 
-DATE_COLUMNS = ("date", "arrival_date", "valid_from", "valid_to")
-_EVER, _FOR_EVER = datetime.date.min.toordinal(), datetime.date.max.toordinal()
-_EVERY_DAY = 2**DAYS - 1
-_BTS_DATES = ("fldate", "flightdate")
+_EARLIEST = datetime.date.min.toordinal()
+_LATEST = datetime.date.max.toordinal()
+_MONDAY = 0b0000001
+_EVERY_DAY = 0b1111111
+_NOT_FLOWN = ("0", "-", ".", "_", "n", "no", "false")
+_FLOWN = ("1", "x", "y", "yes", "true", "\N{CHECK MARK}")
 
 
 @dataclass(frozen=True, eq=False)
 class OperatingDays(Table):
+    """By row, the period in which a flight is flown, and its days of the week."""
+
     first: Ints
     """The ordinal of a date, as is `last`."""
     last: Ints
     weekdays: Ints
-    """Bit 0 is Monday."""
+    """A bit for each day, the lowest for Monday."""
 
-    def on(self, day: datetime.date) -> Flags:
-        within = (self.first <= day.toordinal()) & (day.toordinal() <= self.last)
-        return np.asarray(within & (self.weekdays >> day.weekday() & 1 == 1))
+    def on(self, date: int | Ints) -> Flags:
+        """Tell for each row whether it is flown on a date: one ordinal, or one for each row."""
+        return (self.first <= date) & (date <= self.last) & _includes(self.weekdays, date)
 
-    def span(self) -> tuple[datetime.date, datetime.date]:
-        first, last = int(self.first.min(initial=_FOR_EVER)), int(self.last.max(initial=_EVER))
-        return datetime.date.fromordinal(min(first, last)), datetime.date.fromordinal(last)
+    def span(self) -> Span:
+        """Find the first and the last date of all rows."""
+        last = int(self.last.max(initial=_EARLIEST))
+        first = int(self.first.min(initial=last))
+        return Span(datetime.date.fromordinal(first), datetime.date.fromordinal(last))
 
-
-def with_date_columns(sheet: Sheet, settings: ImportSettings, account: Account) -> Sheet:
-    """Dates that stand in the cells of times, or in three columns, go to `date` and `arrival_date`."""
-    cells, headers = dict(sheet.cells), dict(sheet.headers)
-    if "day_of_month" in cells:
-        if "year" not in cells:
-            if not settings.week:
-                raise InputError(Fault(sheet.file, "its dates have no year; --week gives one"))
-            cells["year"] = [str(settings.week.year)] * len(sheet.rows)
-            account.notes.append("Assumed the year of --week, as the dates have none.")
-        parts = list(zip(*(cells[name] for name in DATE_PARTS), strict=True))
-        joined = {own: dates.joined(*own) for own in set(parts)}
-        cells["date"], headers["date"] = [joined[own] for own in parts], headers["day_of_month"]
-    for time, date in (("departure", "date"), ("arrival", "arrival_date")):
-        split = {text: dates.date_and_time(text) for text in set(sheet.texts(time))}
-        if any(day for day, _ in split.values()):
-            given = zip(cells[time], cells.get(date, [""] * len(sheet.rows)), strict=True)
-            cells[date], headers[date] = (
-                [split[text][0] or day for text, day in given],
-                headers[time],
-            )
-            cells[time] = [split[text][1] for text in cells[time]]
-    return replace(sheet, cells=cells, headers=headers)
-
-
-def date_order(sheet: Sheet, settings: ImportSettings, account: Account) -> str | None:
-    texts = {text for column in DATE_COLUMNS for text in sheet.cells.get(column, ())}
-    if not (telling := dates.orders_that_fit(texts)) and settings.date_order:
-        raise InputError(
-            Fault(sheet.file, "--date-order has no effect, since no date is such as 01/02/2026")
-        )
-    if not telling or settings.date_order:
-        return settings.date_order
-    if (
-        len(telling) > 1
-        and plain(sheet.headers.get("date", "")) in _BTS_DATES
-        and any("AM" in text for text in texts)
-    ):
-        telling = ["mdy"]
-    if len(telling) == 1:
-        account.notes.append(
-            f"Read dates with the {'day' if telling == ['dmy'] else 'month'} first."
-        )
-    return telling[0] if len(telling) == 1 else None
-
-
-def ordinals(sheet: Sheet, column: str, order: str | None, **empty: int) -> Ints:
-    return sheet.parse(column, lambda text: dates.date(text, order).toordinal(), np.int64, **empty)
+    def last_before(self, day: datetime.date) -> Ints:
+        """Find the ordinal of each row's last date before a day, or NONE if it has none."""
+        latest = np.minimum(self.last, day.toordinal() - 1)
+        last_dates = np.full(len(self), NONE)
+        for days_back in reversed(range(DAYS)):
+            date = latest - days_back
+            last_dates = np.where(self.on(date), date, last_dates)
+        return last_dates
 
 
 def operating_days(
-    sheet: Sheet, order: str | None, settings: ImportSettings, account: Account
+    sheet: Sheet, date_order: str | None, settings: ImportSettings, account: Account
 ) -> OperatingDays:
-    """A row is flown where its date, its period and its days of the week all allow it."""
-    first, last = (
-        ordinals(sheet, "valid_from", order, empty=_EVER),
-        ordinals(sheet, "valid_to", order, empty=_FOR_EVER),
-    )
+    """Read when each row is flown: where its date, its period and its weekdays all allow it."""
+    first = ordinals(sheet, "valid_from", date_order, empty=_EARLIEST)
+    last = ordinals(sheet, "valid_to", date_order, empty=_LATEST)
     for row in np.flatnonzero((last < first) & (last != NONE)).tolist():
         sheet.fault(row, "valid_to", "the period ends before it begins")
-    weekdays = np.full(len(first), _EVERY_DAY)
     if "date" in sheet.cells:
-        day = ordinals(sheet, "date", order)
-        if is_month := _dates_are_months(sheet, day):
-            weekdays = _weekdays(sheet, settings)
-        elif "days" in settings.columns:
-            for row in np.flatnonzero(
-                (day != NONE) & (_weekdays(sheet) >> (day - 1) % DAYS & 1 == 0)
-            ).tolist():
-                sheet.fault(row, "days", "the row's date is on another day of the week")
-        elif "days" in sheet.cells:
-            account.unused_columns.append(account.columns.pop("days"))
-        ends = {
-            each: each + is_month * (_days_in_month(each) - 1) for each in np.unique(day).tolist()
-        }
-        first, last = (
-            np.maximum(first, day),
-            np.minimum(last, [ends[each] for each in day.tolist()]),
-        )
+        dated = _by_date(sheet, date_order, settings, account)
+        first = np.maximum(first, dated.first)
+        last = np.minimum(last, dated.last)
+        weekdays = dated.weekdays
     elif _has_weekdays(sheet):
-        weekdays = _weekdays(sheet, settings)
-    elif not settings.daily or sheet.cells.keys() & set(DATE_COLUMNS):
+        _require_days_of_the_week(sheet, settings)
+        weekdays = _weekdays(sheet)
+    elif settings.daily and not has_dates(sheet):
+        weekdays = np.full(len(first), _MONDAY)
+    else:
         remedy = f"{HINT}, and --daily repeats a schedule of one day"
         raise InputError(Fault(sheet.file, f"it needs a column 'date' or 'days'; {remedy}"))
-    else:
-        weekdays[:] = 1
-    return OperatingDays(np.maximum(first, _EVER), np.maximum(last, _EVER), weekdays)
+    # A faulty cell gives NONE, which is the ordinal of no date.
+    return OperatingDays(np.maximum(first, _EARLIEST), np.maximum(last, _EARLIEST), weekdays)
+
+
+def _by_date(
+    sheet: Sheet, date_order: str | None, settings: ImportSettings, account: Account
+) -> OperatingDays:
+    """Read the column `date`, which gives the day of each flight, or its month."""
+    date = ordinals(sheet, "date", date_order)
+    if _dates_are_months(sheet, date):
+        _require_days_of_the_week(sheet, settings)
+        month_ends = {first: _month_end(first) for first in np.unique(date).tolist()}
+        last = np.array([month_ends[first] for first in date.tolist()])
+        return OperatingDays(date, last, _weekdays(sheet))
+    if "days" in settings.columns:
+        is_at_odds = (date != NONE) & ~_includes(_weekdays(sheet), date)
+        for row in np.flatnonzero(is_at_odds).tolist():
+            sheet.fault(row, "days", "the row's date is on another day of the week")
+    elif "days" in sheet.cells:
+        account.unused_columns.append(account.columns.pop("days"))
+    return OperatingDays(date, date, np.full(len(date), _EVERY_DAY))
+
+
+def _includes(weekdays: Ints, date: int | Ints) -> Flags:
+    weekday = (date - 1) % DAYS  # the ordinal 1 is a Monday
+    return np.asarray((weekdays >> weekday) & 1 == 1)
+
+
+def _month_end(first_day: int) -> int:
+    day = datetime.date.fromordinal(max(first_day, _EARLIEST))
+    _, day_count = calendar.monthrange(day.year, day.month)
+    return first_day + day_count - 1
+
+
+def _dates_are_months(sheet: Sheet, date: Ints) -> bool:
+    """Beside days such as 1.3.5.., a date cannot be that of one flight. Cirium gives months so."""
+    has_patterns = _has_weekdays(sheet) and _has_several_days_in_a_row(sheet)
+    if not has_patterns and not any(map(dates.is_month, set(sheet.texts("date")))):
+        return False
+    days_of_month = {datetime.date.fromordinal(day).day for day in set(date.tolist()) - {NONE}}
+    if _has_weekdays(sheet) and days_of_month <= {1}:
+        return True
+    cause = f"{sheet.headers['date']!r} does not give the day of each flight"
+    remedy = (
+        "map it with --column valid_from=HEADER,"
+        " or dismiss it or the days of the week with --ignore-column"
+    )
+    raise InputError(Fault(sheet.file, f"{cause}; {remedy}"))
 
 
 def _has_weekdays(sheet: Sheet) -> bool:
-    return "days" in sheet.cells or WEEKDAY_COLUMNS[0] in sheet.cells
+    return "days" in sheet.cells or "mon" in sheet.cells
 
 
-def _dates_are_months(sheet: Sheet, day: Ints) -> bool:
-    """Beside days such as 1.3.5.., a date cannot be that of one flight. Cirium gives the month so."""
-    if not (_has_weekdays(sheet) and _several_days(sheet)) and not any(
-        map(dates.is_month, set(sheet.texts("date")))
-    ):
-        return False
-    if _has_weekdays(sheet) and all(
-        datetime.date.fromordinal(each).day == 1 for each in set(day.tolist()) - {NONE}
-    ):
-        return True
-    cause = f"{sheet.headers['date']!r} does not give the day of each flight; map it with --column valid_from=HEADER"
-    raise InputError(
-        Fault(sheet.file, f"{cause}, or dismiss it or the days of the week with --ignore-column")
-    )
+def _has_several_days_in_a_row(sheet: Sheet) -> bool:
+    if "days" in sheet.cells:
+        may_be_days_of_month = all(len(text) <= 2 for text in set(sheet.texts("days")))
+        if may_be_days_of_month:
+            return False
+    day_counts = np.bitwise_count(_weekdays(replace(sheet, faults=[])))
+    return bool((day_counts > 1).any())
 
 
-def _several_days(sheet: Sheet) -> bool:
-    """Whether any row has them. A number of two digits may be the day of the month."""
-    if "days" in sheet.cells and all(len(text) < 3 for text in set(sheet.texts("days"))):
-        return False
-    return bool((np.bitwise_count(_weekdays(replace(sheet, faults=[]))) > 1).any())
+def _weekdays(sheet: Sheet) -> Ints:
+    """Read the column `days`, or the columns `mon` to `sun`, as bits."""
+    if "days" in sheet.cells:
+        return sheet.parse("days", _weekday_bits, np.int64).clip(min=0)
+    weekdays = np.zeros(len(sheet.rows), dtype=np.int64)
+    for day, column in enumerate(WEEKDAY_COLUMNS):
+        is_flown = sheet.parse(column, partial(_is_marked, day), bool, empty=False)
+        weekdays[is_flown] |= 1 << day
+    return weekdays
 
 
-def _days_in_month(ordinal: int) -> int:
-    day = datetime.date.fromordinal(max(ordinal, _EVER))
-    return calendar.monthrange(day.year, day.month)[1]
-
-
-def _weekdays(sheet: Sheet, settings: ImportSettings | None = None) -> Ints:
-    """With `settings`, a column that may hold something else is refused."""
-    if "days" not in sheet.cells:
-        marks = (
-            sheet.parse(name, partial(_is_marked, day), bool, empty=False)
-            for day, name in enumerate(WEEKDAY_COLUMNS)
-        )
-        return np.asarray(sum(marked.astype(np.int64) << day for day, marked in enumerate(marks)))
-    if settings and "days" not in settings.columns:
-        _require_days_of_the_week(sheet)
-    return sheet.parse(
-        "days", lambda text: sum(1 << day for day in dates.weekdays(text)), np.int64
-    ).clip(0)
-
-
-def _require_days_of_the_week(sheet: Sheet) -> None:
-    header, texts = sheet.headers["days"], set(sheet.texts("days")) - {""}
-    longest = max(map(len, texts), default=0) if all(map(str.isdigit, texts)) else None
-    if (plain(header), longest) in (("day", 2), ("frequency", 1)) and not all(
-        text[0] == "0" for text in texts
-    ):
-        other = (
-            "the day of the month, which needs a column 'month'"
-            if longest == 2
-            else "a count of flights"
-        )
-        remedy = f'if it has days of the week, say so with --column "days={header}"'
-        raise InputError(Fault(sheet.file, f"the column {header!r} may be {other}; {remedy}"))
+def _weekday_bits(text: str) -> int:
+    return sum(1 << day for day in dates.weekdays(text))
 
 
 def _is_marked(day: int, text: str) -> bool:
-    if re.fullmatch(r"0|[-._]|n|no|false", text, re.IGNORECASE):
+    """Read a cell in the column of one day. The day's own number or initial also marks it."""
+    mark = text.lower()
+    if mark in _NOT_FLOWN:
         return False
-    if text.lower() in (
-        "1",
-        str(day + 1),
-        "x",
-        "y",
-        "yes",
-        "true",
-        "\u2713",
-        WEEKDAY_COLUMNS[day][0],
-    ):
+    initial = WEEKDAY_COLUMNS[day][0]
+    if mark in _FLOWN or mark in (str(day + 1), initial):
         return True
     raise ValueError("does not say whether the flight is flown on this day; write 1 or 0")
+
+
+def _require_days_of_the_week(sheet: Sheet, settings: ImportSettings) -> None:
+    """Refuse a column that was taken for `days` by its header, if it may hold other numbers."""
+    if "days" not in sheet.cells or "days" in settings.columns:
+        return
+    texts = set(sheet.texts("days")) - {""}
+    if not all(text.isdigit() for text in texts) or all(text.startswith("0") for text in texts):
+        return
+    header = sheet.headers["days"]
+    most_digits = max(map(len, texts))
+    if plain(header) == "day" and most_digits == 2:
+        other_meaning = "the day of the month, which needs a column 'month'"
+    elif plain(header) == "frequency" and most_digits == 1:
+        other_meaning = "a count of flights"
+    else:
+        return
+    remedy = f'if it has days of the week, say so with --column "days={header}"'
+    raise InputError(Fault(sheet.file, f"the column {header!r} may be {other_meaning}; {remedy}"))

@@ -1,179 +1,113 @@
-"""When the rows of a schedule leave and land, and on which clock."""
+"""When the rows of a schedule leave and land."""
 
 import datetime
 import re
 from dataclasses import replace
-from zoneinfo import ZoneInfo
+from typing import NamedTuple
 
 import numpy as np
 
-from atrah.io.airports import time_zone, zone_of
 from atrah.io.sheets.sheet import Sheet
 from atrah.model.errors import Fault, InputError
-from atrah.model.table import NONE, Flags, Ints
+from atrah.model.table import NONE
 from atrah.schedules.legs.account import Account
-from atrah.schedules.legs.legs import MINUTE, ONE_DAY
+from atrah.schedules.legs.days import MINUTE, ONE_DAY
 from atrah.schedules.legs.settings import ImportSettings
 from atrah.schedules.table.columns import HINT
-from atrah.schedules.table.operating_days import ordinals
-from atrah.schedules.table.seconds import split_seconds
+from atrah.schedules.table.date_columns import ordinals
+from atrah.schedules.table.seconds import split_column
+from atrah.schedules.table.time_cells import Marks, read_time_column, without_marks
 
-SAYS_UTC = re.compile(r"(?<![a-z])(?i:utc|gmt|zulu)(?![a-z])|(?<=[a-z])(UTC|GMT|Utc)")
-_DAYS_LATER = re.compile(r"\s*\(?([-+]\d)\)?$", re.ASCII)
-_OFFSET = re.compile(r"(?<=\d)\s*(?:Z|UTC|GMT|([-+])(\d\d):?(\d\d)?)$", re.ASCII)
-_NOT_GIVEN = ("NA", "N/A", "NULL", "NaN", "nan")
-_UNKNOWN = 99
+_DAYS_LATER = re.compile(r"\s*\(?(?P<days>[-+]\d)\)?$", re.ASCII)
+"""The end of an arrival such as `06:10+1`."""
+_NO_BLOCK_TIME = ("NA", "N/A", "NULL", "NaN", "nan")
+_MOST_DAYS_EARLIER = 2
+_MOST_DAYS_LATER = 3
+_DAYS_TO_TRY = range(-2, 3)
+"""The days after its departure on which a flight may land, if its row does not say."""
 _ROUNDED = "Rounded times with seconds to the nearest minute."
 
 
-class Times:
-    """Faults go to the sheet, and `of` must not be asked about a row that has one."""
+class Timing(NamedTuple):
+    """The times of one row on one day."""
 
-    def __init__(
-        self, sheet: Sheet, order: str | None, settings: ImportSettings, account: Account
-    ) -> None:
-        if not {"arrival", "block_minutes"} & sheet.cells.keys():
-            raise InputError(
-                Fault(sheet.file, f"it needs a column 'arrival' or 'block_minutes'; {HINT}")
-            )
-        self._sheet, self._settings, self._clocks = sheet, settings, list[str]()
-        self.zones: set[ZoneInfo] = set()
-        self._without_zone: set[str] = set()
-        blocks = ["" if text in _NOT_GIVEN else text for text in sheet.texts("block_minutes")]
-        self._has_seconds = False
-        whole_blocks, carried = self._rounded(blocks)
-        block_sheet = replace(sheet, cells={"block_minutes": whole_blocks})
-        block = block_sheet.block_times("block_minutes", empty=NONE)
-        self._block = np.where(block == NONE, NONE, block + carried).tolist()
-        self._departure = self._read(
-            "departure", "origin", list(sheet.texts("departure")), np.ones(len(blocks), bool)
-        )
-        marks = [_DAYS_LATER.search(text) for text in sheet.texts("arrival")]
-        bare = [
-            text[: mark.start()] if mark else text
-            for text, mark in zip(sheet.texts("arrival"), marks, strict=True)
+    departure: datetime.datetime
+    """In UTC."""
+    block: int
+    elapsed: int | None
+    """The minutes from the departure to the arrival, if the row has an arrival."""
+
+
+class Times:
+    """The departures, arrivals and block times of a sheet. Faults in them go to the sheet."""
+
+    def __init__(self, sheet: Sheet, date_order: str | None, settings: ImportSettings) -> None:
+        if "arrival" not in sheet.cells and "block_minutes" not in sheet.cells:
+            cause = f"it needs a column 'arrival' or 'block_minutes'; {HINT}"
+            raise InputError(Fault(sheet.file, cause))
+        block_texts = [
+            "" if text in _NO_BLOCK_TIME else text for text in sheet.texts("block_minutes")
         ]
-        self._arrival = self._read(
-            "arrival", "destination", bare, np.array([not text for text in blocks])
-        )
-        later = self._days_later(order)
-        self._later = [
-            int(mark[1]) if mark else days for mark, days in zip(marks, later, strict=True)
-        ]
-        account.times_in = " and ".join(dict.fromkeys(self._clocks))
-        if self._has_seconds and _ROUNDED not in account.notes:
+        blocks = split_column(block_texts)
+        block_column = replace(sheet, cells={"block_minutes": blocks.texts})
+        self._blocks = blocks.rounded(block_column.block_times("block_minutes", empty=NONE))
+        self._blocks_have_seconds = blocks.has_seconds
+
+        every_row = np.ones(len(sheet.rows), dtype=bool)
+        departures = sheet.texts("departure")
+        self._departures = read_time_column(sheet, "departure", departures, every_row, settings)
+
+        day_marks = [_DAYS_LATER.search(text) for text in sheet.texts("arrival")]
+        arrivals = without_marks(sheet.texts("arrival"), day_marks)
+        lacks_block = np.array([not text for text in block_texts])
+        self._arrivals = read_time_column(sheet, "arrival", arrivals, lacks_block, settings)
+        self._arrival_days = _arrival_days(sheet, day_marks, date_order)
+
+        zones = [*self._departures.station_zones.items(), *self._arrivals.station_zones.items()]
+        self.zones = {zone for _, zone in zones if zone}
+        self.stations_without_zone = {station for station, zone in zones if not zone}
+
+    def record_in(self, account: Account) -> None:
+        """Tell the account how the times were read."""
+        read_in = self._departures.read_in + self._arrivals.read_in
+        account.times_in = " and ".join(dict.fromkeys(read_in))
+        if self._blocks_have_seconds or self._departures.has_seconds or self._arrivals.has_seconds:
             account.notes.append(_ROUNDED)
 
-    def has_zones(self, row: int) -> bool:
-        """Whether its stations have known zones. Only the first row without one has a fault."""
-        ends = self._sheet.cells["origin"][row], self._sheet.cells["destination"][row]
-        return self._without_zone.isdisjoint(ends)
+    def on(self, row: int, day: datetime.date) -> Timing | None:
+        """Time a row that has no fault, on one day. Gives None if it lands before it leaves."""
+        departure = self._departures.in_utc(row, day)
+        elapsed = self._elapsed(row, day, departure)
+        block = elapsed if self._blocks[row] == NONE else self._blocks[row]
+        return Timing(departure, block, elapsed) if block else None
 
-    def of(self, row: int, day: datetime.date) -> tuple[datetime.datetime, int, int | None]:
-        """The departure in UTC, the block minutes, and those that the arrival implies."""
-        leaves, implied = _in_utc(day, *self._departure[row]), None
-        if self._arrival[row][0] != NONE:
-            shifts = range(-2, 3) if self._later[row] == _UNKNOWN else [self._later[row]]
-            landings = (_in_utc(day + shift * ONE_DAY, *self._arrival[row]) for shift in shifts)
-            implied = next(
-                ((landing - leaves) // MINUTE for landing in landings if landing > leaves), None
-            )
-        if not (block := implied if self._block[row] == NONE else self._block[row]):
-            cause = "the flight lands before it leaves; correct its times, or say their zone with --times-in"
-            raise InputError(
-                Fault(
-                    self._sheet.file, cause, self._sheet.rows[row], self._sheet.headers["arrival"]
-                )
-            )
-        return leaves, block, implied
-
-    def _rounded(self, texts: list[str]) -> tuple[list[str], Ints]:
-        """The texts without their seconds, and the minute that rounding adds to each, or 0."""
-        split = {text: split_seconds(text) for text in set(texts)}
-        seconds = np.array([split[text][1] for text in texts], dtype=np.int64)
-        if seconds.any():
-            self._has_seconds = True
-        whole = [split[text][0] for text in texts]
-        return whole, (seconds + 30) // 60
-
-    def _days_later(self, order: str | None) -> list[int]:
-        sheet = self._sheet
-        later = sheet.wholes("arrival_days", -2, 3, empty=_UNKNOWN)
-        if "arrival_date" in sheet.cells and "date" in sheet.cells:
-            lands, leaves = (
-                ordinals(sheet, "arrival_date", order, empty=NONE),
-                ordinals(sheet, "date", order),
-            )
-            later = np.where(lands == NONE, later, lands - leaves)
-            for row in np.flatnonzero(
-                (lands != NONE) & (leaves != NONE) & (abs(later) > 3)
-            ).tolist():
-                sheet.fault(
-                    row,
-                    "arrival_date",
-                    "the flight lands days away from when it leaves; correct its dates",
-                )
-        return list(later.tolist())
-
-    def _read(
-        self, column: str, end: str, texts: list[str], needed: Flags
-    ) -> list[tuple[int, datetime.tzinfo]]:
-        """A time that is not `needed` only serves as a check, and may be missing or wrong."""
-        sheet, offsets = self._sheet, [_OFFSET.search(text) for text in texts]
-        bare = [
-            text[: mark.start()] if mark else text
-            for text, mark in zip(texts, offsets, strict=True)
-        ]
-        whole, carried = self._rounded(bare)
-        own = replace(sheet, cells={column: whole}, faults=[])
-        read = own.times(column, empty=NONE)
-        minutes = np.where(read == NONE, NONE, read + carried).tolist()
-        sheet.faults += own.take(needed).faults
-        for row in np.flatnonzero(needed & np.array([not text for text in texts])).tolist():
-            sheet.fault(
-                row,
-                column,
-                f"{'a value' if column == 'departure' else 'an arrival or a block time'} is needed",
-            )
-        on_a_dial = [
-            minute != NONE and not mark for minute, mark in zip(minutes, offsets, strict=True)
-        ]
-        zones = self._zones(column, end, on_a_dial)
-        if any(offsets):
-            self._clocks.append("the offsets from UTC that they have")
-        return [
-            (minute, _fixed_offset(mark) if mark else zones.get(station, datetime.UTC))
-            for minute, mark, station in zip(minutes, offsets, sheet.texts(end), strict=True)
-        ]
-
-    def _zones(self, column: str, end: str, wanted: list[bool]) -> dict[str, ZoneInfo]:
-        sheet, settings, zones = self._sheet, self._settings, dict[str, ZoneInfo]()
-        clock = settings.times_in or (
-            "UTC" if SAYS_UTC.search(sheet.headers.get(column, "")) else "local"
-        )
-        for row, station in enumerate(sheet.texts(end)):
-            if wanted[row] and station and station not in zones:
-                name = (
-                    (settings.zones.get(station) or zone_of(station)) if clock == "local" else clock
-                )
-                if not name:
-                    cause = f"{station!r} is not a known airport; give its time zone: --zone {station}=AREA/CITY"
-                    sheet.fault(row, end, cause)
-                    self._without_zone.add(station)
-                zones[station] = time_zone(name or "UTC")
-        if zones:
-            self._clocks.append("each airport's local time" if clock == "local" else clock)
-        self.zones |= set(zones.values())
-        return zones
+    def _elapsed(self, row: int, day: datetime.date, departure: datetime.datetime) -> int | None:
+        """Count the minutes to the first arrival after the departure."""
+        if self._arrivals.minutes[row] == NONE:
+            return None
+        stated = self._arrival_days[row]
+        for days_later in _DAYS_TO_TRY if stated is None else [stated]:
+            landing = self._arrivals.in_utc(row, day + days_later * ONE_DAY)
+            if landing > departure:
+                return (landing - departure) // MINUTE
+        return None
 
 
-def _fixed_offset(mark: re.Match[str]) -> datetime.timezone:
-    minutes = min(60 * int(mark[2] or 0) + int(mark[3] or 0), 1439)
-    return datetime.timezone(MINUTE * (-minutes if mark[1] == "-" else minutes))
+def _arrival_days(sheet: Sheet, marks: Marks, date_order: str | None) -> list[int | None]:
+    """Read the days from each row's departure to its arrival, or None where it does not say.
 
-
-def _in_utc(date: datetime.date, minute: int, zone: datetime.tzinfo) -> datetime.datetime:
-    """A time that the dial shows twice is the first; one that it skips is read with the offset before the change."""
-    return (datetime.datetime.combine(date, datetime.time(), zone) + minute * MINUTE).astimezone(
-        datetime.UTC
-    )
+    A mark on the arrival counts first, then the arrival's date, then the column `arrival_days`.
+    """
+    days: list[int | None] = sheet.wholes(
+        "arrival_days", -_MOST_DAYS_EARLIER, _MOST_DAYS_LATER, empty=None, dtype=object
+    ).tolist()
+    if "arrival_date" in sheet.cells and "date" in sheet.cells:
+        lands = ordinals(sheet, "arrival_date", date_order, empty=NONE)
+        leaves = ordinals(sheet, "date", date_order)
+        for row in np.flatnonzero((lands != NONE) & (leaves != NONE)).tolist():
+            days_apart = int(lands[row] - leaves[row])
+            days[row] = days_apart
+            if abs(days_apart) > _MOST_DAYS_LATER:
+                cause = "the flight lands days away from when it leaves; correct its dates"
+                sheet.fault(row, "arrival_date", cause)
+    return [int(mark["days"]) if mark else stated for mark, stated in zip(marks, days, strict=True)]

@@ -1,11 +1,10 @@
 """Rows of a schedule that cannot be read, or that contradict another row."""
 
-import datetime
 from collections.abc import Sequence
 
 from atrah.model.errors import Fault, InputError
 from atrah.schedules.legs.account import Account
-from atrah.schedules.legs.legs import Leg, Schedule
+from atrah.schedules.legs.legs import DepartureKey, Leg, Schedule
 from atrah.schedules.legs.settings import ImportSettings
 
 _WAY_OUT = "In a table, --skip-bad-rows leaves such rows out, and counts them."
@@ -20,7 +19,7 @@ def skip_or_refuse(
     settings: ImportSettings,
     account: Account,
 ) -> set[int]:
-    """The numbers of the rows to leave out. Raises the faults unless the user lets rows go.
+    """Give the numbers of the rows to leave out, or raise the faults if rows may not be skipped.
 
     `row_count` is how many rows were read. If most are bad, the file is likelier to be misread.
     """
@@ -48,11 +47,11 @@ def skip_or_refuse(
 
 
 def settle_clashes(schedule: Schedule, settings: ImportSettings) -> None:
-    """A flight leaves a station once at any one time. A later row that says otherwise is bad."""
-    first_rows: dict[tuple[str, str, datetime.datetime], int] = {}
+    """Refuse or skip each row that repeats a flight's origin and time with other details."""
+    first_rows: dict[DepartureKey, int] = {}
     clashes: dict[Leg, Fault] = {}
     for leg, row in schedule.legs.items():
-        first_row = first_rows.setdefault(leg.slot, row)
+        first_row = first_rows.setdefault(leg.departure_key, row)
         if first_row != row:
             clash = f"{leg.flight_number} leaves {leg.origin} at the same time in row {first_row}"
             clashes[leg] = Fault(schedule.file, f"{clash}, with other details; keep one", row)

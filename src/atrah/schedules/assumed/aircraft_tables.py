@@ -1,26 +1,48 @@
-"""What the import of a period must know of the fleets and tails, be they assumed or the user's."""
+"""What an import must know of the tables of fleets and tails, be they assumed or the user's."""
 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 
 from atrah.io.formats.grids import Dialect, Grid, columns_grid
 from atrah.io.limits import MOST_MINUTES, MOST_TAILS
-from atrah.io.sheets.header import read_sheet
+from atrah.io.sheets.header import Layout, read_sheet
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.instance import parsed
-from atrah.io.tables.layouts import DATED_LAYOUTS, read_sheets
+from atrah.io.tables.layouts import DATED_LAYOUTS, LAYOUTS, read_sheets
 from atrah.io.tables.sources import Tables
 from atrah.model.clock import DAY
 from atrah.model.errors import Fault, InputError
 from atrah.schedules.assumed.movements import Fleet, Tail
+from atrah.schedules.legs.settings import ImportSettings
 
 Grids = Mapping[str, Callable[[], Grid]]
+"""For each table's name, a function that reads it."""
+
+
+def fleets_named_in(grids: Grids, dialect: Dialect) -> set[str]:
+    """Collect the fleets that the tables name. A table's faults are told when it is used."""
+    layout = Layout(("fleet",), aliases={"fleet": ("fleet", "planned_fleet")})
+    names = set[str]()
+    for read in grids.values():
+        with suppress(InputError):
+            names.update(read_sheet(read(), layout, dialect, []).texts("fleet"))
+    return names
+
+
+def fleet_names(grid: Grid, settings: ImportSettings) -> list[str]:
+    """Read the names in a fleets table, which must have at least one."""
+    layouts = DATED_LAYOUTS if settings.is_dated else LAYOUTS
+    sheet = read_sheet(grid, layouts["fleets"], settings.dialect, [])
+    if not sheet.rows:
+        raise InputError(Fault(sheet.file, "there are no fleets"))
+    return list(sheet.names("fleet"))
 
 
 def read_fleets(grids: Grids, dialect: Dialect) -> dict[str, Fleet]:
-    """From the tables `fleets`, `bases` and, if it is there, `turns`."""
+    """Read a period's fleets from the tables `fleets`, `bases` and, if it is there, `turns`."""
     faults: list[Fault] = []
 
     def table(name: str) -> Sheet:
@@ -54,7 +76,7 @@ def read_fleets(grids: Grids, dialect: Dialect) -> dict[str, Fleet]:
 
 
 def read_tails(place: str, grids: Grids, dialect: Dialect) -> list[Tail]:
-    """The user's tails. Their dates are read as those of an instance are, beside its flights."""
+    """Read the user's tails. Their dates are read as an instance's are, beside its flights."""
     needed = {name: grids[name] for name in ("flights", "fleets", "bases", "tails")}
     no_options = partial(columns_grid, place, {"flight": [], "fleet": [], "cost": []})
     sheets = read_sheets(Tables(place, {**needed, "options": no_options}), dialect)
