@@ -15,10 +15,14 @@ rule all:
     """Every run's plan and summary, and their comparison."""
     default_target: True
     input:
-        summaries=pipeline.summaries,
+        summaries=inputs.summaries,
         plans=plans_for_the_report,
         comparison=f"{FOLDER}/comparison.html",
-        thesis=[f"{FOLDER}/thesis.html"] if pipeline.experiment.config.thesis_tables else [],
+        thesis=[f"{FOLDER}/thesis.html"] if experiment.config.thesis_tables else [],
+
+
+onstart:
+    pipeline.start()
 
 
 include: "workflow/rules/prepare.smk"

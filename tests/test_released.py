@@ -12,8 +12,8 @@ from typer.main import get_command
 
 import atrah as library
 from atrah.cli import app
-from atrah.experiment.cache import is_whole
-from atrah.experiment.config import Config
+from atrah.experiment.cache.stages import has_readable_record
+from atrah.experiment.config.model import Config
 from atrah.report.experiment.comparison import Labels
 from atrah.report.experiment.page import compare
 from atrah.runner.validation import dotted_fields
@@ -35,13 +35,13 @@ def test_its_keys_rules_and_flags_are_all_there():
         file.read_text() for file in (ROOT / "Snakefile", *ROOT.glob("workflow/rules/*.smk"))
     )
     assert set((RELEASED / "rules.txt").read_text().split()) <= set(
-        re.findall(r"^rule (\w+)", rules, re.MULTILINE)
+        re.findall(r"^(?:rule|use rule \w+ as) (\w+)", rules, re.MULTILINE)
     )
     for command, *flags in map(str.split, (RELEASED / "flags.txt").read_text().splitlines()):
         parameters = get_command(app).commands[command].params
         assert set(flags) <= {
             "--help",
-            *(flag for own in parameters for flag in own.opts + own.secondary_opts),
+            *(flag for option in parameters for flag in option.opts + option.secondary_opts),
         }
 
 
@@ -77,26 +77,23 @@ def test_its_plans_are_valid_and_go_back_to_ssim(stored):
 def test_its_import_is_known_for_unedited(stored):
     before = pd.read_csv(stored / "week/flights.csv")
     again = atrah("import", "summer.ssim", "--week", "2026-01-12", "--out", "week", cwd=stored)
-    assert (again.returncode, "Kept your" in again.stdout) == (0, False)
+    assert again.returncode == 0
+    assert "Kept your" not in again.stdout
     assert pd.read_csv(stored / "week/flights.csv")[before.columns].equals(before)
 
 
 def test_its_results_are_compared_and_brought_up_to_date(stored):
-    assert all(map(is_whole, folders := list(stored.glob("results/cache/*/*"))))
+    folders = list(stored.glob("results/cache/*/*"))
+    assert all(map(has_readable_record, folders))
     assert len(folders) == 6
     _, conclusion = compare(
         stored / "results/kept", [Labels("week/compact", "week", "compact", {})]
     )
     assert (conclusion.runs, conclusion.unplanned) == (1, 0)
-    old = json.loads((summary := stored / "results/kept/week/compact/summary.json").read_text())
+    summary = stored / "results/kept/week/compact/summary.json"
+    old = json.loads(summary.read_text())
     assert atrah("run", "it.yaml", cwd=stored).returncode == 0
     new = json.loads(summary.read_text())
-    assert (
-        new["cost"],
-        old.keys() - new.keys(),
-        old["versions"].keys() - new["versions"].keys(),
-    ) == (
-        old["cost"],
-        set(),
-        set(),
-    )
+    assert new["cost"] == old["cost"]
+    assert new.keys() >= old.keys()
+    assert new["versions"].keys() >= old["versions"].keys()

@@ -18,6 +18,7 @@ use() (
     package=$(echo "$scratch/an environment"/lib/python*/site-packages/atrah)
     chmod -R a-w "$package"
     export XDG_CACHE_HOME=$scratch/cache
+    diff --recursive "$checkout/workflow" "$package/_bundled/workflow"
     "${atrah[@]}" --version
     "${atrah[@]}" init "$1"
     cd "$1"

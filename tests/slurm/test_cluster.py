@@ -17,7 +17,8 @@ def test_a_sweep_on_slurm_gives_the_plans_of_a_local_run(tmp_path):
         "local": [],
         "cluster": ["--slurm", "--slurm-init-seconds-before-status-checks", 2],
     }.items():
-        (folder := tmp_path / place).mkdir()
+        folder = tmp_path / place
+        folder.mkdir()
         (folder / "it.yaml").write_text(json.dumps(config))
         done = atrah("run", "it.yaml", *flags, cwd=folder, timeout=1200)
         assert done.returncode == 0, done.stderr
@@ -28,8 +29,15 @@ def test_a_sweep_on_slurm_gives_the_plans_of_a_local_run(tmp_path):
     assert len(plans["local"]) == 4
     assert plans["cluster"] == plans["local"]
 
+    (damaged, *_) = folder.glob("results/cache/polish/*/record.json")
+    damaged.write_text("")
+    done = atrah("run", "it.yaml", *flags, cwd=folder, timeout=1200)
+    assert done.returncode == 0, done.stderr
+    assert damaged.read_text()
+
     states = subprocess.check_output(
         ["squeue", "--noheader", "--states=all", "--format=%T"], text=True
     ).split()
     assert set(states) == {"COMPLETED"}
-    assert len(states) <= 8, "one job for each run, and one for each set of runs that share stages"
+    # One job for each run, one for each set of runs that share stages, and one for the damage.
+    assert len(states) <= 9

@@ -2,18 +2,32 @@
 
 import json
 import re
+import subprocess
+import sys
 from collections import Counter
 
-from tests.weeks import atrah
+from tests.weeks import ROOT, atrah
+
+SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"]
+SNAKEMAKE += ["--configfile", "it.yaml", "--cores", "1"]
 
 
 def jobs(folder, config, *flags, env=None):
-    """The jobs that a run did, or that a dry run would do, by rule."""
+    """The jobs that `atrah run` did, or that its dry run would do, by rule."""
     (folder / "it.yaml").write_text(json.dumps(config))
-    done = atrah("run", "it.yaml", *flags, cwd=folder, env=env)
-    assert done.returncode == 0, done.stdout + done.stderr
-    counted = Counter(
-        re.findall(r"^(?:local)?rule (\w+):$", done.stdout + done.stderr, re.MULTILINE)
-    )
-    del counted["all"]
-    return counted
+    return _counted(atrah("run", "it.yaml", *flags, cwd=folder, env=env))
+
+
+def plain_jobs(folder, config, *flags):
+    """The jobs that plain `snakemake` did, by rule."""
+    (folder / "it.yaml").write_text(json.dumps(config))
+    command = [*SNAKEMAKE, *flags]
+    return _counted(subprocess.run(command, cwd=folder, capture_output=True, text=True))
+
+
+def _counted(process):
+    log = process.stdout + process.stderr
+    assert process.returncode == 0, log
+    counts = Counter(re.findall(r"^(?:local)?rule (\w+):$", log, re.MULTILINE))
+    del counts["all"]
+    return counts

@@ -1,4 +1,4 @@
-"""The workflow says what it did not use, and its results have remedies and what-ifs like any other."""
+"""The workflow says what it did not use, and its results have remedies and what-ifs too."""
 
 import json
 import shlex

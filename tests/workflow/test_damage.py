@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import time
 from contextlib import contextmanager
 
 import pytest
@@ -25,8 +26,8 @@ PLANNED = "results/default/small-3/planned"
 
 def with_a_digit_changed(data):
     """A change after which most files can still be read."""
-    at = max(data.rfind(digit) for digit in b"12345678")
-    return data[:at] + b"9" + data[at + 1 :]
+    place = max(data.rfind(digit) for digit in b"12345678")
+    return data[:place] + b"9" + data[place + 1 :]
 
 
 DAMAGES = {
@@ -76,8 +77,8 @@ def output_that_holds(file, experiment):
 
 
 def test_any_damage_to_any_file_is_noticed(experiment):
-    found = [*experiment.cache.rglob("*"), *experiment.folder.rglob("*")]
-    files = [file for file in found if file.is_file() and file.name != ".snakemake_timestamp"]
+    entries = [*experiment.cache.rglob("*"), *experiment.folder.rglob("*")]
+    files = [file for file in entries if file.is_file() and file.name != ".snakemake_timestamp"]
     assert {"plan.csv", "partial_plan.csv", "record.json", "pairs.csv"} <= {f.name for f in files}
     assert due_outputs(experiment) == set()
     for file in files:
@@ -101,6 +102,9 @@ def test_damaged_published_files_come_back_with_no_solve(experiment, original, t
     names = [f"{PLANNED}/plan.csv", f"{PLANNED}/summary.json", "results/default/variants.csv"]
     for name in names:
         rewrite(tmp_path / name, lambda data: data[: len(data) // 2])
+    far_ahead = time.time() + 5 * 365 * 24 * 3600  # no date may pass for freshness
+    for file in (tmp_path / PLANNED).iterdir():
+        os.utime(file, (far_ahead, far_ahead))
     assert jobs(tmp_path, CONFIG) == {"publish": 1, "compare": 1, "thesis": 1}
     for name in names:
         assert (tmp_path / name).read_bytes() == (original / name).read_bytes()
@@ -119,6 +123,13 @@ def test_a_zeroed_table_of_the_cache_is_made_again(experiment, tmp_path):
     assert jobs(tmp_path, CONFIG) == dict.fromkeys(redone, 1)
     assert table.read_bytes() == data
     assert library.check(SMALL[3], tmp_path / PLANNED / "plan.csv").valid
+
+
+def test_a_damaged_stage_is_made_again_when_the_workflow_stops_there(experiment, tmp_path):
+    record = next(experiment.cache.glob("network/*/record.json"))
+    rewrite(record, DAMAGES["emptied"])
+    assert jobs(tmp_path, CONFIG, "--until", "network") == {"network": 1}
+    assert record.parent not in due_outputs(experiment)
 
 
 def test_results_with_no_checksums_are_not_trusted(experiment):

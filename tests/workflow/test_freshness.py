@@ -2,21 +2,18 @@
 
 import json
 import os
+import re
 import shutil
 import zipfile
 
-from atrah.experiment.checksums import MANIFEST, write_manifest
+from atrah.experiment.cache.checksums import MANIFEST, write_manifest
 from tests.weeks import SHUTTLE, atrah
-from tests.workflow.sweeps import jobs
+from tests.workflow.sweeps import jobs, plain_jobs
 
 CONFIG = {"instances": ["week"], "strategy": "compact", "thesis_tables": True}
 REPORTS = {"compare": 1, "thesis": 1}
-SOLVES = (
-    dict.fromkeys(
-        ("instance", "network", "bound", "whole_solve", "explain", "verify", "polish", "publish"), 1
-    )
-    | REPORTS
-)
+STAGES = ("instance", "network", "bound", "whole_solve", "explain", "verify", "polish")
+SOLVES = dict.fromkeys(STAGES, 1) | {"publish": 1} | REPORTS
 
 
 def test_results_are_judged_by_what_they_hold(week, tmp_path, subtests):
@@ -39,39 +36,38 @@ def test_results_are_judged_by_what_they_hold(week, tmp_path, subtests):
     with subtests.test("a copy"):
         assert jobs(copied("copy"), CONFIG) == {}
 
+    with subtests.test("a copy, for plain Snakemake"):
+        assert plain_jobs(copied("plain"), CONFIG) == {}
+
     with subtests.test("a copy, and doubled costs"):
         folder = copied("doubled")
         (folder / "week/options.csv").write_text(SHUTTLE["options"].replace("100,300", "200,600"))
-        assert (jobs(folder, CONFIG), summary(folder)["cost"]) == (SOLVES, -1600)
+        assert jobs(folder, CONFIG) == SOLVES
+        assert summary(folder)["cost"] == -1600
 
     with subtests.test("a deleted plan, and a cache from another release"):
-        (folder := copied("no plan")).joinpath(run, "plan.csv").unlink()
+        folder = copied("no plan")
+        (folder / run / "plan.csv").unlink()
         for file in folder.glob("results/cache/*/*/record.json"):
             record = json.loads(file.read_text())
-            file.write_text(
-                json.dumps(
-                    record | {"new_field": 1, "versions": record["versions"] | {"python": "3.0"}}
-                )
-            )
+            record["new_field"] = 1
+            record["versions"]["python"] = "3.0"
+            file.write_text(json.dumps(record))
             write_manifest(file.with_name(MANIFEST), file.parent.name, [file])
         assert jobs(folder, CONFIG) == {"publish": 1, **REPORTS}
-        assert ((folder / run / "plan.csv").exists(), summary(folder)["versions"]["python"]) == (
-            True,
-            "3.0",
-        )
+        assert (folder / run / "plan.csv").exists()
+        assert summary(folder)["versions"]["python"] == "3.0"
 
     with subtests.test("a deleted page, and a file of the cache that was cut short"):
-        (folder := copied("cut")).joinpath(run, "report.html").unlink()
+        folder = copied("cut")
+        (folder / run / "report.html").unlink()
         next(folder.glob("results/cache/verify/*/plan.parquet")).write_text("PAR1")
-        assert jobs(folder, CONFIG, "--dry-run") == {
-            "verify": 1,
-            "polish": 1,
-            "publish": 1,
-            **REPORTS,
-        }
+        redone = {"verify": 1, "polish": 1, "publish": 1, **REPORTS}
+        assert jobs(folder, CONFIG, "--dry-run") == redone
 
     with subtests.test("no cache, and deleted reports"):
-        shutil.rmtree((folder := copied("no cache")) / "results/cache")
+        folder = copied("no cache")
+        shutil.rmtree(folder / "results/cache")
         for name in ("thesis.html", "variants.tex"):
             (folder / "results/default" / name).unlink()
         assert jobs(folder, CONFIG) == REPORTS
@@ -83,4 +79,5 @@ def test_results_are_judged_by_what_they_hold(week, tmp_path, subtests):
         }
         assert names >= {"comparison.html", "variants.csv", "plan.csv", "thesis.html"}
         linted = atrah("run", "it.yaml", "--lint", cwd=tmp_path)
-        assert linted.returncode == 0, linted.stdout + linted.stderr
+        advice = set(re.findall(r"^ +\* (.*)", linted.stdout + linted.stderr, re.MULTILINE))
+        assert advice == {"Specify a conda environment or container for each rule.:"}

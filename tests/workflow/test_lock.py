@@ -10,14 +10,11 @@ import sys
 import pytest
 
 import atrah as library
-from atrah.experiment.lock import locked, require_not_superseded
+from atrah.experiment.cache.lock import locked, require_not_superseded
 from atrah.model.errors import InputError
-from tests.weeks import ROOT
-from tests.workflow.sweeps import jobs
+from tests.workflow.sweeps import SNAKEMAKE, jobs
 
 ATRAH_RUN = [sys.executable, "-m", "atrah", "run", "it.yaml"]
-SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"]
-SNAKEMAKE += ["--configfile", "it.yaml", "--cores", "1"]
 
 
 @pytest.fixture

@@ -11,11 +11,13 @@ from tests.weeks import SHUTTLE, SMALL, atrah
 
 def test_greedy_runs_end_to_end_once_and_as_the_library_does(tmp_path):
     (tmp_path / "it.yaml").write_text(
-        f"instances: ['{SMALL[2]}']\nstrategy: greedy\nlns: {{rounds: 1}}\ngreedy: {{orders: [priority]}}\n"
+        f"instances: ['{SMALL[2]}']\n"
+        "strategy: greedy\nlns: {rounds: 1}\ngreedy: {orders: [priority]}\n"
     )
     first = atrah("run", "it.yaml", cwd=tmp_path)
     assert first.returncode == 0, first.stderr
-    results, run = tmp_path / "results", tmp_path / "results/default/small-2/greedy"
+    results = tmp_path / "results"
+    run = results / "default/small-2/greedy"
     in_process = library.solve(
         SMALL[2],
         tmp_path / "out",
@@ -27,7 +29,8 @@ def test_greedy_runs_end_to_end_once_and_as_the_library_does(tmp_path):
     stages = json.loads((run / "summary.json").read_text())["stages"]
     assert set(stages) == set(in_process.summary["stages"])
     for label, stage in stages.items():
-        name, key = label.rstrip("_0123456789"), stage["key"]
+        name = label.rstrip("_0123456789")
+        key = stage["key"]
         assert all(
             len(pd.read_parquet(table).columns)
             for table in (results / "cache" / name / key).glob("*.parquet")
@@ -59,9 +62,7 @@ def test_greedy_runs_end_to_end_once_and_as_the_library_does(tmp_path):
 def test_bad_input_exits_2_before_any_job(week, tmp_path, config, tables, message):
     (tmp_path / "it.yaml").write_text(f"instances: [{week(**tables).name}]\n{config}")
     failed = atrah("run", "it.yaml", cwd=tmp_path)
-    assert (failed.returncode, message in failed.stderr, "Traceback" in failed.stderr) == (
-        2,
-        True,
-        False,
-    ), failed.stderr
+    assert failed.returncode == 2, failed.stderr
+    assert message in failed.stderr
+    assert "Traceback" not in failed.stderr
     assert not (tmp_path / "results").exists()

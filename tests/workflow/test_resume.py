@@ -25,7 +25,8 @@ def test_a_sweep_killed_in_mid_solve_goes_on(tmp_path):
         file: file.stat().st_mtime_ns for file in tmp_path.glob("results/cache/*/*/*.parquet")
     }
     # What a kill in mid-write would leave at worst.
-    (broken := tmp_path / "results/cache/plan" / log.stem).mkdir(parents=True)
+    broken = tmp_path / "results/cache/plan" / log.stem
+    broken.mkdir(parents=True)
     (broken / "routing.parquet").write_text("PAR1 and no more")
 
     remaining = ("plan", "improve", "explain", "verify", "polish", "publish", "compare")

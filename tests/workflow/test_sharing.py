@@ -43,12 +43,8 @@ def test_a_sweep_shares_its_work_and_redoes_only_what_changed(tmp_path, subtests
 
     with subtests.test("touching an input and reordering keys"):
         (week / "flights.csv").touch()
-        assert (
-            jobs(
-                tmp_path, dict(reversed((SWEEP | {"lns": {"group_size": 2, "rounds": 1}}).items()))
-            )
-            == {}
-        )
+        reordered = dict(reversed(SWEEP.items())) | {"lns": {"group_size": 2, "rounds": 1}}
+        assert jobs(tmp_path, reordered) == {}
 
     with subtests.test("another grid value"):
         wider = SWEEP | {"grid": {"lns.window_days": [2, 3, 4, 5]}}
@@ -74,10 +70,8 @@ def test_a_sweep_shares_its_work_and_redoes_only_what_changed(tmp_path, subtests
         with (source / "atrah/engine/pricing/labelling.py").open("a") as file:
             file.write("# changed\n")
         solves = {rule: count for rule, count in SOLVES.items() if rule != "bound"}
-        assert (
-            jobs(tmp_path, SWEEP, "--dry-run", env=os.environ | {"PYTHONPATH": str(source)})
-            == solves
-        )
+        with_the_copy = os.environ | {"PYTHONPATH": str(source)}
+        assert jobs(tmp_path, SWEEP, "--dry-run", env=with_the_copy) == solves
 
     with subtests.test("one changed cost"):
         (week / "options.csv").write_text(
@@ -97,7 +91,8 @@ def test_runs_without_a_plan_are_rows_like_any_other(week, tmp_path):
     }
     jobs(tmp_path, {"instances": [str(week())], "strategy": "compact", "variants": variants})
     strict = atrah("run", "--strict", "it.yaml", cwd=tmp_path)
-    assert (strict.returncode, "2 of 3 runs have no plan" in strict.stdout) == (3, True)
+    assert strict.returncode == 3
+    assert "2 of 3 runs have no plan" in strict.stdout
     folder = tmp_path / "results/default"
     table = pd.read_parquet(folder / "comparison.parquet").set_index("variant")
     assert table["status"].to_dict() == dict(

@@ -5,7 +5,8 @@ from tests.weeks import ROOT
 
 
 def test_the_slurm_test_refuses_a_machine_that_has_a_configuration(tmp_path):
-    (conf := tmp_path / "slurm.conf").write_text("ClusterName=theirs\n")
+    conf = tmp_path / "slurm.conf"
+    conf.write_text("ClusterName=theirs\n")
     command = [ROOT / "tests/slurm/one_node.sh", "touch", tmp_path / "ran"]
     done = subprocess.run(
         command,
@@ -14,7 +15,8 @@ def test_the_slurm_test_refuses_a_machine_that_has_a_configuration(tmp_path):
         text=True,
         check=False,
     )
-    assert (done.returncode, "has a Slurm configuration" in done.stderr) == (2, True)
+    assert done.returncode == 2
+    assert "has a Slurm configuration" in done.stderr
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [
         ("slurm.conf", "ClusterName=theirs\n")
     ]

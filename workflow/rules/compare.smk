@@ -1,27 +1,33 @@
 rule compare:
     """All runs and variants, in tables and on one page."""
     input:
-        summaries=pipeline.summaries,
+        summaries=inputs.summaries,
+        outdated=inputs.outdated_page("comparison.html"),
     output:
         page=update(report(f"{FOLDER}/comparison.html", category="Comparison")),
         runs=update(report(f"{FOLDER}/comparison.csv", category="Comparison")),
         typed_runs=update(f"{FOLDER}/comparison.parquet"),
         variants=update(report(f"{FOLDER}/variants.csv", category="Comparison")),
     log:
-        log_of("compare", FOLDER.name),
+        f"{LOGS}/compare/{FOLDER.name}.log",
     localrule: True
-    run:
-        pipeline.compare(log)
+    params:
+        key=pipeline.experiment_key,
+    script:
+        "../scripts/compare.sh"
 
 
 rule thesis:
     """The runs, laid out as the thesis's tables and figures."""
     input:
-        summaries=pipeline.summaries,
+        summaries=inputs.summaries,
+        outdated=inputs.outdated_page("thesis.html"),
     output:
         page=update(report(f"{FOLDER}/thesis.html", category="Comparison")),
     log:
-        log_of("thesis", FOLDER.name),
+        f"{LOGS}/thesis/{FOLDER.name}.log",
     localrule: True
-    run:
-        pipeline.thesis(log)
+    params:
+        key=pipeline.experiment_key,
+    script:
+        "../scripts/thesis.sh"

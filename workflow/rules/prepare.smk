@@ -1,62 +1,45 @@
+# The rule of every other stage inherits from this one, and gives its own inputs and name. Its
+# output is a folder of Parquet tables, and `key` is a digest of all that they depend on.
 rule instance:
     """Read and validate the tables, or import a schedule."""
     input:
-        tables=pipeline.tables,
+        tables=inputs.tables,
+        outdated=inputs.outdated_stage,
     output:
-        cached("instance"),
+        directory(f"{CACHE}/<stage>/{{key}}"),
     log:
-        log_of("instance"),
+        f"{LOGS}/<stage>/{{key}}.log",
+    pathvars:
+        stage="instance",
     group:
         pipeline.group
+    threads: pipeline.threads
     resources:
-        **RESOURCES,
-    run:
-        pipeline.compute(wildcards, threads, log)
+        mem_mb=pipeline.megabytes,
+        runtime=pipeline.minutes,
+    script:
+        "../scripts/stage.sh"
 
 
-rule what_if:
+use rule instance as what_if with:
     """The instance with a run's changes."""
     input:
         unpack(reads(instance="instance")),
-    output:
-        cached("what_if"),
-    log:
-        log_of("what_if"),
-    group:
-        pipeline.group
-    resources:
-        **RESOURCES,
-    run:
-        pipeline.compute(wildcards, threads, log)
+    pathvars:
+        stage="what_if",
 
 
-rule network:
+use rule instance as network with:
     """A time-space network for each fleet and route start day."""
     input:
         unpack(reads(instance="instance | what_if")),
-    output:
-        cached("network"),
-    log:
-        log_of("network"),
-    group:
-        pipeline.group
-    resources:
-        **RESOURCES,
-    run:
-        pipeline.compute(wildcards, threads, log)
+    pathvars:
+        stage="network",
 
 
-rule bound:
+use rule instance as bound with:
     """A lower bound for the whole instance, and a ranking of its options."""
     input:
         unpack(reads(network="network")),
-    output:
-        cached("bound"),
-    log:
-        log_of("bound"),
-    group:
-        pipeline.group
-    resources:
-        **RESOURCES,
-    run:
-        pipeline.compute(wildcards, threads, log)
+    pathvars:
+        stage="bound",

@@ -1,4 +1,4 @@
-rule explain:
+use rule instance as explain with:
     """With no complete plan: why, and what would give one."""
     input:
         unpack(
@@ -8,20 +8,11 @@ rule explain:
                 solution="whole_solve | improve | global_solve | complete | lns | solve_again",
             )
         ),
-    output:
-        cached("explain"),
-    log:
-        log_of("explain"),
-    group:
-        pipeline.group
-    threads: pipeline.threads
-    resources:
-        **RESOURCES,
-    run:
-        pipeline.compute(wildcards, threads, log)
+    pathvars:
+        stage="explain",
 
 
-rule verify:
+use rule instance as verify with:
     """Link the routes into rotations, and judge the plan by every rule."""
     input:
         unpack(
@@ -33,43 +24,36 @@ rule verify:
                 explanation="explain",
             )
         ),
-    output:
-        cached("verify"),
-    log:
-        log_of("verify"),
-    group:
-        pipeline.group
-    resources:
-        **RESOURCES,
-    run:
-        pipeline.compute(wildcards, threads, log)
+    pathvars:
+        stage="verify",
 
 
-rule polish:
-    """At no more cost: less inherited delay, fewer rotations, and the connections of an earlier plan."""
+use rule instance as polish with:
+    """At no more cost: less inherited delay, fewer rotations, and an earlier plan's connections."""
     input:
         unpack(reads(instance="instance | what_if", outcome="verify")),
-    output:
-        cached("polish"),
-    log:
-        log_of("polish"),
-    group:
-        pipeline.group
-    resources:
-        **RESOURCES,
-    run:
-        pipeline.compute(wildcards, threads, log)
+    pathvars:
+        stage="polish",
 
 
 rule publish:
     """Write a run's summary and page and, beside them, plan.csv if there is a complete plan."""
     input:
-        stages=pipeline.stages_of_run,
+        stages=inputs.stages_of_run,
+        outdated=inputs.outdated_run,
     output:
         summary=update(f"{FOLDER}/{{run}}/summary.json"),
-        page=update(report(f"{FOLDER}/{{run}}/report.html", category="Plans", labels={"run": "{run}", "as": "page"})),
+        page=update(
+            report(
+                f"{FOLDER}/{{run}}/report.html",
+                category="Plans",
+                labels={"run": "{run}", "as": "page"},
+            )
+        ),
     log:
-        log_of("publish", f"{FOLDER.name}/{{run}}"),
+        f"{LOGS}/publish/{FOLDER.name}/{{run}}.log",
     localrule: True  # Snakemake cannot hand a cluster a wildcard with a comma in it
-    run:
-        pipeline.publish(wildcards, log)
+    params:
+        key=pipeline.run_key,
+    script:
+        "../scripts/publish.sh"

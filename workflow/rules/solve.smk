@@ -1,62 +1,36 @@
-rule global_solve:
+use rule instance as global_solve with:
     """All fleets at once, on a list that is widened until it yields a plan."""
     input:
         unpack(reads(network="network", options="merge", ranking="bound", runs="greedy_run")),
-    output:
-        cached("global_solve"),
-    log:
-        log_of("global_solve"),
-    group:
-        pipeline.group
-    resources:
-        **RESOURCES,
-    run:
-        pipeline.compute(wildcards, threads, log)
+    pathvars:
+        stage="global_solve",
 
 
-rule whole_solve:
+use rule instance as whole_solve with:
     """All fleets at once, on all options."""
     input:
         unpack(reads(network="network")),
-    output:
-        cached("whole_solve"),
-    log:
-        log_of("whole_solve"),
-    group:
-        pipeline.group
-    resources:
-        **RESOURCES,
-    run:
-        pipeline.compute(wildcards, threads, log)
+    pathvars:
+        stage="whole_solve",
 
 
-rule lns:
+use rule instance as lns with:
     """One round of large neighbourhood search."""
     input:
-        unpack(reads(network="network", statistics="statistics", start="global_solve | complete | lns")),
-    output:
-        cached("lns"),
-    log:
-        log_of("lns"),
-    group:
-        pipeline.group
-    resources:
-        **RESOURCES,
-    run:
-        pipeline.compute(wildcards, threads, log)
+        unpack(
+            reads(
+                network="network", statistics="statistics", start="global_solve | complete | lns"
+            )
+        ),
+    pathvars:
+        stage="lns",
 
 
-rule solve_again:
+use rule instance as solve_again with:
     """A solve from scratch on networks reduced to a plan's arcs."""
     input:
-        unpack(reads(network="network", start="whole_solve | improve | global_solve | complete | lns")),
-    output:
-        cached("solve_again"),
-    log:
-        log_of("solve_again"),
-    group:
-        pipeline.group
-    resources:
-        **RESOURCES,
-    run:
-        pipeline.compute(wildcards, threads, log)
+        unpack(
+            reads(network="network", start="whole_solve | improve | global_solve | complete | lns")
+        ),
+    pathvars:
+        stage="solve_again",

@@ -16,7 +16,7 @@ def run(
     ] = None,
     slurm: Annotated[bool, Option("--slurm", help="Submit the jobs to Slurm.")] = False,
     resume: Annotated[bool, Option("--resume", help="No longer needed after a kill.")] = False,
-    set_: Annotated[
+    assignments: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any key: lns.rounds=3.")
     ] = None,
     strict: Annotated[bool, Option("--strict", help="Exit with 3 if a run has no plan.")] = False,
@@ -25,10 +25,12 @@ def run(
     ] = False,
 ) -> None:
     """Run the Snakemake workflow, from any folder."""
-    from atrah.experiment.launch import launch
+    from atrah.experiment.launch.launch import launch
 
-    ending = launch(arguments or [], set_ or [], slurm=slurm, log=log)
-    raise typer.Exit(NO_PLAN if strict and ending.runs_with_no_plan else ending.status)
+    ending = launch(arguments or [], assignments or [], slurm=slurm, log=log)
+    if strict and ending.runs_with_no_plan:
+        raise typer.Exit(NO_PLAN)
+    raise typer.Exit(ending.status)
 
 
 def init(folder: Annotated[Path, Argument(metavar="DIR", help="A new or empty folder.")]) -> None:
@@ -64,10 +66,15 @@ def generate(
 
     if days and choices:
         raise InputError("--choices is for a week; leave it or --days out")
-    instance, plan = generate_week(Recipe(flights, fleets, interval, limits, choices), seed)
-    instance = unrolled(instance, plan, days) if days else instance
-    write_new_folder(
-        out, instance_tables(instance) | ({} if days else {"planted_plan": plan.weekly_columns()})
+    recipe = Recipe(
+        flights=flights, fleets=fleets, interval_days=interval, limits=limits, choices=choices
     )
+    instance, plan = generate_week(recipe, seed)
+    if days:
+        instance = unrolled(instance, plan, days)
+    tables = instance_tables(instance)
+    if not days:
+        tables["planted_plan"] = plan.weekly_columns()
+    write_new_folder(out, tables)
     size = f"{len(instance.flights):,} flights, {len(instance.options):,} options"
     print(f"{out}: {size}, {instance.fleets.aircraft.sum():,} aircraft")

@@ -1,1 +1,1 @@
-"""Configuration, and the two ways to run a strategy's steps: in this process, or as cached jobs."""
+"""Experiments: many runs from one configuration, made by Snakemake with a shared cache."""

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from atrah.experiment.cache import cache_folder, is_intact
+from atrah.experiment.cache.checksums import matches_manifest
+from atrah.experiment.cache.published import is_run_published
+from atrah.experiment.cache.stages import is_intact
 from atrah.experiment.experiment import Experiment
-from atrah.experiment.freshness import is_published, is_stamped
 
 
 def due_outputs(experiment: Experiment) -> set[Path]:
@@ -15,23 +16,24 @@ def due_outputs(experiment: Experiment) -> set[Path]:
     A run is also due if one of its stages is damaged, but not if that is only deleted.
     """
     is_usable = cache(is_intact)
-    due = due_stages(experiment, is_usable)
+    due = _due_stages(experiment, is_usable)
     damaged = {folder for folder in due if folder.exists() and not is_usable(folder)}
     stale_runs = [name for name in experiment.runs if _is_stale(experiment, name, damaged)]
-    due.update(experiment.folder / name / "summary.json" for name in stale_runs)
+    due.update(experiment.summary_file(name) for name in stale_runs)
     for report in ("comparison", "thesis"):
-        if stale_runs or not is_stamped(experiment.folder, report, experiment.key):
+        manifest = experiment.folder / f"{report}.json"
+        if stale_runs or not matches_manifest(manifest, experiment.key):
             due.add(experiment.folder / f"{report}.html")
     return due
 
 
-def due_stages(experiment: Experiment, is_usable: Callable[[Path], bool]) -> set[Path]:
+def _due_stages(experiment: Experiment, is_usable: Callable[[Path], bool]) -> set[Path]:
     """The folders of the cache that cannot be used, and those of the steps that follow them."""
     due = set[Path]()
     for step in experiment.steps.values():
-        folder = cache_folder(experiment.cache, step)
-        inputs = [cache_folder(experiment.cache, parent) for parent in step.parents()]
-        if not due.isdisjoint(inputs) or not is_usable(folder):
+        folder = experiment.step_folder(step)
+        has_due_input = any(experiment.step_folder(parent) in due for parent in step.parents())
+        if has_due_input or not is_usable(folder):
             due.add(folder)
     return due
 
@@ -39,4 +41,4 @@ def due_stages(experiment: Experiment, is_usable: Callable[[Path], bool]) -> set
 def _is_stale(experiment: Experiment, run: str, damaged: set[Path]) -> bool:
     if not damaged.isdisjoint(experiment.run_cache(run).folders.values()):
         return True
-    return not is_published(experiment.folder / run, experiment.run_key(run))
+    return not is_run_published(experiment.folder / run, experiment.run_keys[run])

@@ -1,4 +1,7 @@
 cores: all
 scheduler: greedy
 keep-going: true
-nolock: true  # the workflow locks the folder of results itself
+# As in profiles/default, which this profile replaces:
+rerun-triggers: mtime
+ignore-incomplete: true
+nolock: true

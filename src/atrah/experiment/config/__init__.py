@@ -1,0 +1,1 @@
+"""An experiment's configuration, and the runs that it asks for."""

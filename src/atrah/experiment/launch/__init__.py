@@ -1,0 +1,1 @@
+"""`atrah run`: start Snakemake, show its progress, and say how it went."""
