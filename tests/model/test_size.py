@@ -1,4 +1,4 @@
-"""Input that would unfold past a limit is refused before it is, and input within the limits needs little memory."""
+"""Input past a limit is refused before it unfolds, and input within them needs little memory."""
 
 import tracemalloc
 
@@ -65,17 +65,20 @@ def test_each_limit_names_its_count(week, monkeypatch, limit, tables, settings, 
 
 
 def test_tails_that_are_each_a_fleet_need_no_array_of_fleets_by_stations_by_days(week):
-    tails, days = range(300), range(1, 29)
+    tails = range(300)
+    days = range(1, 29)
     legs = [(tail, day) for tail in tails for day in days]
     folder = week(
         flights=f"{DATED_FLIGHTS}\n"
         + "".join(
-            f"F{t}-{d},S{t + d % 2},S{t + 1 - d % 2},2026-06-{d:02},08:00,60\n" for t, d in legs
+            f"F{tail}-{day},S{tail + day % 2},S{tail + 1 - day % 2},2026-06-{day:02},08:00,60\n"
+            for tail, day in legs
         ),
         fleets="fleet,turn_minutes\n" + "".join(f"T{tail},30\n" for tail in tails),
         tails="tail,fleet,station,end_station\n"
-        + "".join(f"N{t},T{t},S{t + 1},S{t + 1}\n" for t in tails),
-        options="flight,fleet,cost\n" + "".join(f"F{t}-{d},T{t},{t}\n" for t, d in legs),
+        + "".join(f"N{tail},T{tail},S{tail + 1},S{tail + 1}\n" for tail in tails),
+        options="flight,fleet,cost\n"
+        + "".join(f"F{tail}-{day},T{tail},{tail}\n" for tail, day in legs),
         bases=None,
     )
     instance = read_instance(folder)

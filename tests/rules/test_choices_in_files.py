@@ -17,8 +17,10 @@ THROUGHS = "from_flight,to_flight,value\n"
 
 def flights(columns, *cells, times=("08:00", "10:00", "08:00", "10:00")):
     rows = ("A,HUB,OUT,1", "B,OUT,HUB,1", "C,HUB,OUT,2", "D,OUT,HUB,2")
-    lines = (f"{row},{time},60,{own}\n" for row, time, own in zip(rows, times, cells, strict=True))
-    return {"flights": f"{FLIGHTS},{columns}\n{''.join(lines)}"}
+    text = "".join(
+        f"{row},{time},60,{cell}\n" for row, time, cell in zip(rows, times, cells, strict=True)
+    )
+    return {"flights": f"{FLIGHTS},{columns}\n{text}"}
 
 
 @pytest.mark.parametrize(
@@ -79,8 +81,11 @@ def test_a_week_need_not_balance_if_its_optional_flights_can_go(week):
 
 @pytest.mark.parametrize("strategy", ["guided", "greedy", "enrichment", "direct", "compact"])
 def test_plain_fleet_assignment_with_costs_and_hours(week, strategy):
-    """BIG may fly one round trip, and its aircraft is worth its cost. The other trip is cheaper left out."""
-    fleets = "fleet,aircraft,turn_minutes,aircraft_cost,max_weekly_block_hours\nBIG,2,30,50,2\nSMALL,1,30,300,\n"
+    """BIG may fly one round trip, which pays for its aircraft. The other is cheaper left out."""
+    fleets = (
+        "fleet,aircraft,turn_minutes,aircraft_cost,max_weekly_block_hours\n"
+        "BIG,2,30,50,2\nSMALL,1,30,300,\n"
+    )
     folder = week(fleets=fleets, bases=None, **flights("drop_cost", "", "", 10, 10))
     result = library.solve(folder, strategy=strategy, gap=0, settings={"lns.rounds": 1})
     assert (result.cost, result.plan.check_after.any()) == (-400 + 50 + 20, False)
@@ -109,23 +114,15 @@ def test_what_ifs_reach_flights_by_name_or_series(week):
         "max_weekly_block_hours": {"BIG": 1.5},
     }
     new = changed(instance, WhatIf(set=values | {"check_cost": 6}, add={"through_value": 1}))
-    assert (new.flights.earlier.tolist(), new.flights.later.tolist()) == (
-        [15, 5, 10, 5],
-        [15, 0, 10, 5],
-    )
-    assert (new.flights.drop_cost.tolist(), new.flights.odd_fleet_cost.tolist()) == (
-        [math.inf] * 3 + [3],
-        [4, 0, 4, 0],
-    )
-    assert (new.fleets.aircraft_cost.tolist(), new.fleets.max_weekly_block_hours.tolist()) == (
-        [9, 9],
-        [1.5, math.inf],
-    )
-    assert (new.flights.shift_cost[0], new.bases.check_cost.tolist(), new.throughs.value[0]) == (
-        2,
-        [6, 6],
-        6,
-    )
+    assert new.flights.earlier.tolist() == [15, 5, 10, 5]
+    assert new.flights.later.tolist() == [15, 0, 10, 5]
+    assert new.flights.drop_cost.tolist() == [math.inf, math.inf, math.inf, 3]
+    assert new.flights.odd_fleet_cost.tolist() == [4, 0, 4, 0]
+    assert new.flights.shift_cost[0] == 2
+    assert new.fleets.aircraft_cost.tolist() == [9, 9]
+    assert new.fleets.max_weekly_block_hours.tolist() == [1.5, math.inf]
+    assert new.bases.check_cost.tolist() == [6, 6]
+    assert new.throughs.value[0] == 6
 
 
 @pytest.mark.parametrize(
@@ -174,7 +171,8 @@ def test_the_reports_show_each_part_of_the_cost(week, tmp_path):
         bases="fleet,station,check_cost\nBIG,HUB,4\nSMALL,HUB,1\n",
         throughs=f"{THROUGHS}C,D,50\n",
     )
-    result = library.solve(folder, out := tmp_path / "out", gap=0)
+    out = tmp_path / "out"
+    result = library.solve(folder, out, gap=0)
     parts = {
         "flying": -600,
         "shifts": 10,
@@ -204,7 +202,7 @@ def test_the_reports_show_each_part_of_the_cost(week, tmp_path):
     library.solve(
         folder, tmp_path / "other", gap=0, settings={"what_if.set.earlier_minutes.out": 5}
     )
-    told = atrah("diff", out, tmp_path / "other").stdout
-    assert "flights leave at another time" in told
-    assert "B (-5)" in told
-    assert "a gain of +10.00 in all" in told
+    printed = atrah("diff", out, tmp_path / "other").stdout
+    assert "flights leave at another time" in printed
+    assert "B (-5)" in printed
+    assert "a gain of +10.00 in all" in printed

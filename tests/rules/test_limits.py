@@ -22,27 +22,22 @@ from tests.weeks import FLEETS, FLIGHTS, saved, solved
 def test_tiny_weeks_match_brute_force(limits, tmp_path):
     seen = Counter()
     for seed in range(80):
-        if (unlimited := solved(tiny_week(seed, ("none",)), "arc_flow")[0].value) == math.inf:
+        unlimited, _ = solved(tiny_week(seed, ("none",)), "arc_flow")
+        if unlimited.value == math.inf:
             continue
         instance = tiny_week(seed, limits)
         optimum = brute_force(instance)
-        seen[
-            "dearer"
-            if unlimited + 1e-6 < optimum < math.inf
-            else "infeasible"
-            if optimum == math.inf
-            else "same"
-        ] += 1
+        if optimum == math.inf:
+            seen["infeasible"] += 1
+        else:
+            seen["dearer" if optimum > unlimited.value + 1e-6 else "same"] += 1
         engines = [("branch_and_price", {}), ("branch_and_price", {"rounding": False})]
-        for engine, settings in engines + [("arc_flow", {})] * (
-            not {"hours", "cycles"} & set(limits)
-        ):
+        if "hours" not in limits and "cycles" not in limits:
+            engines.append(("arc_flow", {}))
+        for engine, settings in engines:
             best, _ = solved(instance, engine, **settings)
-            assert (best.value, best.bound) == pytest.approx((optimum, optimum), abs=1e-4), (
-                seed,
-                engine,
-                settings,
-            )
+            case = (seed, engine, settings)
+            assert (best.value, best.bound) == pytest.approx((optimum, optimum), abs=1e-4), case
         if seed % 3 == 0 and set(instance.turns.station) <= set(instance.flights.origin):
             result = atrah.solve(
                 saved(instance, tmp_path / str(seed)),
@@ -61,7 +56,8 @@ def test_each_strategy_keeps_every_limit_with_no_needless_check(tmp_path, strate
     assert (
         atrah.solve(week, tmp_path, strategy=strategy, settings={"lns.rounds": 1}).cost is not None
     )
-    instance, plan = read_instance(week), read_plan(tmp_path / "plan.csv")
+    instance = read_instance(week)
+    plan = read_plan(tmp_path / "plan.csv")
     assert verify(instance, plan).valid
     for dropped in np.flatnonzero(plan.check_after):
         assert not verify(
@@ -89,7 +85,10 @@ def test_a_flight_longer_than_the_block_hours_goes_to_another_fleet(week):
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize(("slots", "cost"), [(0, None), (1, None), (2, -600)])
 def test_fleets_share_a_hangar(week, strategy, slots, cost):
-    flights = f"{FLIGHTS}\nA,HUB,OUT,1,18:00,60\nB,OUT,HUB,1,20:00,60\nC,HUB,OUT,1,18:10,60\nD,OUT,HUB,1,20:10,60\n"
+    flights = (
+        f"{FLIGHTS}\nA,HUB,OUT,1,18:00,60\nB,OUT,HUB,1,20:00,60\n"
+        "C,HUB,OUT,1,18:10,60\nD,OUT,HUB,1,20:10,60\n"
+    )
     folder = week(flights=flights, hangars=f"station,checks_per_night\nHUB,{slots}\n")
     result = atrah.solve(folder, strategy=strategy, gap=0)
     assert result.cost == cost
@@ -98,7 +97,10 @@ def test_fleets_share_a_hangar(week, strategy, slots, cost):
 
 @pytest.mark.parametrize("strategy", ["guided", "compact"])
 def test_a_check_on_sunday_night_waits_for_the_base_to_open(week, strategy):
-    flights = f"{FLIGHTS}\nA,HUB,OUT,1,03:00,60\nB,OUT,HUB,1,10:00,60\nC,HUB,OUT,7,18:00,60\nD,OUT,HUB,7,20:00,90\n"
+    flights = (
+        f"{FLIGHTS}\nA,HUB,OUT,1,03:00,60\nB,OUT,HUB,1,10:00,60\n"
+        "C,HUB,OUT,7,18:00,60\nD,OUT,HUB,7,20:00,90\n"
+    )
     tables = {"flights": flights, "fleets": f"{FLEETS}\nBIG,1,30,240,7\nSMALL,0,30,240,7\n"}
     tables["hangars"] = "station,checks_per_night\nHUB,3\n"
     plan = atrah.solve(

@@ -39,7 +39,8 @@ MIXES = [
 def test_tiny_periods_match_brute_force(rules, tmp_path):
     seen = Counter()
     for seed in range(40 if len(rules) > 1 else 14):
-        optimum = brute_force(instance := tiny_period(seed, rules))
+        instance = tiny_period(seed, rules)
+        optimum = brute_force(instance)
         seen["same" if optimum == brute_force(tiny_period(seed, ())) else "other"] += 1
         folder = saved(instance, tmp_path / str(seed))
         result = atrah.solve(folder, gap=0, settings=QUICK)
@@ -56,7 +57,7 @@ def test_tiny_periods_match_brute_force(rules, tmp_path):
 
 
 def _advance_through(instance, plan, folder):
-    """The rest of the plan is valid for what is left at each date, and solving that does no worse."""
+    """At each date, the rest of the plan is valid for what is left, and a solve does no worse."""
     for day in range(instance.period.days):
         rest = plan.take(
             np.isin(plan.flight, instance.flights.name[instance.flights.departure >= day * DAY])
@@ -75,11 +76,11 @@ def test_tails_that_share_a_flow_get_true_bounds_and_valid_plans(monkeypatch):
     monkeypatch.setattr(flows, "PARAMETERS", no_room)
     seen = Counter()
     for seed in range(60):
-        optimum = brute_force(
-            instance := tiny_period(seed, ("due", "work", "bans", "fixed", "throughs"))
-        )
+        instance = tiny_period(seed, ("due", "work", "bans", "fixed", "throughs"))
+        optimum = brute_force(instance)
         best, _ = solved(instance, "dive")
-        if len((network := best.problem.network).options):
+        network = best.problem.network
+        if len(network.options):
             Relaxation(layered_model(network, best.problem.soft_penalty), Budget()).converge(
                 best, 1e-6, 3000
             )

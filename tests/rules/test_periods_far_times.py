@@ -1,4 +1,4 @@
-"""Periods whose work, readiness or due dates lie outside them, and whose dates a spreadsheet has rewritten."""
+"""Periods whose work, readiness or due dates lie outside them, or were saved by a spreadsheet."""
 
 import shutil
 
@@ -79,7 +79,7 @@ def test_later_work_is_passed_over_with_a_note_and_kept_by_advance(period, tmp_p
 
 
 def test_a_check_keeps_its_night_and_its_end_when_the_turn_runs_past_noon(period, tmp_path):
-    """N1 lands at 11:50 and N2 at 12:10, so their checks are in different nights of a hangar for one."""
+    """N1 lands at 11:50 and N2 at 12:10, so their checks take different slots of the hangar."""
     legs = (
         "A,OUT,HUB,2026-06-08,23:50,720\nB,HUB,OUT,2026-06-09,20:00,60\n"
         "C,OUT,HUB,2026-06-09,11:10,60\nD,HUB,OUT,2026-06-09,20:00,60\n"

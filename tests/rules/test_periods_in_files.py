@@ -13,7 +13,7 @@ from atrah.schedules.export.export import export
 from atrah.schedules.folder import import_into
 from atrah.schedules.legs.settings import ImportSettings
 from tests.schedules.samples import carrier, leg, ssim
-from tests.weeks import DATED, DATED_FLIGHTS, SHUTTLE, WORK, atrah, outside
+from tests.weeks import DATED, DATED_FLIGHTS, SHUTTLE, WORK, atrah
 from tests.workflow.sweeps import jobs
 
 VALID = "flight,tail,check_before\nA,N1,false\nB,N1,false\nC,N1,true\nD,N1,false\n"
@@ -37,7 +37,8 @@ def tails(columns, first, second=""):
         ),
         (
             {
-                "work": f"{WORK}N1,HUB,2026-06-08 12:00,2026-06-08 18:00,\nN1,HUB,2026-06-08 17:00,2026-06-08 19:00,\n"
+                "work": f"{WORK}N1,HUB,2026-06-08 12:00,2026-06-08 18:00,\n"
+                "N1,HUB,2026-06-08 17:00,2026-06-08 19:00,\n"
             },
             r"work.csv, row 3, column starts: the work overlaps that of N1 in row 2",
         ),
@@ -104,42 +105,6 @@ def test_faults(period, tables, message):
 
 
 @pytest.mark.parametrize(
-    ("rules", "tables", "plan"),
-    [
-        ([], {}, VALID),
-        ([1], {}, VALID.replace("D,N1,false\n", "")),
-        ([12], {}, VALID.replace("D,N1", "D,N3")),
-        ([12], tails("ready", "2026-06-08 08:01"), VALID),
-        ([3], {"turns": "fleet,station,turn_minutes\nBIG,OUT,61\n"}, VALID),
-        ([5], {}, VALID.replace("B,N1,false", "B,N1,true")),
-        ([6], tails("check_due", "2026-06-08"), VALID.replace("true", "false")),
-        (
-            [],
-            tails("check_due", "2026-06-08")
-            | {"work": f"{WORK}N1,HUB,2026-06-08 11:00,2026-06-09 08:00,true\n"},
-            VALID.replace("true", "false"),
-        ),
-        ([8], tails("cycles_used", "3"), VALID),
-        ([9], {"hangars": "station,checks_per_night\nHUB,0\n"}, VALID),
-        ([13], {"work": f"{WORK}N1,HUB,2026-06-08 10:59,2026-06-08 12:00,\n"}, VALID),
-        ([14], {"bans": "tail,station\nN1,OUT\n"}, VALID),
-        ([15], tails("end_station", "OUT"), VALID),
-    ],
-)
-def test_the_verifier(period, tmp_path, rules, tables, plan):
-    (tmp_path / "plan.csv").write_text(plan)
-    assert (
-        sorted(
-            {
-                breach.rule
-                for breach in library.check(period(**tables), tmp_path / "plan.csv").breaches
-            }
-        )
-        == rules
-    )
-
-
-@pytest.mark.parametrize(
     ("tables", "finding"),
     [
         (
@@ -153,9 +118,11 @@ def test_the_verifier(period, tmp_path, rules, tables, plan):
         (
             tails("check_due", "", "2026-06-08")
             | {
-                "work": f"{WORK}N2,OUT,2026-06-08 09:00,2026-06-08 12:00,\nN2,HUB,2026-06-09 12:00,2026-06-09 13:00,\n"
+                "work": f"{WORK}N2,OUT,2026-06-08 09:00,2026-06-08 12:00,\n"
+                "N2,HUB,2026-06-09 12:00,2026-06-09 13:00,\n"
             },
-            "N2 cannot meet both its work at HUB from 2026-06-09 12:00 and its checks, the first of which is due",
+            "N2 cannot meet both its work at HUB from 2026-06-09 12:00 "
+            "and its checks, the first of which is due",
         ),
     ],
 )
@@ -241,14 +208,16 @@ def test_advance_writes_positions_and_counters(period, tmp_path):
 
 
 def test_a_table_that_names_tails_gives_their_first_positions(tmp_path):
-    (source := tmp_path / "flown.csv").write_text(
+    source = tmp_path / "flown.csv"
+    source.write_text(
         "date,flight,tail,origin,dest,departure,block_minutes\n2026-03-27,1,X0,CDG,NCE,08:00,90\n"
-        "2026-03-28,1,X1,CDG,NCE,08:00,90\n2026-03-28,2,X2,NCE,CDG,08:00,90\n2026-03-29,2,NA,NCE,CDG,08:00,90\n"
+        "2026-03-28,1,X1,CDG,NCE,08:00,90\n2026-03-28,2,X2,NCE,CDG,08:00,90\n"
+        "2026-03-29,2,NA,NCE,CDG,08:00,90\n"
     )
-    told = import_into(
+    printed = import_into(
         source, tmp_path / "in", ImportSettings(from_date="2026-03-28", to_date="2026-03-29")
     )
-    assert "Took the first positions of 2 tails from their first flights." in told
+    assert "Took the first positions of 2 tails from their first flights." in printed
     assert pd.read_csv(tmp_path / "in/tails.csv")[["tail", "station"]].to_numpy().tolist() == [
         ["X1", "CDG"],
         ["X2", "NCE"],
@@ -271,8 +240,8 @@ def test_from_ssim_and_back(tmp_path):
         "fleet,aircraft,turn_minutes,seats,hourly_cost\n320,1,30,150,5000\n321,1,30,200,4000\n"
     )
     dates = "--from", "2026-01-09", "--to", "2026-01-21"
-    told = atrah("import", "it.ssim", *dates, "--fleets", "own.csv", "--out", "in", cwd=tmp_path)
-    assert "Assumed the tails" in told.stdout, told.stderr
+    printed = atrah("import", "it.ssim", *dates, "--fleets", "own.csv", "--out", "in", cwd=tmp_path)
+    assert "Assumed the tails" in printed.stdout, printed.stderr
     plan = library.solve(tmp_path / "in", tmp_path / "plan", gap=0).plan
     assert (len(plan), set(plan["tail"])) == (12, {"321-1"})
     assert (
@@ -287,10 +256,3 @@ def test_from_ssim_and_back(tmp_path):
         json.loads((tmp_path / "in/import.json").read_text())["period"]
         == "2026-01-09 to 2026-01-21"
     )
-
-
-@pytest.mark.parametrize(
-    ("name", "cost"), [("tails-20x15-0", 5_970_751), ("alaska-dated", 13_647_286)]
-)
-def test_plans_from_elsewhere_are_valid(name, cost):
-    assert library.check(outside(f"instances/{name}"), outside(f"plans/{name}.csv")).cost == cost

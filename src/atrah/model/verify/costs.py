@@ -17,7 +17,7 @@ def cost_parts(
     `aircraft` has those that each fleet uses, and `checks` the fleet and the station of each check
     that is paid for.
     """
-    amounts = {
+    amounts: dict[str, Iterable[float]] = {
         "flying": (leg.cost for leg in legs.values()),
         "shifts": _shift_costs(instance, legs),
         "drops": _drop_costs(instance, legs),

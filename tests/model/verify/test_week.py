@@ -1,3 +1,7 @@
+"""Each rule of a week, on a plan in which BIG flies the whole shuttle."""
+
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -5,7 +9,7 @@ from atrah.io.tables.instance import read_instance
 from atrah.io.tables.plan import read_plan
 from atrah.model.plan import Plan
 from atrah.model.verify import verify
-from tests.weeks import FLEETS, SHUTTLE, outside
+from tests.weeks import FLEETS, FLIGHTS, SHUTTLE, outside
 
 WEEK = 10080
 VALID = {
@@ -16,14 +20,22 @@ VALID = {
 }
 
 
-def judged(folder, partial=False, **changes):
-    rows = [(flight, *row) for flight, row in (VALID | changes).items() if row]
-    columns = zip(zip(*rows, strict=True), (object, object, object, int, bool), strict=True)
-    return verify(
-        read_instance(folder),
-        Plan(*(np.array(values, kind) for values, kind in columns)),
-        partial=partial,
+def plan_of(rows):
+    """Make a plan of rows of flight, fleet, next flight, ground minutes and check."""
+    flight, fleet, next_flight, ground, check = zip(*rows, strict=True)
+    return Plan(
+        flight=np.array(flight, object),
+        fleet=np.array(fleet, object),
+        next_flight=np.array(next_flight, object),
+        ground_minutes=np.array(ground),
+        check_after=np.array(check),
     )
+
+
+def judged(folder, partial=False, **changes):
+    """The verdict on the valid plan with some rows changed, or left out where they are None."""
+    rows = [(flight, *row) for flight, row in (VALID | changes).items() if row]
+    return verify(read_instance(folder), plan_of(rows), partial=partial)
 
 
 def big(row):
@@ -57,7 +69,8 @@ def test_a_valid_plan_has_its_cost_and_aircraft(week):
         (
             2,
             {
-                "options": "flight,fleet,cost,block_minutes\nA,BIG,1,70\nB,BIG,1,\nC,BIG,1,\nD,BIG,1,\n"
+                "options": "flight,fleet,cost,block_minutes\n"
+                "A,BIG,1,70\nB,BIG,1,\nC,BIG,1,\nD,BIG,1,\n"
             },
             {},
         ),
@@ -147,8 +160,10 @@ def test_known_plans_are_valid(name, cost):
     assert (verdict.breaches, verdict.cost) == ([], cost)
 
 
-WINDOWS = "flight,origin,destination,day,departure,block_minutes,later_minutes,series\n" + (
-    "A,HUB,OUT,1,08:00,60,12,\nB,OUT,HUB,1,10:00,60,10,back\nC,HUB,OUT,2,08:00,60,,\nD,OUT,HUB,2,10:00,60,10,back\n"
+WINDOWS = (
+    f"{FLIGHTS},later_minutes,series\n"
+    "A,HUB,OUT,1,08:00,60,12,\nB,OUT,HUB,1,10:00,60,10,back\n"
+    "C,HUB,OUT,2,08:00,60,,\nD,OUT,HUB,2,10:00,60,10,back\n"
 )
 
 
@@ -174,12 +189,9 @@ WINDOWS = "flight,origin,destination,day,departure,block_minutes,later_minutes,s
     ],
 )
 def test_shifts_and_weekly_hours(week, shifts, tables, rules):
-    following = zip(VALID.items(), shifts, np.roll(shifts, -1), strict=True)
-    rows = [
-        (name, *row[:2], row[2] + then - own, row[3], own) for (name, row), own, then in following
-    ]
-    columns = zip(zip(*rows, strict=True), (object, object, object, int, bool, int), strict=True)
-    verdict = verify(
-        read_instance(week(flights=WINDOWS, **tables)), Plan(*(np.array(*each) for each in columns))
-    )
+    plan = plan_of([(flight, *row) for flight, row in VALID.items()])
+    shift = np.array(shifts)
+    ground = plan.ground_minutes + np.roll(shift, -1) - shift
+    plan = replace(plan, ground_minutes=ground, shift_minutes=shift)
+    verdict = verify(read_instance(week(flights=WINDOWS, **tables)), plan)
     assert [breach.rule for breach in verdict.breaches] == rules
