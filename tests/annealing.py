@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from atrah.generate.airline import Recipe
-from atrah.generate.period import unrolled
+from atrah.generate.period import repeat_week
 from atrah.generate.week import generate_week
 from atrah.model.clock import DAY
 from atrah.model.instance import Throughs
@@ -30,7 +30,7 @@ def period_with_throughs(seed):
     second = positions(plan.next_flight[::3], week.flights.name)
     throughs = Throughs(first, second, np.full(len(first), 200.0))
     is_forward = week.flights.departure[first] < week.flights.departure[second]
-    return replace(unrolled(week, plan, days=7), throughs=throughs.take(is_forward)), plan
+    return replace(repeat_week(week, plan, days=7), throughs=throughs.take(is_forward)), plan
 
 
 def with_commitments(instance, rng):

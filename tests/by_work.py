@@ -7,7 +7,7 @@ import numpy as np
 
 from atrah.engine.budget import Budget
 from atrah.generate.airline import Recipe
-from atrah.generate.period import unrolled
+from atrah.generate.period import repeat_week
 from atrah.generate.week import generate_week
 from atrah.io.tables.instance import read_instance
 from atrah.model.clock import DAY
@@ -28,7 +28,7 @@ def week_with_choices():
 
 def period_with_work():
     """Ten days, in which every third tail spends a day in the hangar at a base of its fleet."""
-    instance = unrolled(
+    instance = repeat_week(
         *generate_week(Recipe(flights=700, fleets=3, interval_days=3, limits=True), seed=0), days=10
     )
     tails = instance.period.tails
@@ -59,7 +59,7 @@ class Reached(NamedTuple):
 
 
 def guided_within(instance, work, gap, seed=0):
-    """What the first dives reach, and what `improve` then does, in so many seconds on the work clock."""
+    """What the first dives reach, and then `improve`, in so many seconds on the work clock."""
     network = build_network(instance)
     context = Context(Budget(cores=2, work_deadline=work), np.random.default_rng(seed))
     defaults = GuidedSettings()

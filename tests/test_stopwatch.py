@@ -6,7 +6,7 @@ def test_a_clock_stands_still_until_every_stop_is_over():
     clock.stop()
     before = clock()
     clock.stop()
-    clock.go_on()
+    clock.resume()
     assert clock() == before
-    clock.go_on()
+    clock.resume()
     assert before <= clock() < Stopwatch()()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from atrah.dotted import nested
 from atrah.io.formats.atomic import require_writable
 from atrah.io.formats.grids import columns_grid
-from atrah.io.tables.plan import in_names_of, plan_of, sheet_of_plan
+from atrah.io.tables.plan import matched_to, plan_of, sheet_of_plan
 from atrah.model.errors import InputError
 from atrah.model.verify import verify
 from atrah.model.verify.verdict import Verdict
@@ -109,7 +109,7 @@ def _check_frame(source: Source, frame: "pd.DataFrame", what_ifs: bool | None) -
     if what_ifs:
         raise InputError("a DataFrame has no summary with what-ifs; name the result's folder")
     sheet = sheet_of_plan(columns_grid("the plan", _columns(frame)))
-    return verify(instance, in_names_of(instance, plan_of(sheet)))
+    return verify(instance, matched_to(instance, plan_of(sheet)))
 
 
 def _run_settings(settings: Mapping[str, Any], named: Mapping[str, Any]) -> RunSettings:

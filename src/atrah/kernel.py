@@ -31,6 +31,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
 _CONSTANT_TYPES = (int, float, complex, str, bytes, tuple, np.generic, np.dtype, np.ndarray)
 _cache_setting_lock = threading.Lock()
+_usual_folders: dict[str, Path] = {}
+"""By module, since asking Numba for each kernel would slow the start."""
 
 
 def kernel(function: _Function) -> _Function:
@@ -90,7 +92,10 @@ def _cached_in(folder: Path, function: _Function) -> _Function:
 
 def _usual_folder(function: Callable[..., Any]) -> Path:
     """Ask where Numba would cache a function: NUMBA_CACHE_DIR, __pycache__ or the home folder."""
-    return Path(numba.njit(cache=True)(function).stats.cache_path)
+    module = function.__module__
+    if module not in _usual_folders:
+        _usual_folders[module] = Path(numba.njit(cache=True)(function).stats.cache_path)
+    return _usual_folders[module]
 
 
 def _private_folder() -> Path:
@@ -121,7 +126,7 @@ class _OffTheClock(event.Listener):  # type: ignore[misc]
             self._notice = ""
 
     def on_end(self, _: object) -> None:
-        self._clock.go_on()
+        self._clock.resume()
 
 
 event.register(

@@ -22,13 +22,13 @@ class Stopwatch:
             return moment - self._seconds_left_out
 
     def stop(self) -> None:
-        """Make the clock stand still, until every `stop` has had its `go_on`."""
+        """Make the clock stand still, until every `stop` has had its `resume`."""
         with self._lock:
             if not self._open_stops:
                 self._stopped_at = time.monotonic()
             self._open_stops += 1
 
-    def go_on(self) -> None:
+    def resume(self) -> None:
         """End one `stop`."""
         with self._lock:
             self._open_stops -= 1

@@ -28,7 +28,7 @@ def test_inputs_that_change_after_the_graph_is_built_are_refused(week, tmp_path)
     instance, _ = run.source.read_unchanged()
     atrah.solve(folder, tmp_path / "old", settings={"what_if.set.aircraft.BIG": 0})
     with pytest.raises(InputError, match="the plan changed after the run began"):
-        run.start.earlier.read(instance)
+        run.builder.earlier.read(instance)
     week(options="half a tab")
     with pytest.raises(InputError, match="the tables changed after the run began"):
         run.source.read_unchanged()

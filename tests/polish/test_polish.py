@@ -13,7 +13,7 @@ import pytest
 import atrah as library
 from atrah.engine.budget import Budget
 from atrah.generate.airline import Recipe
-from atrah.generate.period import unrolled
+from atrah.generate.period import repeat_week
 from atrah.generate.week import generate_week
 from atrah.io.tables.instance import read_instance
 from atrah.model.delay import delay_score, flown_legs
@@ -114,7 +114,7 @@ def test_every_rule_is_kept_at_no_more_cost(kind):
             Recipe(300, 2, 3, limits=kind != "plain", choices=kind == "choices"), seed
         )
         if kind == "dated":
-            instance = unrolled(instance, plan, 5)
+            instance = repeat_week(instance, plan, 5)
             best, _ = solved(instance, "dive")
             plan = to_plan(instance, best.problem.network, best.routing)
         instance = with_delays(instance, seed)
@@ -157,7 +157,7 @@ def test_the_commitments_of_tails_are_kept():
 def test_after_a_small_change_most_connections_stay(tmp_path, dated):
     instance, plan = generate_week(Recipe(600, 2, 4), 1)
     instance = replace(instance, connections=Connections.without_rows())
-    folder = saved(unrolled(instance, plan, 7) if dated else instance, tmp_path / "in")
+    folder = saved(repeat_week(instance, plan, 7) if dated else instance, tmp_path / "in")
     old = library.solve(folder, tmp_path / "old").plan
     trip = old[old.origin == old.destination.shift(-1)].iloc[20]
     for table in (folder / "flights.csv", folder / "options.csv"):

@@ -64,8 +64,8 @@ def converted(folder, text, name="schedule.csv", **settings):
     return convert(file, ImportSettings(**settings), {})
 
 
-def case(path, own_tables=None, **settings):
-    return convert(CASES / path, ImportSettings(**settings), own_tables or {})
+def case(path, user_tables=None, **settings):
+    return convert(CASES / path, ImportSettings(**settings), user_tables or {})
 
 
 def rows(found, *columns, table="flights"):

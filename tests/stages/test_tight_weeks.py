@@ -37,7 +37,7 @@ def cuts(week, rng):
 
 
 def on_the_edge(seed):
-    """A week that the arc-flow model can fly, cut until it can spare nothing that was tried, and one cut too far."""
+    """A week that is cut until the arc-flow model can only just fly it, and one cut too far."""
     rng = np.random.default_rng(seed)
     week, _ = generate_week(
         Recipe(int(rng.integers(60, 160)), int(rng.integers(1, 4)), int(rng.integers(2, 5))), seed
@@ -68,7 +68,7 @@ def test_an_exact_engine_covers_a_small_part_that_nothing_else_has():
 
 @pytest.fixture
 def islands(week):
-    """The shuttle, and a second region whose two round trips leave together and have one aircraft."""
+    """The shuttle, and a region with one aircraft for two round trips that leave together."""
     rows = ["A,HUB,OUT,1,08:00", "B,OUT,HUB,1,10:00", "C,HUB,OUT,2,08:00", "D,OUT,HUB,2,10:00"]
     rows += ["E,ISLE,CAY,3,08:00", "F,CAY,ISLE,3,10:00", "G,ISLE,CAY,3,08:05", "H,CAY,ISLE,3,10:05"]
     return week(

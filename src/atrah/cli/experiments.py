@@ -59,7 +59,7 @@ def generate(
 ) -> None:
     """Make up a week or a dated period. A week's planted_plan.csv shows that it can be flown."""
     from atrah.generate.airline import Recipe
-    from atrah.generate.period import unrolled
+    from atrah.generate.period import repeat_week
     from atrah.generate.week import generate_week
     from atrah.io.formats.write import write_new_folder
     from atrah.io.tables.instance_tables import instance_tables
@@ -71,7 +71,7 @@ def generate(
     )
     instance, plan = generate_week(recipe, seed)
     if days:
-        instance = unrolled(instance, plan, days)
+        instance = repeat_week(instance, plan, days)
     tables = instance_tables(instance)
     if not days:
         tables["planted_plan"] = plan.weekly_columns()

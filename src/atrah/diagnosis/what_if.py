@@ -97,7 +97,7 @@ class WhatIf(Section):
         """Return the numbers that one key of `set` or of `add` gives."""
         return dict(getattr(getattr(self, verb), key))
 
-    def essence(self) -> "WhatIf":
+    def without_zero_additions(self) -> "WhatIf":
         """Drop the additions of 0, so that such a run shares the work of the unchanged instance."""
         added = {
             key: {name: amount for name, amount in amounts.items() if amount}
@@ -106,7 +106,7 @@ class WhatIf(Section):
         first = self.model_copy(update={"add": Changes(**added), "then": None})
         if self.then is None:
             return first
-        return first.followed_by(self.then.essence())
+        return first.followed_by(self.then.without_zero_additions())
 
     def followed_by(self, later: "WhatIf") -> "WhatIf":
         """Return what-ifs that make these changes, and then the later ones."""

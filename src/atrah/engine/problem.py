@@ -96,10 +96,10 @@ class Problem:
             return self.penalty
         margin = _SOFT_PENALTY * self.cost_scale * self.network.tasks.flights
         of_terms = sum(term.cost_of_one_more_task(self.network) for term in self.terms)
-        return self.dearest + margin + of_terms
+        return self.dearest_option_cost + margin + of_terms
 
     @cached_property
-    def dearest(self) -> Floats:
+    def dearest_option_cost(self) -> Floats:
         """The cost of each task's dearest option, or 0 if it has none."""
         options = self.network.options
         dearest = -least(options.task, -options.cost, len(self.network.tasks))
@@ -111,7 +111,7 @@ class Problem:
         network = self.network
         penalty = -np.inf if self.penalty is None else self.penalty
         uncovered = np.where(network.needed, penalty, network.tasks.drop_cost)
-        of_tasks = float(np.maximum(self.dearest, uncovered).sum())
+        of_tasks = float(np.maximum(self.dearest_option_cost, uncovered).sum())
         of_terms = sum(term.greatest_cost(network) for term in self.terms)
         return of_tasks + of_terms + self.cost_scale
 

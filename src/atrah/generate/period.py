@@ -19,7 +19,7 @@ _DROP_COST = 5000.0
 """What it costs to leave out any flight of the period."""
 
 
-def unrolled(week: Instance, plan: Plan, days: int) -> Instance:
+def repeat_week(week: Instance, plan: Plan, days: int) -> Instance:
     """Repeat a week over a dated period of so many days.
 
     The tails start where the week's plan has its aircraft as the week begins. Any flight may be

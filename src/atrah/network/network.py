@@ -16,7 +16,7 @@ Every smaller problem is a `Network` again, so the engines need no special case 
 runs or neighbourhoods. Times are in minutes, and costs in the instance's currency.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -264,14 +264,3 @@ class Network:
     def flight_options(self) -> int:
         """The number of pairs of a flight and an option, which is how a list's size is given."""
         return int(self.tasks.flights[self.options.task].sum())
-
-    def free_of_cost(self) -> "Network":
-        """For questions of what can be flown at all."""
-        options, nothing = self.options, np.zeros(len(self.options))
-        return replace(
-            self,
-            members=replace(self.members, odd_cost=0 * self.members.odd_cost),
-            tasks=replace(self.tasks, drop_cost=np.where(self.needed, np.inf, 0)),
-            options=replace(options, cost=nothing, check_cost=nothing),
-            fleets=replace(self.fleets, aircraft_cost=0 * self.fleets.aircraft_cost),
-        )

@@ -112,11 +112,6 @@ class Routing(Table):
         ends_route = self.successor[network.tasks.last_flight] == NONE
         return np.asarray(self.flown(network) & ends_route[network.options.task])
 
-    def fits_hangars(self, network: Network) -> bool:
-        return bool(
-            (network.slots_taken(np.flatnonzero(self.checked(network))) <= network.slots.free).all()
-        )
-
     def replacing(self, network: Network, part: "Routing") -> "Routing":
         """This routing, with the flights of a smaller network flown as in `part`."""
         inside = network.members.task != NONE

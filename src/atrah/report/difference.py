@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.io.sheets.sheet import Sheet
-from atrah.io.tables.plan import in_names_of, plan_file, plan_of, plan_sheet, read_plan
+from atrah.io.tables.plan import matched_to, plan_file, plan_of, plan_sheet, read_plan
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
@@ -148,7 +148,7 @@ def _read_flights(file: Path, instance: Instance | None) -> _Flights:
     sheet.require_unique("flight")
     plan = plan_of(sheet)
     if instance:
-        plan = in_names_of(instance, plan)
+        plan = matched_to(instance, plan)
         costs = _costs_in_instance(sheet, plan, instance)
     else:
         costs = _costs_in_sheet(sheet)

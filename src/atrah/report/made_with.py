@@ -9,7 +9,7 @@ from typing import Any
 from atrah.diagnosis.changes import BadChangeError, changed
 from atrah.diagnosis.what_if import WhatIf
 from atrah.io.formats.files import read_bytes
-from atrah.io.tables.plan import in_names_of, plan_file, read_plan
+from atrah.io.tables.plan import matched_to, plan_file, read_plan
 from atrah.model.errors import Fault, InputError, note
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
@@ -39,7 +39,7 @@ class Judging:
         If the summary has what-ifs, a note says whether they were applied.
         """
         path = plan_file(path)
-        plan = in_names_of(self.instance, read_plan(path))
+        plan = matched_to(self.instance, read_plan(path))
         if self.what_ifs is False:
             return self.instance, plan
         try:
@@ -100,7 +100,8 @@ def _read_summary(file: Path) -> tuple[dict[str, Any], WhatIf]:
         summary = json.loads(content)
         summary["inputs"] = dict(summary["inputs"])
         summary["fingerprints"] = dict(summary.get("fingerprints", {}))
-        return summary, WhatIf.model_validate(summary["settings"]["what_if"]).essence()
+        what_if = WhatIf.model_validate(summary["settings"]["what_if"])
+        return summary, what_if.without_zero_additions()
     except (ValueError, KeyError, TypeError, RecursionError):
         cause = "its what-ifs cannot be read: it is damaged, or from another or newer program"
         raise InputError(Fault(str(file), cause)) from None

@@ -80,7 +80,7 @@ class LocalRun:
     def _read_instance_and_build_network(self) -> None:
         """Bad input and settings that do not fit it are refused here, before any file changes."""
         run = self._run
-        reading, *building = run.start.network.lineage()
+        reading, *building = run.builder.network.lineage()
         try:
             self._steps.run_now(reading)
         finally:
@@ -141,7 +141,7 @@ class LocalRun:
         outcomes = [value for value in values.values() if isinstance(value, Outcome)]
         if outcomes:
             return outcomes[-1]
-        ranking = values.get(self._run.start.ranking)
+        ranking = values.get(self._run.builder.ranking)
         so_far = verified(self._instance, self._network, Solution.of(best), ranking)
         return replace(so_far, findings=self._findings)
 
@@ -160,10 +160,10 @@ class LocalRun:
     @property
     def _instance(self) -> Instance:
         """The instance after its what-ifs."""
-        instance: Instance = self._steps.values[self._run.start.instance]
+        instance: Instance = self._steps.values[self._run.builder.instance]
         return instance
 
     @property
     def _network(self) -> Network:
-        network: Network = self._steps.values[self._run.start.network]
+        network: Network = self._steps.values[self._run.builder.network]
         return network

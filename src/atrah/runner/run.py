@@ -13,7 +13,7 @@ from atrah.runner.remedy_commands import with_commands
 from atrah.runner.validation import Origin
 from atrah.stages.instance import Source
 from atrah.strategies import STRATEGIES
-from atrah.strategies.common import Start
+from atrah.strategies.builder import StepBuilder
 from atrah.strategies.settings import RunSettings
 
 
@@ -24,9 +24,9 @@ class Run:
         self.source = source
         self.settings = settings
         self._imported_week = source.week()
-        self.start = Start(source, settings)
+        self.builder = StepBuilder(source, settings)
         """The steps with which every strategy begins."""
-        self.last = STRATEGIES[settings.strategy](self.start)
+        self.last = STRATEGIES[settings.strategy](self.builder)
         """The step that gives the outcome. The graph is its lineage."""
 
     def require_fit(self, instance: Instance, origin: Origin) -> None:
@@ -37,8 +37,8 @@ class Run:
         ]
         if faults:
             raise InputError(*faults)
-        if self.start.earlier:
-            self.start.earlier.read(instance)  # refuses a plan that cannot be read
+        if self.builder.earlier:
+            self.builder.earlier.read(instance)  # refuses a plan that cannot be read
 
     def result(
         self, view: PlanView, summary: dict[str, Any], *, keep_folder: bool = False

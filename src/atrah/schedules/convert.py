@@ -15,7 +15,7 @@ from atrah.io.formats.write import Columns
 from atrah.io.sheets.header import plain
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.economics import FLEET_COLUMNS, FLIGHT_COLUMNS, USUAL_DEMAND_CV
-from atrah.io.tables.instance import parsed
+from atrah.io.tables.instance import parse_instance
 from atrah.io.tables.instance_tables import instance_tables
 from atrah.io.tables.layouts import read_sheets
 from atrah.io.tables.sources import Tables, table_files, tables_at
@@ -82,16 +82,16 @@ def holds_tables(path: Path) -> bool:
     return not _is_folder_of_parts(path)
 
 
-def convert(path: Path, settings: ImportSettings, own_tables: Mapping[str, Path]) -> Imported:
-    """Import a source. The files in `own_tables` replace its tables, or the assumed ones."""
+def convert(path: Path, settings: ImportSettings, user_files: Mapping[str, Path]) -> Imported:
+    """Import a source. The `user_files` replace its tables, or the assumed ones."""
     user_tables = {
-        table: partial(file_grid, file, settings.dialect) for table, file in own_tables.items()
+        table: partial(file_grid, file, settings.dialect) for table, file in user_files.items()
     }
     read = _draft_of_instance if holds_tables(path) else _draft_of_schedule
     draft = read(path, settings, user_tables)
     account = draft.account
     flights = draft.sheets["flights"]
-    instance = parsed(draft.sheets)
+    instance = parse_instance(draft.sheets)
     if flights.faults:
         raise InputError(*flights.faults)
 

@@ -41,7 +41,7 @@ def import_into(source: Path, folder: Path, settings: ImportSettings) -> list[st
     """
     before = _survey(folder, source)
     _require_that_no_edit_is_replaced(before, settings)
-    imported = convert(source, settings, settings.own_tables() | before.edited)
+    imported = convert(source, settings, settings.user_tables() | before.edited)
     texts = _texts_to_write(imported, before)
     digests = {name: [hashlib.sha256(text.encode()).hexdigest()] for name, text in texts.items()}
 
@@ -83,7 +83,7 @@ def _survey(folder: Path, source: Path) -> _Folder:
 
 
 def _require_that_no_edit_is_replaced(folder: _Folder, settings: ImportSettings) -> None:
-    for table, given in settings.own_tables().items():
+    for table, given in settings.user_tables().items():
         edited = folder.edited.get(table)
         if edited and edited.resolve() != given.resolve():
             cause = f"was edited, and {given} would replace it; move it away first"

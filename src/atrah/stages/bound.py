@@ -79,7 +79,7 @@ class BoundSettings(Section):
 
 def bound(context: Context, settings: BoundSettings, network: Network) -> Ranking:
     """Solve the LP of the fleet assignment without maintenance."""
-    whole = context.whole(network)
+    whole = context.incumbent(network)
     if plainly_infeasible(network):
         whole.raise_bound(math.inf)
     model = flat_model(network, whole.problem.soft_penalty)

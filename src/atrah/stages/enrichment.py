@@ -37,7 +37,7 @@ def best_run(
     context: Context, network: Network, runs: Sequence[Solution], ranking: Ranking
 ) -> Solution:
     """Pick the greedy run with the fewest uncovered flights, and give it the LP's bound."""
-    incumbent = context.whole(network, *runs, ranking.solution(network))
+    incumbent = context.incumbent(network, *runs, ranking.solution(network))
     context.figures.update(uncovered_flights=incumbent.routing.uncovered)
     return Solution.of(incumbent)
 
@@ -49,7 +49,7 @@ def enrich(
 
     `run` is the best greedy run, and `start` is the result of the depth before.
     """
-    incumbent = context.whole(network, start)
+    incumbent = context.incumbent(network, start)
     if not incumbent.routing.uncovered or context.budget.spent:
         return Solution.of(incumbent)
 
@@ -71,7 +71,7 @@ def complete(
     context: Context, settings: EngineSettings, network: Network, start: Solution
 ) -> Solution:
     """Solve on all options if flights are still uncovered after the last depth."""
-    incumbent = context.whole(network, start)
+    incumbent = context.incumbent(network, start)
     is_needed = incumbent.routing.uncovered > 0
     context.figures.update(needed=is_needed)
     if is_needed:

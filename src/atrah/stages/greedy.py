@@ -47,7 +47,7 @@ def greedy_run(
 
     The routing is valid, but as a rule leaves some flights uncovered.
     """
-    incumbent = context.whole(network)
+    incumbent = context.incumbent(network)
     budget = context.budget.at_most(_PARAMETERS.share_of_time * context.budget.seconds)
     penalty = settings.penalty * incumbent.problem.cost_scale
     routing = Routing.empty(network)
@@ -87,7 +87,7 @@ def _fleet_problem(network: Network, routing: Routing, fleet: int, penalty: floa
     is_uncovered = routing.task_fleets(network) == NONE
     part = with_tasks(part, is_uncovered & (part.options_per_task() > 0))
     # A task that loses money must be flown too, so leaving it is never the cheaper choice.
-    loss = np.maximum(Problem(part).dearest, 0)
+    loss = np.maximum(Problem(part).dearest_option_cost, 0)
     return Problem(part, loss + penalty)
 
 

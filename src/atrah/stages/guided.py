@@ -69,7 +69,7 @@ def plan(
     if start:
         known.append(start)
     # What users are shown may depend on the timing of the dives. The result must not.
-    shown = context.whole(network, *known)
+    shown = context.incumbent(network, *known)
     whole = Incumbent(shown.problem, listener=shown.learn)
     whole.learn(shown)
     fallback = router_for(network).fallback()

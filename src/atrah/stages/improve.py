@@ -30,7 +30,7 @@ def improve(
     start: Solution,
 ) -> Solution:
     """Improve a solution until the gap or the time limit. If no plan exists, cover the most."""
-    whole = context.whole(network, start)
+    whole = context.incumbent(network, start)
     aims = Aims(gap=settings.gap, patience=settings.patience, steady=settings.steady)
     shortlist = options.options.listed
     search = Improvement(whole, ranking.flat_optimum(network), shortlist, aims, context.rng)

@@ -45,7 +45,7 @@ class Source(Section):
         if importing is None:
             return cls(path=path, digests=table_digests(path))
         digests = table_digests(path) if holds_tables(path) else {"schedule": file_digest(path)}
-        replacements = {table: file_digest(file) for table, file in importing.own_tables().items()}
+        replacements = {table: file_digest(file) for table, file in importing.user_tables().items()}
         return cls(path=path, digests=digests | replacements, importing=importing)
 
     @classmethod
@@ -80,7 +80,7 @@ class Source(Section):
     def read(self) -> tuple[Instance, list[str]]:
         """Read the instance, and give it with sentences on what an import had to assume."""
         if self.importing:
-            imported = convert(self.path, self.importing, self.importing.own_tables())
+            imported = convert(self.path, self.importing, self.importing.user_tables())
             self._unused = _unused_by_import(self.path, self.importing, imported)
             sheets = read_sheets(imported.in_memory(), Dialect())
             return instance_of(sheets), imported.account.lines()
@@ -146,7 +146,7 @@ def _unused_by_import(path: Path, settings: ImportSettings, imported: Imported) 
     """Find what an import passes over, in its source and in the tables that the user adds."""
     dialect = settings.dialect
     added = {
-        table: partial(file_grid, file, dialect) for table, file in settings.own_tables().items()
+        table: partial(file_grid, file, dialect) for table, file in settings.user_tables().items()
     }
     if holds_tables(path):
         tables = tables_at(path, dialect)

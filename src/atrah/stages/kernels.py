@@ -13,7 +13,7 @@ from atrah.engine.routing.period.parameters import Penalties
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.generate.airline import Recipe
-from atrah.generate.period import unrolled
+from atrah.generate.period import repeat_week
 from atrah.generate.week import generate_week
 from atrah.model.instance import Delays, Instance
 from atrah.model.plan import Plan
@@ -33,7 +33,7 @@ def load_kernels() -> None:
     rng = np.random.default_rng(0)
     _load_week_kernels(build_network(week), rng)
     _load_polish_kernels(week, plan, rng)
-    _load_period_kernels(build_network(unrolled(week, plan, days=4)), rng)
+    _load_period_kernels(build_network(repeat_week(week, plan, days=4)), rng)
 
 
 def _load_week_kernels(network: Network, rng: np.random.Generator) -> None:

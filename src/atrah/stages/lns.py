@@ -34,7 +34,7 @@ def lns(
     context: Context, settings: LnsRound, network: Network, statistics: Statistics, start: Solution
 ) -> Solution:
     """Make one round: solve each group of fleets again in each window, and keep what is better."""
-    incumbent = context.whole(network, start)
+    incumbent = context.incumbent(network, start)
     # Each round has its own random stream, or it would repeat a round that found nothing.
     rng = context.rng.spawn(settings.number)[-1]
     groups = _fleet_groups(settings, statistics, rng)

@@ -11,7 +11,7 @@ from atrah.engine.problem import Problem
 from atrah.engine.routing.choose import router_for
 from atrah.engine.settings import EngineSettings
 from atrah.io.formats.files import file_digest
-from atrah.io.tables.plan import in_names_of, read_plan
+from atrah.io.tables.plan import matched_to, read_plan
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
@@ -34,7 +34,7 @@ class EarlierPlan(Section):
 
     def read(self, instance: Instance) -> Plan:
         """Read the plan. A file that has changed is refused: its result would get the old key."""
-        plan = in_names_of(instance, read_plan(self.path))
+        plan = matched_to(instance, read_plan(self.path))
         if file_digest(self.path) != self.digest:
             raise self._fault("the plan changed after the run began; start it again")
         if len(plan) and set(plan.flight).isdisjoint(instance.flights.name):
@@ -52,7 +52,7 @@ def repair(
     plan = settings.read(instance)
     is_valid = verify(instance, plan).valid
     earlier = routing_of_plan(instance, network, plan)
-    whole = context.whole(network)
+    whole = context.incumbent(network)
     whole.offer(router_for(network).valid_part(earlier, context.rng, is_valid=is_valid))
     if len(network.options) and (not is_valid or whole.routing.uncovered):
         best = whole.feeder(Problem(network))

@@ -55,7 +55,7 @@ class GlobalSolve(Section):
 
 def whole_solve(context: Context, settings: EngineSettings, network: Network) -> Solution:
     """Solve the instance on all its options with one engine."""
-    incumbent = context.whole(network)
+    incumbent = context.incumbent(network)
     effort = solve(incumbent, settings, context.budget, context.rng)
     context.figures.update(engine=settings.engine, **effort)
     fall_back_on_partial_plan(incumbent, context)
@@ -71,7 +71,7 @@ def global_solve(
     runs: Sequence[Solution],
 ) -> Solution:
     """Solve on a list of options, and widen the list while it looks poor or yields no plan."""
-    incumbent = context.whole(network, ranking.solution(network), *runs)
+    incumbent = context.incumbent(network, ranking.solution(network), *runs)
     listed = options.options.listed
     options_to_add = settings.widening * len(network.tasks)
     widenings = 0

@@ -35,7 +35,7 @@ def solve_again(
 
     The engine is not given the plan, so that its effort is that of a solve from scratch.
     """
-    incumbent = context.whole(network, start)
+    incumbent = context.incumbent(network, start)
     if start.routing.uncovered:
         return start
 

@@ -40,7 +40,7 @@ class Context:
     figures: Figures = field(default_factory=dict)
     """The stage adds what the summary should say of it."""
 
-    def whole(self, network: Network, *earlier: Solution) -> Incumbent:
+    def incumbent(self, network: Network, *earlier: Solution) -> Incumbent:
         """Make an incumbent of the whole instance from the best of some earlier solutions.
 
         The listener hears of its progress.
@@ -53,7 +53,7 @@ class Context:
 
 
 @dataclass(frozen=True)
-class Search:
+class SearchLimits:
     """What the result of a searching stage depends on, besides its settings and inputs."""
 
     seed: int
@@ -70,7 +70,7 @@ class Step:
     """It is called with a context, the settings if there are any, and the inputs by name."""
     inputs: Mapping[str, "Step | Sequence[Step]"] = field(default_factory=dict)
     settings: Section | None = None
-    search: Search | None = None
+    search: SearchLimits | None = None
     """None for a stage whose result depends on no seed and no time limit."""
     number: int | None = None
     """It tells apart the steps of a stage that a run uses more than once."""

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from atrah.stages.step import Step
-from atrah.strategies.common import Start
+from atrah.strategies.builder import StepBuilder
 from atrah.strategies.enrichment import enrichment
 from atrah.strategies.greedy import greedy
 from atrah.strategies.guided import guided
 from atrah.strategies.whole import compact, direct
 
-STRATEGIES: dict[str, Callable[[Start], Step]] = {
+STRATEGIES: dict[str, Callable[[StepBuilder], Step]] = {
     "guided": guided,
     "greedy": greedy,
     "enrichment": enrichment,

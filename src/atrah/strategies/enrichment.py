@@ -2,11 +2,11 @@
 
 from atrah.stages.enrichment import EnrichmentDepth, best_run, complete, enrich
 from atrah.stages.step import Step
-from atrah.strategies.common import Start
+from atrah.strategies.builder import StepBuilder
 from atrah.strategies.thesis_steps import greedy_runs, lns_rounds
 
 
-def enrichment(builder: Start) -> Step:
+def enrichment(builder: StepBuilder) -> Step:
     """Cover what the best greedy run leaves, on ever wider lists, and improve the plan by LNS."""
     settings = builder.settings.enrichment
     solver = builder.engine_settings(settings, builder.settings.gap, root="quick")

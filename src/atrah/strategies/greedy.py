@@ -3,11 +3,11 @@
 from atrah.stages.greedy import merge
 from atrah.stages.solve import GlobalSolve, global_solve
 from atrah.stages.step import Step
-from atrah.strategies.common import Start
+from atrah.strategies.builder import StepBuilder
 from atrah.strategies.thesis_steps import greedy_runs, lns_rounds
 
 
-def greedy(builder: Start) -> Step:
+def greedy(builder: StepBuilder) -> Step:
     """Make a list of options by greedy runs, solve on that list, and improve the plan by LNS."""
     runs = greedy_runs(builder)
     merged_list = Step(merge, {"network": builder.network, "runs": runs})

@@ -4,10 +4,10 @@ from atrah.stages.guided import FirstPlan, Shortlist, plan, shortlist
 from atrah.stages.improve import Improve, improve
 from atrah.stages.restart import repair
 from atrah.stages.step import Step
-from atrah.strategies.common import Start
+from atrah.strategies.builder import StepBuilder
 
 
-def guided(builder: Start) -> Step:
+def guided(builder: StepBuilder) -> Step:
     """List the options that the LP ranks best, dive for a plan, and improve it by LNS."""
     settings = builder.settings
     list_settings = Shortlist(
@@ -29,7 +29,7 @@ def guided(builder: Start) -> Step:
     return builder.finish(builder.on_all_cores(best_plan))
 
 
-def _first_plan_step(builder: Start, options: Step) -> Step:
+def _first_plan_step(builder: StepBuilder, options: Step) -> Step:
     """Make the step that finds a first plan, from the repaired earlier plan if there is one."""
     inputs = {"ranking": builder.ranking, "options": options}
     if builder.earlier is not None:

@@ -4,10 +4,10 @@ from atrah.stages.greedy import GreedyRun, greedy_run
 from atrah.stages.lns import LnsRound, lns
 from atrah.stages.step import Step
 from atrah.stages.study import OrderChoice, order
-from atrah.strategies.common import Start
+from atrah.strategies.builder import StepBuilder
 
 
-def greedy_runs(builder: Start) -> list[Step]:
+def greedy_runs(builder: StepBuilder) -> list[Step]:
     """Make a greedy run for each order of fleets in the settings."""
     settings = builder.settings.greedy
     solver = builder.engine_settings(settings, settings.gap)
@@ -18,7 +18,7 @@ def greedy_runs(builder: Start) -> list[Step]:
     ]
 
 
-def lns_rounds(builder: Start, solution: Step) -> Step:
+def lns_rounds(builder: StepBuilder, solution: Step) -> Step:
     """Chain the rounds of LNS after a step that gives a solution, and return the chain's end."""
     settings = builder.settings.lns
     for number in range(1, settings.rounds + 1):
@@ -36,7 +36,7 @@ def lns_rounds(builder: Start, solution: Step) -> Step:
     return solution
 
 
-def _order_step(builder: Start, number: int) -> Step:
+def _order_step(builder: StepBuilder, number: int) -> Step:
     """Make the step that orders the fleets for the greedy run of this number, counted from 1."""
     orders = builder.settings.greedy.orders
     if orders[number - 1] == "random":

@@ -11,7 +11,7 @@ from atrah.io.formats.files import read_file
 from atrah.schedules.export.export import export
 from atrah.schedules.ssim.dating import dated_records
 from atrah.schedules.ssim.fields import positions, put
-from atrah.schedules.ssim.records import parsed
+from atrah.schedules.ssim.records import parse_records
 from atrah.schedules.ssim.scanning import scan
 from tests.schedules.export.other_parser import assert_well_formed, dated_legs
 from tests.schedules.samples import carrier, leg, ssim
@@ -89,7 +89,7 @@ def random_source(rng, repeats_dates):
 
 def trips(path):
     """Each trip of the half year round the plan, with its date in the file."""
-    dated = dated_records(parsed(str(path), scan(read_file(path), None).legs))
+    dated = dated_records(parse_records(str(path), scan(read_file(path), None).legs))
     for day in range(-60, 120):
         date = MONDAY + day * DAY
         for own in (each.leg(date) for each in dated if each.leaves_on(date)):

@@ -128,7 +128,7 @@ class Relaxation:
         last_iteration = self.iterations + most_iterations
         while self.iterations < last_iteration and incumbent.bound < enough:
             self._advance(self.model.program, self._round_length())
-            bound = self.proof().bound
+            bound = self.dual_bound().bound
             incumbent.raise_bound(bound)
             if self._has_converged(bound, precision):
                 return True
@@ -138,7 +138,7 @@ class Relaxation:
         """Carry the latest point over to a model that differs in which fleets have layers."""
         return carried_over(self.model, self.point, model)
 
-    def proof(self) -> DualBound:
+    def dual_bound(self) -> DualBound:
         """Return the lower bound that the latest duals prove, and their reduced costs."""
         duals = mended_duals(self.model, self.point.duals)
         program = self.model.program

@@ -55,7 +55,7 @@ class Pairs(NamedTuple):
         )
 
 
-class Priced(NamedTuple):
+class PricingResult(NamedTuple):
     """The routes that pricing found, what it proved, and what that took."""
 
     routes: Routes
@@ -73,7 +73,7 @@ def price(
     tolerance: float,
     *,
     rough: bool = False,
-) -> Priced:
+) -> PricingResult:
     """Find routes that keep the limits and the pairs, and cost less than `-tolerance`.
 
     `arc_cost` is the reduced cost by arc of the graph, and infinite for a closed arc. Each layer
@@ -96,7 +96,7 @@ def price(
     gains = search.least_ending_cost < 0
     least_by_task = least(graph.task[gains], search.least_ending_cost[gains], task_count)
     shortfall = float(np.minimum(least_by_task, 0).sum())
-    return Priced(routes=Routes(graph, start, arc), shortfall=shortfall, work=work)
+    return PricingResult(routes=Routes(graph, start, arc), shortfall=shortfall, work=work)
 
 
 _LABEL = np.dtype(

@@ -162,7 +162,7 @@ class PricedRelaxation(Relaxation):
         """Carry over the point of the LP without routes, which has a dual for every node."""
         return self._unpriced.start_for(model)
 
-    def proof(self) -> DualBound:
+    def dual_bound(self) -> DualBound:
         """Return the Lagrangian bound of exact pricing. It claims no reduced cost for any column.
 
         While many routes are missing, exact pricing is slow and proves little. The bound is then

@@ -88,7 +88,7 @@ class LayeredBound:
 
 def _reduced_costs(relaxation: Relaxation) -> ReducedCosts:
     model = relaxation.model
-    bound, by_column = relaxation.proof()
+    bound, by_column = relaxation.dual_bound()
     by_arc = by_column[model.flight_columns]
     by_option = least(model.arcs.option, by_arc, len(model.network.options))
     return ReducedCosts(bound, np.maximum(by_option, 0))

@@ -85,7 +85,7 @@ def _sources(config: Config, origin: Origin) -> dict[str, Source]:
 def _source(entry: InstanceEntry, origin: Origin) -> Source:
     path = origin.find(entry.path)
     import_keys = {key: getattr(entry, key) for key in ImportSettings.model_fields}
-    table_files = {table: origin.find(file) for table, file in entry.own_tables().items()}
+    table_files = {table: origin.find(file) for table, file in entry.user_tables().items()}
     importing = ImportSettings(**(import_keys | table_files))
     needs_no_import = importing == ImportSettings() and holds_tables(path)
     return Source.at(path, None if needs_no_import else importing)

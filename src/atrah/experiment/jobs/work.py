@@ -54,7 +54,7 @@ def _publish(experiment: Experiment, job: Job) -> None:
     _require_key(job, experiment.run_keys.get(job.run))
     run = experiment.runs[job.run]
     cache = experiment.run_cache(job.run)
-    instance = cache.value(run.start.instance)
+    instance = cache.value(run.builder.instance)
     outcome = cache.value(run.last)
     records = cache.records()
     seconds = records[run.last].began_at + records[run.last].seconds

@@ -67,12 +67,12 @@ def instance_at(path: Path, sheets: dict[str, Sheet]) -> Instance:
 
 def instance_of(sheets: dict[str, Sheet]) -> Instance:
     """Return the instance in some sheets, or raise an InputError that lists its faults."""
-    instance = parsed(sheets)
+    instance = parse_instance(sheets)
     require_consistency(sheets, instance)
     return instance
 
 
-def parsed(sheets: dict[str, Sheet]) -> Instance:
+def parse_instance(sheets: dict[str, Sheet]) -> Instance:
     """Return what the cells say, without validating it. Their faults are left in the sheets."""
     all_fleets = fleets.read(sheets["fleets"])
     stations = _stations(sheets)

@@ -15,10 +15,7 @@ from atrah.io.tables.definitions import (
     turns,
     work,
 )
-from atrah.io.tables.definitions.flights import flights_table
 from atrah.model.instance import Instance
-
-__all__ = ["flights_table", "instance_tables"]
 
 
 def instance_tables(instance: Instance) -> dict[str, Columns]:

@@ -85,7 +85,7 @@ def plan_of(sheet: Sheet) -> Plan:
     return plan
 
 
-def in_names_of(instance: Instance, plan: Plan) -> Plan:
+def matched_to(instance: Instance, plan: Plan) -> Plan:
     """Spell a plan's names as an instance does, and give a dated plan the fleets of its tails.
 
     A week's plan for a dated period is refused, and so is the reverse.

@@ -17,12 +17,13 @@ def cost_parts(
     `aircraft` has those that each fleet uses, and `checks` the fleet and the station of each check
     that is paid for.
     """
+    aircraft_costs: list[float] = (instance.fleets.aircraft_cost * list(aircraft.values())).tolist()
     amounts: dict[str, Iterable[float]] = {
         "flying": (leg.cost for leg in legs.values()),
         "shifts": _shift_costs(instance, legs),
         "drops": _drop_costs(instance, legs),
         "odd_fleets": instance.flights.odd_fleet_cost[odd_flights(instance, legs)],
-        "aircraft": instance.fleets.aircraft_cost * list(aircraft.values()),
+        "aircraft": aircraft_costs,
         "checks": _check_costs(instance, checks),
         "throughs": (-value for value in _through_values(instance, legs)),
     }

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from atrah.report.experiment.comparison import Finished, Labels
+from atrah.report.experiment.comparison import FinishedRun, Labels
 from atrah.report.experiment.variants import MEASURES
 from atrah.report.page import Chart
 
@@ -40,7 +40,7 @@ def swept_values(labels: Labels, *, what_if: bool, without: str = "") -> list[st
     ]
 
 
-def grid_keys(table: pd.DataFrame, runs: Sequence[Finished]) -> Iterator[Chart]:
+def grid_keys(table: pd.DataFrame, runs: Sequence[FinishedRun]) -> Iterator[Chart]:
     """Chart each variant's mean gap and mean time against each key of the grid."""
     for key in runs[0].labels.swept:
         values = table[key]
@@ -80,7 +80,7 @@ def _mean_traces(means: "pd.Series[float]") -> list[_Trace]:
     ]
 
 
-def what_ifs(table: pd.DataFrame, runs: Sequence[Finished]) -> Iterator[Chart]:
+def what_ifs(table: pd.DataFrame, runs: Sequence[FinishedRun]) -> Iterator[Chart]:
     """Chart the best cost against each swept what-if, for each instance."""
     for key in filter(_is_what_if, runs[0].labels.swept):
         # A curve joins the runs that differ in nothing but this key and the seed.
@@ -120,7 +120,7 @@ def _best_cost_trace(name: str, rows: pd.DataFrame, key: str) -> _Trace:
     }
 
 
-def progress(table: pd.DataFrame, runs: Sequence[Finished]) -> Iterator[Chart]:
+def progress(table: pd.DataFrame, runs: Sequence[FinishedRun]) -> Iterator[Chart]:
     """Chart every run's cost against time, with the best bound, for each case."""
     for (case, _), rows in table.dropna(subset="cost").groupby(["case", "problem"]):
         methods = rows["method"].unique().tolist()
@@ -141,7 +141,7 @@ def progress(table: pd.DataFrame, runs: Sequence[Finished]) -> Iterator[Chart]:
         yield Chart(title=str(case), traces=traces, x_title="seconds", y_title="cost")
 
 
-def _cost_trace(run: Finished, method: str, *, colour: int, in_legend: bool) -> _Trace:
+def _cost_trace(run: FinishedRun, method: str, *, colour: int, in_legend: bool) -> _Trace:
     return {
         "name": method,
         "legendgroup": method,
@@ -190,7 +190,7 @@ def spread(table: pd.DataFrame) -> Iterator[Chart]:
         )
 
 
-def profile(table: pd.DataFrame, runs: Sequence[Finished]) -> Iterator[Chart]:
+def profile(table: pd.DataFrame, runs: Sequence[FinishedRun]) -> Iterator[Chart]:
     """Chart Dolan and Moré's profile of the time to a plan nearly as good as the best found."""
     timed = _with_time_ratios(table, runs)
     if timed.empty:
@@ -214,7 +214,7 @@ def profile(table: pd.DataFrame, runs: Sequence[Finished]) -> Iterator[Chart]:
     )
 
 
-def _with_time_ratios(table: pd.DataFrame, runs: Sequence[Finished]) -> pd.DataFrame:
+def _with_time_ratios(table: pd.DataFrame, runs: Sequence[FinishedRun]) -> pd.DataFrame:
     """Add each run's time as a multiple of the quickest. Problems with no plan are left out."""
     best_cost = table.groupby("problem")["cost"].transform("min")
     targets = best_cost + _GOOD_ENOUGH * best_cost.abs()
@@ -224,7 +224,7 @@ def _with_time_ratios(table: pd.DataFrame, runs: Sequence[Finished]) -> pd.DataF
     return timed.assign(ratio=timed["time"] / quickest)
 
 
-def _seconds_to_cost(run: Finished, target: float) -> float:
+def _seconds_to_cost(run: FinishedRun, target: float) -> float:
     return min((plan.seconds for plan in run.plans if plan.cost <= target), default=np.inf)
 
 

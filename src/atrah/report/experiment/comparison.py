@@ -47,7 +47,7 @@ class PlanCost(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Finished:
+class FinishedRun:
     """A run that has written its summary."""
 
     labels: Labels
@@ -79,16 +79,16 @@ class _Yardstick(NamedTuple):
     """The seconds over which the primal integral is taken."""
 
 
-def read_runs(folder: Path, labels: Sequence[Labels]) -> list[Finished]:
+def read_runs(folder: Path, labels: Sequence[Labels]) -> list[FinishedRun]:
     """Read the summaries of runs from their experiment's folder."""
     runs = []
     for run_labels in labels:
         summary = json.loads((folder / run_labels.run / "summary.json").read_bytes())
-        runs.append(Finished(run_labels, summary))
+        runs.append(FinishedRun(run_labels, summary))
     return runs
 
 
-def best_bounds(runs: Sequence[Finished]) -> dict[str, float]:
+def best_bounds(runs: Sequence[FinishedRun]) -> dict[str, float]:
     """Give the highest bound that any run proved, for each problem that has one."""
     best: dict[str, float] = {}
     for run in runs:
@@ -98,12 +98,12 @@ def best_bounds(runs: Sequence[Finished]) -> dict[str, float]:
     return best
 
 
-def common_gap(runs: Sequence[Finished]) -> float:
+def common_gap(runs: Sequence[FinishedRun]) -> float:
     """Give the widest gap that any run was asked for, so that all can be timed to the same."""
     return float(max(run.summary["settings"]["gap"] for run in runs))
 
 
-def comparison(runs: Sequence[Finished]) -> "pd.DataFrame":
+def comparison(runs: Sequence[FinishedRun]) -> "pd.DataFrame":
     """Make the table of `comparison.csv`, with the runs in their order."""
     import pandas as pd  # the Snakefile, which every cluster job reads again, needs only the labels
 
@@ -125,7 +125,7 @@ def write_table(table: "pd.DataFrame", folder: Path) -> list[Path]:
     return [csv_file, parquet_file]
 
 
-def _yardsticks(runs: Sequence[Finished]) -> list[_Yardstick]:
+def _yardsticks(runs: Sequence[FinishedRun]) -> list[_Yardstick]:
     """Give a yardstick for each run. The horizon is the longest run on the same instance."""
     best_costs: dict[str, float] = {}
     horizons: dict[str, float] = {}
@@ -148,7 +148,7 @@ def _yardsticks(runs: Sequence[Finished]) -> list[_Yardstick]:
     ]
 
 
-def _row(run: Finished, yardstick: _Yardstick) -> dict[str, Any]:
+def _row(run: FinishedRun, yardstick: _Yardstick) -> dict[str, Any]:
     summary = run.summary
     stage_seconds = sum(stage["seconds"] for stage in summary["stages"].values())
     return {

@@ -8,7 +8,7 @@ import pandas as pd
 
 from atrah.report.experiment import charts
 from atrah.report.experiment.comparison import (
-    Finished,
+    FinishedRun,
     Labels,
     common_gap,
     comparison,
@@ -79,7 +79,7 @@ def compare(folder: Path, labels: Sequence[Labels]) -> tuple[list[Path], Conclus
     return [*files, page], conclusion
 
 
-def _seconds_allowed(run: Finished) -> float:
+def _seconds_allowed(run: FinishedRun) -> float:
     seconds: float = max(run.summary["settings"]["time_limit"] or 0, run.summary["seconds"])
     return seconds
 
@@ -106,7 +106,7 @@ def _page_row(row: Mapping[Any, Any]) -> dict[str, Any]:
     }
 
 
-def _chart_sections(table: pd.DataFrame, runs: Sequence[Finished]) -> list[_Section]:
+def _chart_sections(table: pd.DataFrame, runs: Sequence[FinishedRun]) -> list[_Section]:
     sections = [
         _section("Along the grid", charts.grid_keys(table, runs)),
         _section("What a change is worth", charts.what_ifs(table, runs)),

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from atrah.report.experiment.comparison import Finished, best_bounds
+from atrah.report.experiment.comparison import FinishedRun, best_bounds
 from atrah.report.experiment.thesis_instance import ThesisTable
 from atrah.report.page import Chart
 from atrah.report.summary import relative_gap
@@ -43,7 +43,7 @@ _STAGE_TABLES = (
 )
 
 
-def run_tables(runs: Sequence[Finished]) -> list[ThesisTable]:
+def run_tables(runs: Sequence[FinishedRun]) -> list[ThesisTable]:
     """Make tables 2.3, 2.4 and 3.5 to 3.11. Gaps are to the best bound of any run."""
     bound = best_bounds(runs).get(runs[0].problem)
     plain_runs = [run for run in runs if not _solves_again(run)]
@@ -57,7 +57,7 @@ def run_tables(runs: Sequence[Finished]) -> list[ThesisTable]:
     return tables
 
 
-def time_against_choice(runs: Sequence[Finished]) -> Chart:
+def time_against_choice(runs: Sequence[FinishedRun]) -> Chart:
     """Make figure 3.3, from the runs that solve again with a few fleets for each flight."""
     points = []
     for run in filter(_solves_again, runs):
@@ -79,11 +79,11 @@ def time_against_choice(runs: Sequence[Finished]) -> Chart:
     )
 
 
-def _solves_again(run: Finished) -> bool:
+def _solves_again(run: FinishedRun) -> bool:
     return "solve_again" in run.summary["stages"]
 
 
-def _stage_table(layout: _StageTable, runs: list[Finished], bound: float | None) -> ThesisTable:
+def _stage_table(layout: _StageTable, runs: list[FinishedRun], bound: float | None) -> ThesisTable:
     rows_by_key: dict[str, list[Any]] = {}  # so that a step that runs share is listed once
     for run in runs:
         for label, step in run.summary["stages"].items():
@@ -98,7 +98,7 @@ def _stage_table(layout: _StageTable, runs: list[Finished], bound: float | None)
     return ThesisTable(layout.number, layout.title, content)
 
 
-def _effect_of_lns(run: Finished, bound: float | None) -> dict[str, Any]:
+def _effect_of_lns(run: FinishedRun, bound: float | None) -> dict[str, Any]:
     lns_seconds = 0.0
     costs_before = []
     for label, step in run.summary["stages"].items():

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from atrah.io.tables.instance_tables import flights_table
+from atrah.io.tables.definitions.flights import flights_table
 from atrah.model.instance import Instance
 from atrah.model.table import Flags, Ints, totals
 from atrah.stages.verify import Outcome

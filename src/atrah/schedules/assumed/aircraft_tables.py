@@ -10,7 +10,7 @@ from atrah.io.formats.grids import Dialect, Grid, columns_grid
 from atrah.io.limits import MOST_MINUTES, MOST_TAILS
 from atrah.io.sheets.header import Layout, read_sheet
 from atrah.io.sheets.sheet import Sheet
-from atrah.io.tables.instance import parsed
+from atrah.io.tables.instance import parse_instance
 from atrah.io.tables.layouts import DATED_LAYOUTS, LAYOUTS, read_sheets
 from atrah.io.tables.sources import Tables
 from atrah.model.clock import DAY
@@ -80,7 +80,7 @@ def read_tails(place: str, grids: Grids, dialect: Dialect) -> list[Tail]:
     needed = {name: grids[name] for name in ("flights", "fleets", "bases", "tails")}
     no_options = partial(columns_grid, place, {"flight": [], "fleet": [], "cost": []})
     sheets = read_sheets(Tables(place, {**needed, "options": no_options}), dialect)
-    instance = parsed(sheets)
+    instance = parse_instance(sheets)
     if sheets["tails"].faults:
         raise InputError(*sheets["tails"].faults)
     tails = instance.dated.tails

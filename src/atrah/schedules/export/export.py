@@ -30,7 +30,7 @@ from atrah.schedules.export.planned_legs import NamedLegs, named_legs, planned_l
 from atrah.schedules.export.rewriting import Changes, changed_flights, planned_dates
 from atrah.schedules.legs.days import week_from
 from atrah.schedules.ssim.dating import DatedRecord, dated_records
-from atrah.schedules.ssim.records import Record, parsed
+from atrah.schedules.ssim.records import Record, parse_records
 from atrah.schedules.ssim.scanning import SsimFile, is_ssim, scan
 from atrah.schedules.ssim.writing import ssim_text
 
@@ -128,11 +128,11 @@ def _read_source(path: Path, flights: Collection[str]) -> _Source:
     numbers = {name.partition("-")[0] for name in flights}
     planned = [raw for raw in scanned.legs if raw.flight_number() in numbers]
     carriers = {raw.service().carrier for raw in planned}
-    records = parsed(file.place, planned)
+    records = parse_records(file.place, planned)
     for raw in scanned.legs:
         if raw.service().carrier in carriers and raw.flight_number() not in numbers:
             with suppress(InputError):
-                records += parsed(file.place, [raw])
+                records += parse_records(file.place, [raw])
     return _Source(file.place, scanned, records, dated_records(records))
 
 

@@ -128,7 +128,7 @@ class ImportSettings(Section):
         """How the text and the numbers of the files are written."""
         return Dialect(self.encoding, self.decimal)
 
-    def own_tables(self) -> dict[str, Path]:
+    def user_tables(self) -> dict[str, Path]:
         """Give the user's files that take the place of assumed tables, by the table's name."""
         files = {"fleets": self.fleets, "bases": self.bases}
         return {table: file for table, file in files.items() if file}

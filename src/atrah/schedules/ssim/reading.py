@@ -18,7 +18,7 @@ from atrah.schedules.ssim.cabins import fleets_by_cabin
 from atrah.schedules.ssim.dating import dated_records, span_of
 from atrah.schedules.ssim.fields import ARRIVAL, DEPARTURE
 from atrah.schedules.ssim.periods import Period
-from atrah.schedules.ssim.records import RawLeg, Record, parsed
+from atrah.schedules.ssim.records import RawLeg, Record, parse_records
 from atrah.schedules.ssim.scanning import scan
 
 
@@ -30,9 +30,9 @@ def read_ssim(file: File, settings: ImportSettings, user_fleets: Collection[str]
     raw_legs = scan(file, settings.encoding).legs
     reasons = reasons_to_leave_out(file.place, [raw.service() for raw in raw_legs], settings)
     wanted = [raw for raw, reason in zip(raw_legs, reasons, strict=True) if not reason]
-    records = parsed(file.place, wanted)
+    records = parse_records(file.place, wanted)
     # With no record left, any dates will do for the fault that says why.
-    span = span_of(records or parsed(file.place, raw_legs[:1]))
+    span = span_of(records or parse_records(file.place, raw_legs[:1]))
     days = chosen_days(file.place, settings, span)
     account = Account(times_in=_time_modes(records), left_out=_left_out(raw_legs, reasons, days))
     account.record_days(days, dated=settings.is_dated)

@@ -103,7 +103,7 @@ class Record:
         return self.raw.text[fields.CONFIGURATION].strip()
 
 
-def parsed(file: str, legs: Iterable[RawLeg]) -> list[Record]:
+def parse_records(file: str, legs: Iterable[RawLeg]) -> list[Record]:
     """Parse leg records, and raise a fault for each one that is not sound."""
     records = []
     faults = []

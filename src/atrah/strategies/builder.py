@@ -15,7 +15,7 @@ from atrah.stages.network import network
 from atrah.stages.polish import Polish, polish
 from atrah.stages.restart import EarlierPlan
 from atrah.stages.solve_again import Reduction, solve_again
-from atrah.stages.step import Search, Step
+from atrah.stages.step import SearchLimits, Step
 from atrah.stages.study import statistics
 from atrah.stages.verify import verify
 from atrah.stages.what_if import what_if
@@ -35,7 +35,7 @@ class PolishReserve:
 _POLISH_RESERVE = PolishReserve()
 
 
-class Start:
+class StepBuilder:
     """The builder of a run's graph of steps.
 
     It holds the first steps, which all strategies draw on: `instance`, `network`, `statistics`
@@ -64,7 +64,7 @@ class Start:
         **inputs: Step | Sequence[Step],
     ) -> Step:
         """Make a step that searches the network, with the run's seed and within its time limit."""
-        search = Search(seed=self.settings.seed, time_limit=self._search_time_limit)
+        search = SearchLimits(seed=self.settings.seed, time_limit=self._search_time_limit)
         return Step(stage, {"network": self.network, **inputs}, settings, search, number)
 
     def on_all_cores(self, step: Step) -> Step:
@@ -102,14 +102,14 @@ class Start:
             "explanation": self.on_all_cores(explanation),
         }
         outcome = Step(verify, verify_inputs)
-        search = Search(seed=self.settings.seed, time_limit=self.settings.time_limit)
+        search = SearchLimits(seed=self.settings.seed, time_limit=self.settings.time_limit)
         return Step(polish, {"instance": self.instance, "outcome": outcome}, self._polish, search)
 
     def _ranking_step(self) -> Step:
         # Only `guided` tightens the bound later, so only it can begin with a rough one.
         gap = self.settings.gap if self.settings.strategy == "guided" else 0
         # The LP draws no random numbers, so runs with different seeds share it.
-        search = Search(seed=0, time_limit=self._search_time_limit)
+        search = SearchLimits(seed=0, time_limit=self._search_time_limit)
         return Step(bound, {"network": self.network}, BoundSettings.enough_for(gap), search)
 
     def _solved_again(self, solution: Step) -> Step:
@@ -127,7 +127,7 @@ class Start:
 def _instance_step(source: Source, asked_changes: WhatIf) -> Step:
     """Make the step that gives the instance, with the what-if's changes if it has any."""
     as_read = Step(read_instance, settings=source)
-    changes = asked_changes.essence()
+    changes = asked_changes.without_zero_additions()
     if changes == WhatIf():
         return as_read
     return Step(what_if, {"instance": as_read}, changes)
