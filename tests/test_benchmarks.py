@@ -6,6 +6,7 @@ import pytest
 from tests.weeks import ROOT, SMALL
 
 
+@pytest.mark.slow
 def test_a_commit_is_run_beside_the_present_code():
     if not (ROOT / ".git").exists():
         pytest.skip("this is not a clone")

@@ -6,6 +6,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.schedules.samples import ROUND_TRIP
 from tests.weeks import ROOT, SMALL, atrah
 
@@ -48,6 +50,7 @@ main()
 """
 
 
+@pytest.mark.slow
 def test_the_warm_up_reaches_every_kernel_that_python_calls():
     done = subprocess.run(
         [sys.executable, "-c", COLD_KERNELS], capture_output=True, text=True, check=True
@@ -55,6 +58,7 @@ def test_the_warm_up_reaches_every_kernel_that_python_calls():
     assert done.stdout.split() == []
 
 
+@pytest.mark.slow
 def test_a_first_run_with_a_short_limit_and_no_folder_of_its_own_to_write_to(tmp_path):
     """A file in the place of each folder bars even root from it."""
     shutil.copytree(
@@ -85,6 +89,7 @@ def test_a_first_run_with_a_short_limit_and_no_folder_of_its_own_to_write_to(tmp
     assert not json.loads((out / "summary.json").read_text())["cut_short"]
 
 
+@pytest.mark.slow
 def test_the_planners_commands_use_nothing_that_windows_lacks(tmp_path):
     (tmp_path / "été.ssim").write_text(ROUND_TRIP, newline="\r\n")
     for command in (

@@ -72,6 +72,7 @@ def edit(toy, name, old, new):
     path.write_text(path.read_text().replace(old, new))
 
 
+@pytest.mark.slow
 def test_a_kernel_is_compiled_again_when_anything_that_it_holds_changes(toy):
     assert result_and_cache_hits(toy) == (110, 0)
     assert result_and_cache_hits(toy) == (110, 1)
@@ -80,6 +81,7 @@ def test_a_kernel_is_compiled_again_when_anything_that_it_holds_changes(toy):
         assert result_and_cache_hits(toy) == (expected, 0), name
 
 
+@pytest.mark.slow
 def test_the_users_cache_folder_is_used_and_does_not_go_stale(toy, tmp_path):
     assert result_and_cache_hits(toy, tmp_path / "cache") == (110, 0)
     assert list((tmp_path / "cache").rglob("outer.total*.nbi"))
@@ -88,6 +90,7 @@ def test_the_users_cache_folder_is_used_and_does_not_go_stale(toy, tmp_path):
     assert result_and_cache_hits(toy, tmp_path / "cache") == (120, 0)
 
 
+@pytest.mark.slow
 def test_a_digests_folder_that_cannot_be_written_gives_way_to_a_private_one(toy, tmp_path):
     result_and_cache_hits(toy)
     for number, folder in enumerate(list((toy / "__pycache__").iterdir())):

@@ -35,6 +35,7 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["README", *(f"docs/{page}" for page in PAGES)])
 def test_the_worked_example(name, tmp_path):
     """A YAML block is the file that its first comment names.

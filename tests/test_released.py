@@ -45,6 +45,7 @@ def test_its_keys_rules_and_flags_are_all_there():
         }
 
 
+@pytest.mark.slow
 def test_a_script_prints_what_it_printed(stored):
     assert (
         subprocess.check_output([sys.executable, "script.py"], cwd=stored, text=True)
@@ -82,6 +83,7 @@ def test_its_import_is_known_for_unedited(stored):
     assert pd.read_csv(stored / "week/flights.csv")[before.columns].equals(before)
 
 
+@pytest.mark.slow
 def test_its_results_are_compared_and_brought_up_to_date(stored):
     folders = list(stored.glob("results/cache/*/*"))
     assert all(map(has_readable_record, folders))

@@ -7,6 +7,7 @@ import pytest
 from tests.weeks import SHUTTLE, SMALL, atrah, outside
 
 
+@pytest.mark.slow
 def test_generate_solve_and_check(tmp_path):
     week = tmp_path / "week"
     out = tmp_path / "out"
@@ -20,6 +21,7 @@ def test_generate_solve_and_check(tmp_path):
     assert atrah("generate", "--out", week).returncode == 2
 
 
+@pytest.mark.slow
 def test_bad_input_exits_2_and_leaves_the_earlier_result(week, tmp_path):
     out = tmp_path / "out"
     atrah("solve", week(), "--out", out)
@@ -33,10 +35,12 @@ def test_bad_input_exits_2_and_leaves_the_earlier_result(week, tmp_path):
     assert {path: path.read_bytes() for path in out.iterdir()} == before
 
 
+@pytest.mark.slow
 def test_no_complete_plan_exits_3(week, tmp_path):
     assert atrah("solve", week(bases="fleet,station\n"), "--out", tmp_path / "out").returncode == 3
 
 
+@pytest.mark.slow
 def test_the_outside_judge_accepts_a_plan(tmp_path):
     judge = outside("check_plan.py")
     atrah("solve", SMALL[3], "--out", tmp_path)
@@ -52,6 +56,7 @@ def test_help_and_version_load_no_solver():
         assert "numpy" not in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments",
     [
@@ -70,6 +75,7 @@ def test_a_plain_solve_loads_nothing_of_the_workflow(week, tmp_path, arguments):
     assert [name for name in loaded if name.startswith(("atrah.experiment", "snakemake"))] == []
 
 
+@pytest.mark.slow
 def test_init_lays_out_an_experiment_only_in_an_empty_folder(tmp_path):
     assert atrah("init", ".", cwd=tmp_path).returncode == 0
     assert "greedy_run" in atrah("run", "--dry-run", cwd=tmp_path).stdout
@@ -87,6 +93,7 @@ def test_bad_usage_exits_2(command):
     assert atrah(command, "--out").returncode == 2
 
 
+@pytest.mark.slow
 def test_the_slurm_plugin_knows_the_flags_of_its_profile(tmp_path):
     done = atrah("run", "--slurm", "--dry-run", cwd=tmp_path)
     assert done.returncode == 0, done.stderr

@@ -52,6 +52,7 @@ def test_a_finding_is_never_made_of_a_week_that_can_be_flown(monkeypatch):
     assert all(solved(week, "arc_flow")[0].bound == math.inf for week in accused)
 
 
+@pytest.mark.slow
 def test_validate_tells_faults_from_weeks_that_cannot_be_flown(week):
     fine = atrah("validate", week())
     assert (fine.returncode, "at least 1 of its 2 aircraft" in fine.stdout) == (0, True)

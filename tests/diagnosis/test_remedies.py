@@ -43,6 +43,7 @@ def test_remedies_are_small_and_work(week, tables, remedy):
         )
 
 
+@pytest.mark.slow
 def test_hawaiian_without_its_base_at_seattle(tmp_path):
     folder = shutil.copytree(
         outside("instances/hawaiian"), tmp_path / "week", copy_function=shutil.copyfile

@@ -46,6 +46,7 @@ def features_of(instance, routing):
     return intervals | {feature for feature in is_shown if is_shown[feature]}
 
 
+@pytest.mark.slow
 def test_engines_match_brute_force_on_tiny_weeks_of_every_kind():
     features = set()
     dives_misses = 0
@@ -63,6 +64,7 @@ def test_engines_match_brute_force_on_tiny_weeks_of_every_kind():
     assert dives_misses <= 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("interval", range(1, 15))
 def test_engines_agree_on_generated_weeks(interval):
     instance, _ = generate_week(Recipe(flights=50, fleets=3, interval_days=interval), seed=interval)
@@ -72,6 +74,7 @@ def test_engines_agree_on_generated_weeks(interval):
     assert dives_excess <= 0.01 * abs(oracle.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("days", SMALL)
 def test_known_optima(days):
     _, dives_excess = assert_engines_reach(read_instance(SMALL[days]), SMALL_OPTIMA[days])

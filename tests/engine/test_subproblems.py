@@ -15,6 +15,7 @@ def test_a_window_runs_from_sunday_into_monday():
     assert set(network.tasks.departure[in_window(network, 6 * DAY, 3 * DAY)] // DAY) == {6, 0, 1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("day", range(7))
 def test_a_routing_is_a_solution_of_its_neighbourhood(day):
     best, _ = solved(read_instance(SMALL[3]), "dive")

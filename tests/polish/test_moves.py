@@ -109,6 +109,7 @@ def is_priced_exactly(state, one, other):
     return not state.risk.any() or all(slack(row) > 0 for chain in chains for row in chain)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [week_with_choices, routed_period])
 @pytest.mark.parametrize("caution", [0.0, 0.5])
 def test_the_predicted_change_of_a_swap_is_its_true_change(make, caution):

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -67,7 +68,7 @@ def test_the_late_flight_gets_the_longer_stay(week, tmp_path):
     }
     assert report["later_inherited_delay"]["before"] == 0
     assert report["later_inherited_delay"]["after"] == 20
-    assert "<td>120</td><td>20.0</td>" in (tmp_path / "out/report.html").read_text()
+    assert re.search(r"<td>120</td>\s*<td>20.0</td>", (tmp_path / "out/report.html").read_text())
     output = atrah(
         "check", folder, tmp_path / "out/plan.csv", "--delays", folder / "later_delays.csv"
     ).stdout
@@ -106,6 +107,7 @@ def test_it_says_which_fleet_has_several_rotations(week):
     assert "BIG flies 2, in 2 networks that share no station" in result.headline()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["plain", "limits", "choices", "dated"])
 def test_every_rule_is_kept_at_no_more_cost(kind):
     gains = []
@@ -127,6 +129,7 @@ def test_every_rule_is_kept_at_no_more_cost(kind):
     assert sum(gains) > 0
 
 
+@pytest.mark.slow
 def test_the_commitments_of_tails_are_kept():
     changed = 0
     for seed in range(0, 400, 2):
@@ -232,6 +235,7 @@ def test_delays_from_a_history(week, tmp_path):
     assert "is there already" in again.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["robust-n1", "alaska-delays"])
 def test_the_score_is_that_of_an_outside_judge(name):
     folder = outside(f"instances/{name}")

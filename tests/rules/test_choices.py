@@ -12,6 +12,7 @@ from tests.weeks import saved, solved
 QUICK = {"guided.patience": 2, "remedies.seconds": 0}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "choices",
     [*((one,) for one in CHOICES), ("windows", "series"), ("windows", "throughs"), CHOICES],

@@ -18,6 +18,7 @@ from tests.tiny import LIMITS, brute_force, tiny_week
 from tests.weeks import FLEETS, FLIGHTS, saved, solved
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limits", [*((limit,) for limit in LIMITS), LIMITS], ids=", ".join)
 def test_tiny_weeks_match_brute_force(limits, tmp_path):
     seen = Counter()
@@ -50,6 +51,7 @@ def test_tiny_weeks_match_brute_force(limits, tmp_path):
     assert set(seen) == {"same", "dearer", "infeasible"}, seen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", [name for name in STRATEGIES if name != "compact"])
 def test_each_strategy_keeps_every_limit_with_no_needless_check(tmp_path, strategy):
     week = saved(generate_week(Recipe(200, 3, 3, limits=True), seed=1)[0], tmp_path / "week")
@@ -82,6 +84,7 @@ def test_a_flight_longer_than_the_block_hours_goes_to_another_fleet(week):
     assert set(atrah.solve(folder).plan.fleet) == {"SMALL"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize(("slots", "cost"), [(0, None), (1, None), (2, -600)])
 def test_fleets_share_a_hangar(week, strategy, slots, cost):

@@ -35,6 +35,7 @@ MIXES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rules", [*((one,) for one in RULES), *MIXES], ids=", ".join)
 def test_tiny_periods_match_brute_force(rules, tmp_path):
     seen = Counter()
@@ -70,6 +71,7 @@ def _advance_through(instance, plan, folder):
             assert atrah.solve(left, gap=0, settings=QUICK).cost <= verdict.cost + 1e-6, left
 
 
+@pytest.mark.slow
 def test_tails_that_share_a_flow_get_true_bounds_and_valid_plans(monkeypatch):
     """As in a large period, where only the router knows of their commitments."""
     no_room = flows.FlowParameters(few_options=0, options_per_shared=0)

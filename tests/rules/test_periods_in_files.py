@@ -172,6 +172,7 @@ def test_fleets_that_differ_only_in_name_are_one(period):
     assert library.solve(folder, gap=0).cost == 4
 
 
+@pytest.mark.slow
 def test_the_workflow_gives_the_plan_that_solve_does(period, tmp_path):
     folder = period(work=f"{WORK}N1,HUB,2026-06-08 11:00,2026-06-09 08:00,true\n")
     assert jobs(tmp_path, {"instances": [str(folder)]})["publish"] == 1
@@ -191,6 +192,7 @@ def test_the_workflow_gives_the_plan_that_solve_does(period, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_advance_writes_positions_and_counters(period, tmp_path):
     (tmp_path / "plan.csv").write_text(VALID.replace("true", "false"))
     done = atrah(

@@ -41,6 +41,7 @@ def stranded(folder, names):
     return write_week(folder, **DATED | tables)
 
 
+@pytest.mark.slow
 def test_from_no_plan_to_the_next_period_by_the_printed_command(tmp_path):
     folder = stranded(tmp_path / "it's $here", ["E.1 x"])
     out = tmp_path / "my plan"
@@ -68,6 +69,7 @@ def test_from_no_plan_to_the_next_period_by_the_printed_command(tmp_path):
         library.check(tmp_path / "next", out)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("names", "in_a_file"),
     [
@@ -87,12 +89,14 @@ def test_only_what_does_not_fit_a_command_goes_into_a_file(tmp_path, names, in_a
     assert sorted(summary["settings"]["what_if"]["set"]["drop_cost"]) == sorted(names)
 
 
+@pytest.mark.slow
 def test_a_remedy_may_undo_an_earlier_what_if(week, tmp_path):
     result = library.solve(week(), tmp_path / "out", settings={"what_if.closed_bases": "HUB"})
     remedy = next(each for each in result.summary["remedies"] if each["text"].endswith("at HUB"))
     assert paste(remedy["command"], cwd=tmp_path)["cost"] == remedy["cost"]
 
 
+@pytest.mark.slow
 def test_a_command_finds_dataframes_and_a_start_plan_that_was_set_aside(week, tmp_path):
     out = tmp_path / "out"
     library.solve(week(), out)

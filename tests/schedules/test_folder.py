@@ -79,6 +79,7 @@ def test_a_flight_with_no_return_is_named_or_dropped(run, tmp_path):
     assert len(read_instance(tmp_path / "week").flights) == 6
 
 
+@pytest.mark.slow
 def test_the_workflow_imports_in_its_first_rule(tmp_path):
     (tmp_path / "it.ssim").write_text(ROUND_TRIP)
     entry = {"path": "it.ssim", "week": "2026-01-12"}

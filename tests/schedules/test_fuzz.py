@@ -67,6 +67,7 @@ def assert_instance_or_clear_error(path, importing=None):
     assert message.startswith((str(path.parent), "flights", "options", "connections"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", TABLES)
 @settings(max_examples=150)
 @given(st.data())
@@ -77,6 +78,7 @@ def test_tables(table, data):
         assert_instance_or_clear_error(folder)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("original", [ROUND_TRIP, LOCAL], ids=["SSIM", "local times"])
 @settings(max_examples=400)
 @given(st.data(), st.sampled_from([None, "2026-01-12"]))
@@ -96,6 +98,7 @@ def test_parquet(data):
         assert_instance_or_clear_error(folder)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.data())
 def test_workbooks(data):

@@ -2,9 +2,12 @@
 
 import json
 
+import pytest
+
 from tests.weeks import atrah, outside
 
 
+@pytest.mark.slow
 def test_import_a_fortnight_solve_advance_and_solve_again(tmp_path):
     def succeeds(*arguments):
         done = atrah(*arguments, cwd=tmp_path)

@@ -25,6 +25,7 @@ def test_a_gap_of_zero_proves_the_optimum(days):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 5])
 def test_an_optimum_above_the_lp_is_proven_too(tmp_path, seed):
     instance, _ = generate_week(Recipe(250, 5, 3) if seed else Recipe(400, 6, 2), seed)
@@ -36,6 +37,7 @@ def test_an_optimum_above_the_lp_is_proven_too(tmp_path, seed):
     assert (result.status, result.cost) == ("optimal", exact.value)
 
 
+@pytest.mark.slow
 def test_it_matches_brute_force_on_tiny_weeks(tmp_path):
     for seed in range(40):
         instance = tiny_week(seed)
@@ -51,6 +53,7 @@ def test_it_matches_brute_force_on_tiny_weeks(tmp_path):
         assert (result.status, result.cost) == expected
 
 
+@pytest.mark.slow
 def test_the_same_seed_and_cores_give_the_same_plan(tmp_path):
     week = saved(generate_week(Recipe(400, 6, 2), seed=0)[0], tmp_path / "week")
     first, again = (
@@ -61,6 +64,7 @@ def test_the_same_seed_and_cores_give_the_same_plan(tmp_path):
     assert first.plan.equals(again.plan)
 
 
+@pytest.mark.slow
 def test_ctrl_c_leaves_the_best_plan_and_a_true_summary(tmp_path):
     command = [
         sys.executable,

@@ -22,6 +22,7 @@ def worst_routing(instance):
     return worst.routing
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_lns_improves_the_worst_plan_and_never_returns_a_worse_one(engine):
     instance = read_instance(SMALL[3])

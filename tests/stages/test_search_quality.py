@@ -37,17 +37,20 @@ def missed_targets(name):
     return {which: gap for which, (gap, most) in gaps.items() if gap > most}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TARGETS)
 def test_the_search_reaches_its_gaps(name):
     assert missed_targets(name) == {}
 
 
+@pytest.mark.slow
 def test_a_dive_that_rounds_rashly_is_noticed(monkeypatch):
     rash = objective_diving.DivingParameters(bias=0.01, pushed_share=1.0, push=1.0)
     monkeypatch.setattr(objective_diving, "BRISK", rash)
     assert "first" in missed_targets("twin")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "annealer", "method"),
     [("twin", RotationAnnealer, "_anneal"), ("work", LineAnnealer, "anneal")],
@@ -57,6 +60,7 @@ def test_a_router_that_does_not_anneal_is_noticed(monkeypatch, name, annealer, m
     assert "first" in missed_targets(name)
 
 
+@pytest.mark.slow
 def test_a_search_that_throws_its_moves_away_is_noticed(monkeypatch):
     monkeypatch.setattr(Improvement, "_apply_move", lambda *_: None)
     assert list(missed_targets("twin")) == ["last"]

@@ -49,6 +49,7 @@ def on_the_edge(seed):
         week = tighter
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_guided_finds_a_plan_just_where_the_arc_flow_model_does(tmp_path, seed):
     tight, too_tight = (
@@ -109,6 +110,7 @@ def test_a_partial_plan_is_on_disk_while_remedies_are_sought(islands, tmp_path, 
     assert sorted(seen) == ["partial_plan.csv", "uncovered.csv"]
 
 
+@pytest.mark.slow
 def test_a_run_stops_once_the_gap_is_proven(tmp_path):
     week = saved(generate_week(Recipe(600, 4, 3, limits=True), seed=0)[0], tmp_path / "week")
     summary = atrah.solve(week, gap=0.05).summary

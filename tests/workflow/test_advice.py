@@ -3,9 +3,12 @@
 import json
 import shlex
 
+import pytest
+
 from tests.weeks import FLEETS, atrah
 
 
+@pytest.mark.slow
 def test_unused_tables_are_named_also_when_all_is_cached(week, tmp_path):
     folder = week(curfews="station\nOUT\n")
     (tmp_path / "it.yaml").write_text("instances: [week]\n")
@@ -30,6 +33,7 @@ def test_unused_tables_are_named_also_when_all_is_cached(week, tmp_path):
     assert "rule instance:" not in said
 
 
+@pytest.mark.slow
 def test_a_remedy_leaves_the_published_run_alone_and_check_knows_the_what_ifs(week, tmp_path):
     folder = week(fleets=f"{FLEETS}\nBIG,0,30,240,2\nSMALL,0,30,240,2\n")
     (tmp_path / "more.yaml").write_text("add: {aircraft: {BIG: 1}}\n")

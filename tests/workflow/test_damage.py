@@ -76,6 +76,7 @@ def output_that_holds(file, experiment):
     return experiment.folder / f"{report}.html"
 
 
+@pytest.mark.slow
 def test_any_damage_to_any_file_is_noticed(experiment):
     entries = [*experiment.cache.rglob("*"), *experiment.folder.rglob("*")]
     files = [file for file in entries if file.is_file() and file.name != ".snakemake_timestamp"]
@@ -98,6 +99,7 @@ def test_a_plan_in_the_folder_of_a_run_that_has_none_is_noticed(experiment, tmp_
     assert rushed / "summary.json" in due_outputs(experiment)
 
 
+@pytest.mark.slow
 def test_damaged_published_files_come_back_with_no_solve(experiment, original, tmp_path):
     names = [f"{PLANNED}/plan.csv", f"{PLANNED}/summary.json", "results/default/variants.csv"]
     for name in names:
@@ -111,6 +113,7 @@ def test_damaged_published_files_come_back_with_no_solve(experiment, original, t
     assert due_outputs(experiment) == set()
 
 
+@pytest.mark.slow
 def test_a_zeroed_table_of_the_cache_is_made_again(experiment, tmp_path):
     stages = json.loads((tmp_path / PLANNED / "summary.json").read_text())["stages"]
     table = experiment.cache / "verify" / stages["verify"]["key"] / "plan.parquet"
@@ -125,6 +128,7 @@ def test_a_zeroed_table_of_the_cache_is_made_again(experiment, tmp_path):
     assert library.check(SMALL[3], tmp_path / PLANNED / "plan.csv").valid
 
 
+@pytest.mark.slow
 def test_a_damaged_stage_is_made_again_when_the_workflow_stops_there(experiment, tmp_path):
     record = next(experiment.cache.glob("network/*/record.json"))
     rewrite(record, DAMAGES["emptied"])

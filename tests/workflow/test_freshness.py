@@ -6,6 +6,8 @@ import re
 import shutil
 import zipfile
 
+import pytest
+
 from atrah.experiment.cache.checksums import MANIFEST, write_manifest
 from tests.weeks import SHUTTLE, atrah
 from tests.workflow.sweeps import jobs, plain_jobs
@@ -16,6 +18,7 @@ STAGES = ("instance", "network", "bound", "whole_solve", "explain", "verify", "p
 SOLVES = dict.fromkeys(STAGES, 1) | {"publish": 1} | REPORTS
 
 
+@pytest.mark.slow
 def test_results_are_judged_by_what_they_hold(week, tmp_path, subtests):
     def copied(name):
         """Without Snakemake's notes, and with dates in the wrong order."""

@@ -33,6 +33,7 @@ def start(command, folder, config):
     return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True)
 
 
+@pytest.mark.slow
 def test_runs_from_two_folders_wait_their_turn_and_share_the_work(config, results, tmp_path):
     with locked(results):
         runs = [
@@ -50,11 +51,13 @@ def test_runs_from_two_folders_wait_their_turn_and_share_the_work(config, result
         assert library.check(tmp_path / "week", results / name / "week/compact/plan.csv").valid
 
 
+@pytest.mark.slow
 def test_a_dry_run_does_not_wait(config, results, tmp_path):
     with locked(results):
         assert jobs(tmp_path, config, "--dry-run")["whole_solve"] == 1
 
 
+@pytest.mark.slow
 def test_a_cluster_job_stops_once_a_later_workflow_has_the_folder(config, results, tmp_path):
     with locked(results):
         require_not_superseded(results)
@@ -82,6 +85,7 @@ def test_without_file_locks_a_second_run_is_refused(results, monkeypatch):
     assert not (results / ".locked").exists()
 
 
+@pytest.mark.slow
 def test_results_that_cannot_be_written_are_refused_in_a_line(config, results, tmp_path):
     (results / ".lock").mkdir(parents=True)
     run = start(ATRAH_RUN, tmp_path / "one", config)

@@ -9,6 +9,7 @@ import atrah as library
 from tests.weeks import SHUTTLE, SMALL, atrah
 
 
+@pytest.mark.slow
 def test_greedy_runs_end_to_end_once_and_as_the_library_does(tmp_path):
     (tmp_path / "it.yaml").write_text(
         f"instances: ['{SMALL[2]}']\n"
@@ -42,6 +43,7 @@ def test_greedy_runs_end_to_end_once_and_as_the_library_does(tmp_path):
     assert "Nothing to be done" in again.stderr + again.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("config", "tables", "message"),
     [

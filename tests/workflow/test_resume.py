@@ -5,11 +5,14 @@ import subprocess
 import sys
 import time
 
+import pytest
+
 import atrah as library
 from tests.weeks import TWIN
 from tests.workflow.sweeps import jobs
 
 
+@pytest.mark.slow
 def test_a_sweep_killed_in_mid_solve_goes_on(tmp_path):
     config = {"instances": [str(TWIN)], "gap": 0.01}
     (tmp_path / "it.yaml").write_text(json.dumps(config))

@@ -19,12 +19,14 @@ def config(week):
     return {"instances": [str(week())], "strategy": "compact", "results": "my $results"}
 
 
+@pytest.mark.slow
 def test_a_very_long_tmpdir_is_no_obstacle(config, tmp_path):
     long = tmp_path.joinpath(*["scratch of a job" * 10] * 6)
     long.mkdir(parents=True)
     assert jobs(tmp_path, config, env=os.environ | {"TMPDIR": str(long)})["publish"] == 1
 
 
+@pytest.mark.slow
 def test_with_no_warm_process_a_script_does_the_work_itself(config, tmp_path):
     """`--no-hooks` skips `onstart`, which starts the warm process."""
     plain_jobs(tmp_path, config)
@@ -37,6 +39,7 @@ def test_with_no_warm_process_a_script_does_the_work_itself(config, tmp_path):
     assert plain_jobs(tmp_path, config, "--dry-run") == {}
 
 
+@pytest.mark.slow
 def test_a_job_that_fails_in_the_warm_process_fails_its_rule(config, tmp_path):
     (tmp_path / "it.yaml").write_text(json.dumps(config))
     (tmp_path / "my $results/default/week/compact/plan.csv").mkdir(parents=True)
@@ -47,6 +50,7 @@ def test_a_job_that_fails_in_the_warm_process_fails_its_rule(config, tmp_path):
     assert "plan.csv: cannot be written" in log.read_text()
 
 
+@pytest.mark.slow
 def test_no_job_outlives_a_killed_snakemake(tmp_path):
     endless = {"instances": [str(TWIN)], "strategy": "compact", "gap": 0, "time_limit": 600}
     (tmp_path / "it.yaml").write_text(json.dumps(endless))

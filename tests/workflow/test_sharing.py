@@ -32,6 +32,7 @@ SOLVES = {
 }
 
 
+@pytest.mark.slow
 def test_a_sweep_shares_its_work_and_redoes_only_what_changed(tmp_path, subtests):
     week = shutil.copytree(SMALL[3], tmp_path / "week")
     assert jobs(tmp_path, SWEEP) == ONCE | SOLVES
@@ -83,6 +84,7 @@ def test_a_sweep_shares_its_work_and_redoes_only_what_changed(tmp_path, subtests
         assert jobs(tmp_path, SWEEP, "--until", "statistics") == {"instance": 1, "statistics": 1}
 
 
+@pytest.mark.slow
 def test_runs_without_a_plan_are_rows_like_any_other(week, tmp_path):
     variants = {
         "<i>$(touch x)/..": {},

@@ -6,6 +6,8 @@ import subprocess
 import sys
 from contextlib import suppress
 
+import pytest
+
 
 def rows_on_a_terminal(command, folder):
     """Run a command on a terminal, and return what each row of it shows in the end."""
@@ -21,6 +23,7 @@ def rows_on_a_terminal(command, folder):
     return [row.split("\r")[-1] for row in without_escapes.split("\r\n")]
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_a_bar_and_ends_with_the_table(week, tmp_path):
     (tmp_path / "it.yaml").write_text(f"instances: [{week().name}]\nseeds: [0, 1]")
     arguments = ["--config", "guided.patience=3", "it.yaml", "--set", "name=045"]

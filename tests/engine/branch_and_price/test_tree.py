@@ -9,6 +9,7 @@ from tests.weeks import solved
 NEEDS_BRANCHING = Recipe(flights=400, fleets=6, interval_days=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rule", "thresholds"),
     [
@@ -30,6 +31,7 @@ def test_each_branching_rule_occurs_and_the_optimum_survives_it(rule, thresholds
     assert min(effort[rule], effort["fleet_choice"], effort["depth"]) > 0, effort
 
 
+@pytest.mark.slow
 def test_a_plunge_backtracks_from_a_dead_end():
     instance, _ = generate_week(NEEDS_BRANCHING, seed=0)
     # The dive's plan is so good that some children cannot beat it.

@@ -41,6 +41,7 @@ def snakemake(folder, snakefile, *flags):
     assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "true_fields"),
     [
@@ -64,6 +65,7 @@ def test_snakemake_still_tells_how_it_was_started(tmp_path, flags, true_fields):
     assert in_parsing["is_cluster_job"] == in_graph["is_cluster_job"]
 
 
+@pytest.mark.slow
 def test_snakemake_still_needs_the_interpreters_path_quoted(tmp_path):
     python = tmp_path / "my python"
     python.write_text(f'#!/bin/sh\ntouch started\nexec {shlex.quote(sys.executable)} "$@"\n')

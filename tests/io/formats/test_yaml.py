@@ -47,6 +47,7 @@ def test_numbers_are_decimal_and_names_keep_their_spelling():
     )
 
 
+@pytest.mark.slow
 def test_the_workflow_reads_its_file_in_the_same_way(tmp_path):
     variants = "variants:\n  1.1: &first {gap: 0.1}\n  1.10: {<<: *first, seed: 010}\n  no:\n"
     (tmp_path / "it.yaml").write_text(f"name: 045\ninstances: [{SMALL[3]}]\n{variants}")

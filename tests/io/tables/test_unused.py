@@ -34,6 +34,7 @@ def frames():
     return {file.stem: pd.read_csv(file) for file in CASE.iterdir()}
 
 
+@pytest.mark.slow
 def test_the_commands_and_the_result_name_them(tmp_path):
     for command in (["validate"], ["solve", "--quiet", "--out", tmp_path], ["check", tmp_path]):
         done = atrah(command[0], CASE, *command[1:])

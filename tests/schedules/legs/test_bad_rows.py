@@ -45,6 +45,7 @@ def test_a_doubt_about_the_whole_file_is_not_skipped(tmp_path, text, cause):
         converted(tmp_path, TABLE_HEADER + text, skip_bad_rows=True)
 
 
+@pytest.mark.slow
 def test_the_command_and_the_workflow_skip_bad_rows(tmp_path):
     (tmp_path / "it.csv").write_text(TABLE_HEADER + SOUND_ROWS + "2026-06-08,ZZ3,CDG,LYS,09:00,-12")
     told = atrah("import", "it.csv", "--skip-bad-rows", "--out", "in", cwd=tmp_path)

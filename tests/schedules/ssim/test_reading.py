@@ -111,6 +111,7 @@ def test_faults(tmp_path, records, settings, message):
         week(tmp_path, *records, **settings)
 
 
+@pytest.mark.slow
 def test_from_the_published_sample_to_a_plan_in_two_commands(tmp_path):
     tables, out = tmp_path / "week", tmp_path / "out"
     assert (

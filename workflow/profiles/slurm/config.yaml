@@ -8,7 +8,7 @@ latency-wait: 60
 scheduler: greedy
 keep-going: true
 slurm-init-seconds-before-status-checks: 10
-# As in the local profile, which explains them:
+# As in profiles/default, which this profile replaces:
 rerun-triggers: mtime
 ignore-incomplete: true
 nolock: true

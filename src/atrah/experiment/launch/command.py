@@ -21,7 +21,7 @@ _FLAGS_WITH_OTHER_YAML = (
     "--slurm-partition-config",
 )
 _JUDGE_BY_CONTENT = ("--rerun-triggers", "mtime", "--ignore-incomplete", "--nolock")
-"""The local profile explains these flags. Here they hold with any other profile too."""
+"""The flags of profiles/default, which explains them. Here they hold with any other profile."""
 _NO_ACCOUNTING = re.compile(r"^AccountingStorageType\s*=\s*(\(null\)|\S*/none)", re.MULTILINE)
 
 

@@ -134,6 +134,7 @@ def relinked(tasks, links):
     return after
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("phase", PENALTIES)
 def test_a_move_is_accepted_exactly_if_its_true_change_is_within_the_threshold(phase):
     penalties = PENALTIES[phase]
