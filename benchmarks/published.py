@@ -65,7 +65,7 @@ def choices(folder: Path) -> list[Case]:
     ]
     gaps = [
         ("alaska-windows", 0.0005),
-        ("major-windows", 0.005),
+        ("major-windows", 0.001),
         ("alaska-throughs", 0.001),
         ("alaska-choices", 0.005),
     ]
@@ -78,9 +78,12 @@ def periods(folder: Path) -> list[Case]:
         ("tails-20x15-0", 0.0),
         ("tails-30x21-0", 0.0),
         ("tails-40x30-0", 0.0),
-        ("alaska-dated", 0.002),
-        ("jetblue-month", 0.003),
-        ("southwest-dated", 0.003),
+        ("roadef-x", 0.0003),
+        ("tap-month", 0.001),
+        ("alaska-dated", 0.0015),
+        ("jetblue-month", 0.0015),
+        ("jetblue-visits", 0.005),
+        ("southwest-dated", 0.0015),
     ]
     return _guided_cases(folder, gaps, time_limit=240)
 

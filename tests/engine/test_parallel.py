@@ -60,3 +60,45 @@ def test_a_limit_on_work_ends_its_own_budget_alone():
     with pytest.raises(OutOfTimeError):
         limited.count(0.6e9)
     assert (whole.spent, whole.clock.seconds) == (False, pytest.approx(1.2))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_reports_come_out_between_other_results_by_the_work_clock(threads):
+    def reporter(budget, report):
+        for name in ("first report", "second report"):
+            budget.count(2e9)
+            report(name)
+        budget.count(2e9)
+        return "last of the reporter"
+
+    def dawdler(budget):
+        time.sleep(0.05)
+        budget.count(3e9)
+        return "dawdler"
+
+    budget = Budget(cores=2, most_threads=threads)
+    with JobPool(budget) as pool:
+        pool.start_reporting(reporter)
+        pool.start(dawdler)
+        results = [(pool.next_result(), round(budget.clock.seconds)) for _ in range(4)]
+        assert pool.is_empty
+    assert results == [
+        ("first report", 2),
+        ("dawdler", 3),
+        ("second report", 4),
+        ("last of the reporter", 6),
+    ]
+
+
+def test_a_report_comes_out_while_its_job_still_runs():
+    was_heard = threading.Event()
+
+    def reporter(budget, report):
+        report("early")
+        return was_heard.wait(timeout=60)
+
+    with JobPool(Budget(cores=2)) as pool:
+        pool.start_reporting(reporter)
+        assert pool.next_result() == "early"
+        was_heard.set()
+        assert pool.next_result() is True

@@ -72,23 +72,33 @@ def _advance_through(instance, plan, folder):
 
 
 @pytest.mark.slow
-def test_tails_that_share_a_flow_get_true_bounds_and_valid_plans(monkeypatch):
-    """As in a large period, where only the router knows of their commitments."""
-    no_room = flows.FlowParameters(few_options=0, options_per_shared=0)
-    monkeypatch.setattr(flows, "PARAMETERS", no_room)
+@pytest.mark.parametrize("room", [0, 4])
+@pytest.mark.parametrize(
+    "rules",
+    [
+        ("due", "work", "bans", "fixed", "throughs"),
+        ("ready", "work", "forced", "ends", "hours"),
+        ("far ready", "far work", "idle tail"),
+        ("work", "no checks"),
+    ],
+    ids=", ".join,
+)
+def test_tails_that_share_a_flow_get_true_bounds_and_valid_plans(monkeypatch, rules, room):
+    """As in a large period, where the LP only counts aircraft, and the router names the tails."""
+    little_room = flows.FlowParameters(few_options=room, options_per_shared=0)
+    monkeypatch.setattr(flows, "PARAMETERS", little_room)
     seen = Counter()
     for seed in range(60):
-        instance = tiny_period(seed, ("due", "work", "bans", "fixed", "throughs"))
+        instance = tiny_period(seed, rules)
         optimum = brute_force(instance)
         best, _ = solved(instance, "dive")
         network = best.problem.network
         if len(network.options):
-            Relaxation(layered_model(network, best.problem.soft_penalty), Budget()).converge(
-                best, 1e-6, 3000
-            )
-        assert best.bound <= optimum <= best.value, seed
+            model = layered_model(network, best.problem.soft_penalty)
+            Relaxation(model, Budget()).converge(best, 1e-6, 3000)
+        assert best.bound - 1e-6 <= optimum <= best.value + 1e-6, seed
         seen.update(
             relaxed=not network.is_exact, feasible=optimum < math.inf, found=best.value < math.inf
         )
-    assert seen["relaxed"] >= 40, seen
+    assert seen["relaxed"] >= (5 if room else 40), seen
     assert seen["found"] >= 0.7 * seen["feasible"] > 10, seen

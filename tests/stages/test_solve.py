@@ -4,7 +4,7 @@ import pytest
 from atrah.engine.settings import EngineSettings
 from atrah.io.tables.instance import read_instance
 from atrah.network.build import build_network
-from atrah.stages.bound import BoundSettings, bound
+from atrah.stages.bound import bound
 from atrah.stages.lists import OptionList
 from atrah.stages.solve import GlobalSolve, global_solve
 from atrah.stages.verify import verified
@@ -18,7 +18,7 @@ def test_an_infeasible_list_is_widened_and_its_bound_is_not_the_instances(engine
     network = build_network(instance)
     is_first_of_task = np.diff(network.options.task, prepend=-1) > 0
     options = OptionList.of(network, is_first_of_task)
-    ranking = bound(new_context(), BoundSettings(), network)
+    ranking = bound(new_context(), network)
     settings = GlobalSolve(widening=0.1, list_gap=None, solver=EngineSettings(engine=engine))
 
     context = new_context()

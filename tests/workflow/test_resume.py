@@ -20,19 +20,19 @@ def test_a_sweep_killed_in_mid_solve_goes_on(tmp_path):
     with subprocess.Popen(
         command, cwd=tmp_path, start_new_session=True, stderr=subprocess.DEVNULL
     ) as process:
-        while process.poll() is None and not any(tmp_path.glob("results/logs/plan/*.log")):
+        while process.poll() is None and not any(tmp_path.glob("results/logs/improve/*.log")):
             time.sleep(0.02)
         os.killpg(process.pid, signal.SIGKILL)
-    (log,) = tmp_path.glob("results/logs/plan/*.log")
+    (log,) = tmp_path.glob("results/logs/improve/*.log")
     finished = {
         file: file.stat().st_mtime_ns for file in tmp_path.glob("results/cache/*/*/*.parquet")
     }
     # What a kill in mid-write would leave at worst.
-    broken = tmp_path / "results/cache/plan" / log.stem
+    broken = tmp_path / "results/cache/improve" / log.stem
     broken.mkdir(parents=True)
     (broken / "routing.parquet").write_text("PAR1 and no more")
 
-    remaining = ("plan", "improve", "explain", "verify", "polish", "publish", "compare")
+    remaining = ("improve", "explain", "verify", "polish", "publish", "compare")
     assert jobs(tmp_path, config) == dict.fromkeys(remaining, 1)
     assert jobs(tmp_path, config, "--resume") == {}
     assert finished == {file: file.stat().st_mtime_ns for file in finished} != {}

@@ -15,15 +15,15 @@ use rule instance as repair with:
 
 
 use rule instance as plan with:
-    """Dives on the list, one on each core."""
+    """A first plan in haste, beside the bound."""
     input:
-        unpack(reads(network="network", ranking="bound", options="shortlist", start="repair")),
+        unpack(reads(network="network", start="repair")),
     pathvars:
         stage="plan",
 
 
 use rule instance as improve with:
-    """LNS and a tighter bound, side by side, until the gap is reached."""
+    """Dives, LNS and a tighter bound, side by side, until the gap is reached."""
     input:
         unpack(reads(network="network", ranking="bound", options="shortlist", start="plan")),
     pathvars:

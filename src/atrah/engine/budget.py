@@ -1,8 +1,8 @@
 """The time, the work and the cores that a solve may use."""
 
 import math
-import threading
 from dataclasses import dataclass, field, replace
+from typing import Protocol
 
 from atrah.stopwatch import now
 
@@ -21,6 +21,12 @@ class WorkClock:
     seconds: float = 0.0
 
 
+class Stop(Protocol):
+    """An event, or any other condition that ends a solve early."""
+
+    def is_set(self) -> bool: ...
+
+
 @dataclass(frozen=True)
 class Budget:
     """The limits of a solve. A budget that is made from another shares its work clock."""
@@ -31,8 +37,8 @@ class Budget:
     """How many jobs count as running side by side. The result may depend on it."""
     most_threads: int | None = None
     """How many jobs really may run at once. The result does not depend on it."""
-    stops: tuple[threading.Event, ...] = ()
-    """Any of these events ends the solve early."""
+    stops: tuple[Stop, ...] = ()
+    """Any of these ends the solve early."""
     clock: WorkClock = field(default_factory=WorkClock)
     work_deadline: float = math.inf
     """On the work clock."""

@@ -50,6 +50,11 @@ class TimeSpaceGraph:
         return self.timelines.node_timeline // timelines_per_fleet
 
     @cached_property
+    def node_station(self) -> Ints:
+        fleet_station = self.timelines.node_timeline // (self.network.days + 1)
+        return fleet_station % self.network.station_count
+
+    @cached_property
     def flight_arc_fleet(self) -> Ints:
         return self.network.options.fleet[self.arcs.option]
 

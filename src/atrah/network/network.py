@@ -23,7 +23,7 @@ import numpy as np
 
 from atrah.model.clock import DAY, DAYS
 from atrah.model.table import NONE, Flags, Floats, Ints, Table, optional, totals
-from atrah.network.commitments import Commitments
+from atrah.network.commitments import Commitments, PlainOptions
 from atrah.network.copies import shift_of
 
 NO_LIMIT = 2**40
@@ -226,6 +226,12 @@ class Network:
         return shift_of(self.options.copy_id)
 
     @cached_property
+    def task_time(self) -> Ints:
+        """By option, a number that it shares with those of the same task and shift."""
+        task_and_shift = self.options.task * 2 * DAY + self.shift
+        return np.unique(task_and_shift, return_inverse=True)[1]
+
+    @cached_property
     def needed(self) -> Flags:
         """By task, whether it must be flown."""
         return np.isinf(self.tasks.drop_cost)
@@ -251,6 +257,15 @@ class Network:
         """By fleet, how many arcs its layers have together."""
         arcs_of_option = np.bitwise_count(self.options.ages)
         return totals(self.options.fleet, arcs_of_option, len(self.fleets)).astype(np.int64)
+
+    def plain_options(self, options: Ints) -> PlainOptions:
+        """For each of some options of a period, its task as any tail of that fleet would fly it."""
+        plain = self.dated.options
+        key = plain.flight * len(self.fleets) + plain.fleet
+        first_flight = self.tasks.first_flight[self.options.task[options]]
+        wanted = first_flight * len(self.fleets) + self.options.fleet[options]
+        order = np.argsort(key)
+        return plain.take(order[np.searchsorted(key[order], wanted)])
 
     def slots_taken(self, checked_options: Ints) -> Ints:
         """By slot, how many checks it holds if each of these options is followed by one."""

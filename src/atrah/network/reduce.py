@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from atrah.model.table import NONE, Flags, at_rows, renumbered
+import numpy as np
+
+from atrah.model.table import NONE, Flags, Ints, at_rows, renumbered
 from atrah.network.layers import prune
 from atrah.network.network import Network
 
@@ -23,3 +25,15 @@ def with_tasks(network: Network, keep: Flags) -> Network:
         options=replace(options, task=new_task[options.task]),
     )
     return prune(smaller)
+
+
+def same_options(part: Network, network: Network) -> Ints:
+    """Find each option of a part among those of a network that has the same tasks."""
+    rows = np.concatenate([_identities(network), _identities(part)])
+    _, first, same = np.unique(rows, axis=0, return_index=True, return_inverse=True)
+    return np.asarray(first[same.ravel()][len(network.options) :])
+
+
+def _identities(network: Network) -> Ints:
+    options = network.options
+    return np.stack([options.task, options.fleet, options.copy_id], axis=1)

@@ -10,21 +10,33 @@ from atrah.engine.budget import OutOfTimeError
 from atrah.engine.lp.first_order import Iterate
 from atrah.engine.lp.flow_model import FlowModel, flat_model
 from atrah.engine.lp.relaxation import Relaxation
-from atrah.engine.problem import Problem
+from atrah.engine.problem import Incumbent, Problem, within_gap
 from atrah.engine.terms import AIRCRAFT
 from atrah.model.table import Floats, Table, least
 from atrah.network.necessary import plainly_infeasible
 from atrah.network.network import Network
 from atrah.network.routing import Routing
-from atrah.section import Section
 from atrah.stages.step import Context, Solution
 
-_MOST_ITERATIONS = 12_000
-_MOST_ITERATIONS_WITH_SIDE_COLUMNS = 24_000
-"""Side columns bind distant tasks together, which slows the first-order method."""
-_LEAST_ROUGH_GAP = 0.001
-_ROUGH_PRECISION = 1.2e-4
-"""It will do for a run that asks for that gap or a wider one."""
+
+@dataclass(frozen=True)
+class BoundParameters:
+    """When the first LP ends. None of it depends on the run's gap, so all runs share the stage."""
+
+    precision: float = 2e-5
+    """The share of the LP's value by which the bound may fall short of it."""
+    most_iterations: int = 12_000
+    most_iterations_with_side_columns: int = 24_000
+    """Side columns bind distant tasks together, which slows the first-order method."""
+    least_rise_per_second: float = 5e-5
+    """The bound has stalled if it rose by less than this share, for each second of recent work."""
+    recent_share: float = 0.3
+    """The share of all work that counts as recent."""
+    stalls_within: float = 3e-4
+    """A bound that is further than this share from the LP's estimate only pauses."""
+
+
+PARAMETERS = BoundParameters()
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,19 +77,7 @@ class Ranking:
         return Iterate(self.values.entry, self.duals.entry, Problem(network).cost_scale)
 
 
-class BoundSettings(Section):
-    """How exactly the flat LP is solved."""
-
-    precision: float = 2e-5
-    """The share of the LP's value by which the bound may fall short of it."""
-
-    @classmethod
-    def enough_for(cls, gap: float) -> "BoundSettings":
-        """Pick one of only two levels, so that runs with different gaps can share the stage."""
-        return cls(precision=_ROUGH_PRECISION) if gap >= _LEAST_ROUGH_GAP else cls()
-
-
-def bound(context: Context, settings: BoundSettings, network: Network) -> Ranking:
+def bound(context: Context, network: Network) -> Ranking:
     """Solve the LP of the fleet assignment without maintenance."""
     whole = context.incumbent(network)
     if plainly_infeasible(network):
@@ -87,7 +87,7 @@ def bound(context: Context, settings: BoundSettings, network: Network) -> Rankin
     aircraft_duals = []
     if not whole.proven_infeasible:
         with suppress(OutOfTimeError):
-            relaxation.converge(whole, settings.precision, _most_iterations(model))
+            _converge_unless_stalled(relaxation, whole)
             aircraft_duals = relaxation.point.duals[model.spans[AIRCRAFT].rows].tolist()
     context.figures.update(iterations=relaxation.iterations)
     point = relaxation.point
@@ -100,8 +100,28 @@ def bound(context: Context, settings: BoundSettings, network: Network) -> Rankin
     )
 
 
-def _most_iterations(model: FlowModel) -> int:
-    return _MOST_ITERATIONS_WITH_SIDE_COLUMNS if len(model.side_columns) else _MOST_ITERATIONS
+def _converge_unless_stalled(relaxation: Relaxation, whole: Incumbent) -> None:
+    """Solve the LP round by round, until it has converged or its bound has stopped moving."""
+    has_side_columns = len(relaxation.model.side_columns) > 0
+    most_iterations = PARAMETERS.most_iterations
+    if has_side_columns:
+        most_iterations = PARAMETERS.most_iterations_with_side_columns
+    clock = relaxation.budget.clock
+    began = clock.seconds
+    bound_after: dict[float, float] = {0.0: -math.inf}  # by seconds of work
+    while relaxation.iterations < most_iterations:
+        if relaxation.converge(whole, PARAMETERS.precision, most_iterations=1):
+            return
+        work = clock.seconds - began
+        bound_after[work] = whole.bound
+        earlier = max(then for then in bound_after if then <= (1 - PARAMETERS.recent_share) * work)
+        least_rise = PARAMETERS.least_rise_per_second * (work - earlier)
+        has_stalled = within_gap(whole.bound, bound_after[earlier], least_rise)
+        is_close = abs(relaxation.estimate() - whole.bound) <= PARAMETERS.stalls_within * abs(
+            whole.bound
+        )
+        if has_stalled and is_close:
+            return
 
 
 def _option_ranks(model: FlowModel, point: Iterate) -> OptionRanks:

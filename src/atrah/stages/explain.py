@@ -11,8 +11,12 @@ from atrah.diagnosis.remedies import PARAMETERS, leaving_out, remedies
 from atrah.model.instance import Instance
 from atrah.network.build import to_plan
 from atrah.network.network import Network
+from atrah.network.routing import Routing
 from atrah.section import Section
 from atrah.stages.step import Context, Solution
+
+_FEW_FLIGHTS = 0.1
+"""A share of those that must be flown."""
 
 
 class RemedySettings(Section):
@@ -43,9 +47,17 @@ def explain(
     # A search that covered nothing ran out of time, and gives no hint of what is wrong.
     has_hint = routing.uncovered < routing.needed.sum() or solution.bound == math.inf
     budget = context.budget.at_most(settings.seconds if has_hint else 0)
-    last_resort = []
-    if instance.period:  # it can get no more aircraft and no other times, so often nothing helps
-        last_resort = leaving_out(instance, to_plan(instance, network, routing))
+    partial_plan = to_plan(instance, network, routing)
+    # A period can get no more aircraft and no other times, so often nothing else helps.
+    last_resort = leaving_out(instance, partial_plan) if instance.period else []
     if last_resort:
         budget = budget.work_at_most(PARAMETERS.work_until_one_will_do)
-    return Explanation(proofs, remedies(instance, routing, budget, context.rng) + last_resort)
+    found = remedies(instance, routing, budget, context.rng) + last_resort
+    if not found and settings.seconds and lacks_few_flights(routing):
+        found = leaving_out(instance, partial_plan)
+    return Explanation(proofs, found)
+
+
+def lacks_few_flights(routing: Routing) -> bool:
+    """Tell whether a routing is partial, and yet full enough to show where the trouble is."""
+    return bool(0 < routing.uncovered <= _FEW_FLIGHTS * routing.needed.sum())

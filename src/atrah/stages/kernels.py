@@ -8,8 +8,8 @@ from atrah.engine.budget import Budget
 from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.routing.choose import router_for
 from atrah.engine.routing.period.annealer import LineAnnealer
-from atrah.engine.routing.period.moves import cut, give_up
 from atrah.engine.routing.period.parameters import Penalties
+from atrah.engine.routing.period.shedding import cut, give_up
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.generate.airline import Recipe

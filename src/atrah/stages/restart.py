@@ -7,6 +7,7 @@ from pydantic import Field
 
 from atrah.engine.budget import OutOfTimeError
 from atrah.engine.dive.dive import dive
+from atrah.engine.dive.guide import Guide
 from atrah.engine.problem import Problem
 from atrah.engine.routing.choose import router_for
 from atrah.engine.settings import EngineSettings
@@ -57,7 +58,8 @@ def repair(
     if len(network.options) and (not is_valid or whole.routing.uncovered):
         best = whole.feeder(Problem(network))
         with suppress(OutOfTimeError):
-            dive(best, EngineSettings(), context.budget, context.rng, earlier=earlier)
+            guide = Guide.of_routing(network, earlier)
+            dive(best, EngineSettings(), context.budget, context.rng, guide=guide)
     changed_fleet = int((whole.routing.fleet != earlier.fleet).sum())
     context.figures.update(still_valid=is_valid, changed_fleet=changed_fleet)
     return Solution.of(whole)

@@ -7,7 +7,7 @@ from typing import Any
 from atrah.diagnosis.what_if import WhatIf
 from atrah.engine.settings import EngineSettings, Root
 from atrah.section import Section
-from atrah.stages.bound import BoundSettings, bound
+from atrah.stages.bound import bound
 from atrah.stages.explain import explain
 from atrah.stages.instance import Source
 from atrah.stages.instance import instance as read_instance
@@ -58,7 +58,7 @@ class StepBuilder:
     def search_step(
         self,
         stage: Callable[..., Any],
-        settings: Section,
+        settings: Section | None,
         number: int | None = None,
         /,
         **inputs: Step | Sequence[Step],
@@ -106,11 +106,9 @@ class StepBuilder:
         return Step(polish, {"instance": self.instance, "outcome": outcome}, self._polish, search)
 
     def _ranking_step(self) -> Step:
-        # Only `guided` tightens the bound later, so only it can begin with a rough one.
-        gap = self.settings.gap if self.settings.strategy == "guided" else 0
         # The LP draws no random numbers, so runs with different seeds share it.
         search = SearchLimits(seed=0, time_limit=self._search_time_limit)
-        return Step(bound, {"network": self.network}, BoundSettings.enough_for(gap), search)
+        return Step(bound, {"network": self.network}, search=search)
 
     def _solved_again(self, solution: Step) -> Step:
         settings = self.settings.solve_again

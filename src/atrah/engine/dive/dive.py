@@ -11,8 +11,9 @@ import numpy as np
 from atrah.engine.budget import Budget
 from atrah.engine.dive.dive_lp import DiveLp
 from atrah.engine.dive.feedback import Feedback
+from atrah.engine.dive.guide import Guide
 from atrah.engine.dive.layering import cheap_to_layer
-from atrah.engine.dive.objective_diving import choose_options
+from atrah.engine.dive.objective_diving import HASTY, choose_options
 from atrah.engine.lp.first_order import Iterate
 from atrah.engine.problem import Figures, Incumbent
 from atrah.engine.routing.choose import router_for
@@ -30,8 +31,6 @@ class DiveParameters:
     lp_precision: float = 2e-4
     """The share of the LP's value to which a dive from a cold start solves it first."""
     most_lp_iterations: int = 8000
-    loyalty: float = 0.05
-    """The surcharge on leaving the fleet of an earlier plan."""
     first_inertia: float = 0.004
     """The surcharge on leaving the fleet of the last pass. Each change may bring a new violation,
     so it doubles with each pass."""
@@ -52,22 +51,25 @@ def dive(
     *,
     flat_optimum: Iterate | None = None,
     first_options: Flags | None = None,
-    earlier: Routing | None = None,
+    guide: Guide | None = None,
+    hasty: bool = False,
 ) -> Figures:
     """Look for a good routing, and offer the result of each pass to the incumbent.
 
     The LP starts from `flat_optimum`, a solution of the flat LP, if that is given. The first pass
-    keeps to the `first_options`. All passes lean to the fleets and connections of an `earlier`
-    routing, which need not be valid. Raises `OutOfTimeError` if the budget runs out.
+    keeps to the `first_options`. All passes lean to the `guide`. A `hasty` dive is for a first
+    plan: it proves no bound, rounds more boldly, and does not look for cheap routes.
+
+    Raises `OutOfTimeError` if the budget runs out.
     """
     network = incumbent.problem.network
     no_fleet = np.zeros(len(network.fleets), dtype=bool)
     layered = cheap_to_layer(network) if settings.early_layers else no_fleet
     lp = DiveLp(incumbent.problem, layered, budget, flat_optimum)
-    search = _Dive(incumbent, lp, settings.gap, budget, rng, earlier)
+    search = _Dive(incumbent, lp, settings.gap, budget, rng, guide, hasty=hasty)
 
     lp_is_solved = flat_optimum is not None and not settings.early_layers
-    if lp_is_solved or earlier:
+    if lp_is_solved or guide or hasty:
         search.run(first_options)
     else:
         search.raise_bound()
@@ -85,7 +87,9 @@ class _Dive:
         gap: float,
         budget: Budget,
         rng: np.random.Generator,
-        earlier: Routing | None,
+        guide: Guide | None,
+        *,
+        hasty: bool,
     ) -> None:
         self._incumbent = incumbent
         self._problem = incumbent.problem
@@ -94,7 +98,8 @@ class _Dive:
         self._gap = gap
         self._budget = budget
         self._rng = rng
-        self._earlier = earlier
+        self._guide = guide
+        self._hasty = hasty
         self._feedback = Feedback(self._network)
         self.passes = 0
 
@@ -110,7 +115,7 @@ class _Dive:
     def run(self, options: Flags | None) -> None:
         """Make passes until one routes all that it chose, or there is no hope of a better one."""
         self._lp.round_terms(self._rng)
-        loyalty = self._surcharge_on_leaving(self._earlier, PARAMETERS.loyalty)
+        loyalty = self._guide.surcharge if self._guide else np.zeros(len(self._network.options))
         surcharge = loyalty
         attempt = None
         while True:
@@ -142,7 +147,8 @@ class _Dive:
     def _choose(self, surcharge: Floats, options: Flags | None) -> Ints:
         """Choose at most one option for each task, in a way that no term rules out."""
         self._lp.keep_to(options)
-        chosen = choose_options(self._problem, self._lp, surcharge, self._budget, self._rng)
+        parameters = HASTY if self._hasty else None
+        chosen = choose_options(self._problem, self._lp, surcharge, self._rng, parameters)
         self.passes += 1
         for term in self._problem.terms:
             chosen = term.consistent_options(self._network, chosen)
@@ -153,8 +159,9 @@ class _Dive:
     ) -> tuple[Attempt, Routing]:
         """Return the router's attempt, and the valid routing that is left of it."""
         router = router_for(network)
-        start = router.warm_start(self._lp.relaxation, last_attempt, self._earlier)
-        attempt = router.route(chosen, self._budget, self._rng, start)
+        first_start = self._guide.links if self._guide else router.links_along(self._lp.relaxation)
+        start = router.warm_start(first_start, last_attempt)
+        attempt = router.route(chosen, self._budget, self._rng, start, hasty=self._hasty)
         return attempt, router.salvage(attempt, self._budget, self._rng)
 
     def _estimated_value(self, choice: Routing, for_router: Network) -> float:
@@ -177,10 +184,5 @@ class _Dive:
     def _inertia(self, choice: Routing, estimate: float) -> Floats:
         """Make the surcharge that holds the next pass near this one, if this one was complete."""
         amount = min(PARAMETERS.first_inertia * 2 ** (self.passes - 1), PARAMETERS.most_inertia)
-        return self._surcharge_on_leaving(choice if estimate < math.inf else None, amount)
-
-    def _surcharge_on_leaving(self, routing: Routing | None, amount: float) -> Floats:
-        """Put a surcharge on each option that a routing does not use, or on none without one."""
-        if routing is None:
-            return np.zeros(len(self._network.options))
-        return np.where(routing.choices(self._network), 0.0, amount)
+        is_held = choice.choices(self._network) | (estimate == math.inf)
+        return np.where(is_held, 0.0, amount)

@@ -13,7 +13,7 @@ from atrah.engine.lp.starts import carried_over
 from atrah.engine.pricing.priced_relaxation import PricedRelaxation, relaxation_of
 from atrah.engine.problem import Problem
 from atrah.engine.terms.side_constraints import Block
-from atrah.model.table import Flags, Floats, Ints, totals
+from atrah.model.table import Flags, Floats, Ints
 from atrah.network.network import Network
 
 _CAREFUL_STEPS = 10
@@ -75,9 +75,7 @@ class DiveLp:
         self.relaxation.approach(self._program(surcharge), steps * self.relaxation.step)
         model = self.model
         values = self.relaxation.point.values
-        choice = self._network.choice[model.arcs.option]
-        flown = totals(choice, values[model.flight_columns], len(self._network.options))
-        return np.append(flown, values[model.uncovered_columns])
+        return np.append(model.choice_values(values), values[model.uncovered_columns])
 
     def add_layers(self, fleets: Flags, chosen: Ints) -> None:
         """Give more fleets layers, which hold at least their chosen options."""

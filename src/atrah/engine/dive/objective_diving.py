@@ -12,9 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from atrah.engine.budget import Budget
 from atrah.engine.dive.dive_lp import DiveLp
-from atrah.engine.dive.endgame import best_among
 from atrah.engine.problem import Problem
 from atrah.model.table import NONE, Flags, Floats, Ints, least
 
@@ -47,13 +45,11 @@ class DivingParameters:
     """The surcharge on leaving a needed task uncovered doubles until it passes this."""
     half_life: float = 5
     """After so many rounds without fewer unsettled tasks, the surcharges are halved."""
+    most_stuck_tasks: float = 100
+    """With more unsettled tasks, a stall neither doubles pushes nor halves surcharges. The LP is
+    then only behind, and such force would unsettle ever more tasks."""
     patience: int = 40
     """After so many such rounds, the best point so far has to do."""
-    left_to_endgame: int = 0
-    """It stops at this many unsettled tasks, which a MIP then takes."""
-    memory: float = 0.85
-    """What each round leaves of a choice's earlier values. The MIP gets the remembered options."""
-    forgotten_below: float = 0.02
     settled_above: float = 0.95
     """The value of a task's best choice at which the task is settled."""
     chosen_above: float = 0.55
@@ -61,8 +57,10 @@ class DivingParameters:
 
 
 BRISK = DivingParameters()
-HASTY = DivingParameters(bias=0.0006, push=0.02)
+FIRM = DivingParameters(bias=0.0006, push=0.02)
 """An LP with generated columns is never quite solved, and its errors add up round by round."""
+HASTY = DivingParameters(bias=0.001, push=0.02, pushed_share=0.4)
+"""For a first plan. It takes a third less work, and loses little."""
 GENTLE = DivingParameters(
     bias=0.0006,
     bias_growth=1.0,
@@ -70,7 +68,7 @@ GENTLE = DivingParameters(
     push=0.002,
     most_doublings=4,
     half_life=math.inf,
-    left_to_endgame=130,
+    most_stuck_tasks=math.inf,
 )
 """A rounded term, such as an aircraft, is worth dozens of flights. A hasty choice can waste it."""
 _FEWEST_TASKS_FOR_GENTLE = 500
@@ -80,22 +78,23 @@ _GIVEN_UP_VALUE = 0.01
 
 
 def choose_options(
-    problem: Problem, lp: DiveLp, surcharge: Floats, budget: Budget, rng: np.random.Generator
+    problem: Problem,
+    lp: DiveLp,
+    surcharge: Floats,
+    rng: np.random.Generator,
+    parameters: DivingParameters | None = None,
 ) -> Ints:
-    """Round the LP to at most one option for each task, under a standing surcharge by option."""
-    parameters = _parameters_for(problem, lp)
-    diving = _ObjectiveDiving(problem, surcharge, parameters, rng)
-    chosen = diving.run(lp)
-    if parameters.left_to_endgame:
-        best = best_among(problem, diving.lately_used_options(), surcharge, budget)
-        if len(best):
-            return best
-    return chosen
+    """Round the LP to at most one option for each task, under a standing surcharge by option.
+
+    Unless `parameters` are given, it takes those that suit the LP.
+    """
+    parameters = parameters or _parameters_for(problem, lp)
+    return _ObjectiveDiving(problem, surcharge, parameters, rng).run(lp)
 
 
 def _parameters_for(problem: Problem, lp: DiveLp) -> DivingParameters:
     if lp.prices_routes:
-        return HASTY
+        return FIRM
     if lp.has_rounded_terms and len(problem.network.tasks) > _FEWEST_TASKS_FOR_GENTLE:
         return GENTLE
     return BRISK
@@ -122,7 +121,6 @@ class _ObjectiveDiving:
         self._standing = np.pad(standing, (0, task_count))
         self._bias = np.zeros(len(self._task))
         self._pushed = np.zeros(len(self._task))
-        self._remembered = np.zeros(len(self._task))
 
         # By task:
         self._must_cover = network.needed & (problem.penalty is None)
@@ -148,27 +146,22 @@ class _ObjectiveDiving:
                     return self._chosen(values)
                 careful = True  # a rough solve may only seem whole
                 continue
-            if len(unsettled) <= parameters.left_to_endgame:
-                return self._chosen(values)
             if len(unsettled) < fewest_unsettled:
                 fewest_unsettled = len(unsettled)
                 best_values = values
                 rounds_stalled = 0
 
             self._add_bias(values, top)
-            self._push_towards(self._next_favourites(values, unsettled, top), rounds_stalled)
+            is_stuck = len(unsettled) <= parameters.most_stuck_tasks
+            favourites = self._next_favourites(values, unsettled, top)
+            self._push_towards(favourites, rounds_stalled if is_stuck else 0)
             careful = False
         return self._chosen(best_values)
-
-    def lately_used_options(self) -> Flags:
-        return self._remembered[self._options] > self._parameters.forgotten_below
 
     def _solve(self, lp: DiveLp, *, careful: bool) -> Floats:
         self._rounds += 1
         surcharge = self._standing + self._bias + self._pushed
-        values = lp.solve(self._cost_scale * surcharge, careful=careful)
-        self._remembered = np.maximum(self._parameters.memory * self._remembered, values)
-        return values
+        return lp.solve(self._cost_scale * surcharge, careful=careful)
 
     def _chosen(self, values: Floats) -> Ints:
         return np.flatnonzero(values[self._options] > self._parameters.chosen_above)

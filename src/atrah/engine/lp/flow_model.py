@@ -131,6 +131,11 @@ class FlowModel:
         """Sum a solution's flight arcs, by option."""
         return totals(self.arcs.option, values[self.flight_columns], len(self.network.options))
 
+    def choice_values(self, values: Floats) -> Floats:
+        """Sum a solution's flight arcs, by the option that stands for each (`Network.choice`)."""
+        choice = self.network.choice[self.arcs.option]
+        return totals(choice, values[self.flight_columns], len(self.network.options))
+
     def option_reduced_costs(self, duals: Floats) -> Floats:
         """Find the least reduced cost among each option's arcs. It is infinite with no arc."""
         reduced = self.program.reduced_costs(duals)[self.flight_columns]

@@ -144,6 +144,10 @@ class Relaxation:
         program = self.model.program
         return DualBound(bound=program.bound(duals), reduced_costs=program.reduced_costs(duals))
 
+    def estimate(self) -> float:
+        """Estimate the LP's value by the Lagrangian, which is far closer than the point's cost."""
+        return self.model.program.lagrangian(self.point.values, self.point.duals)
+
     def _has_converged(self, bound: float, precision: float) -> bool:
         program = self.model.program
         violations = program.violations(self.point.values)
@@ -153,9 +157,7 @@ class Relaxation:
         )
         if not (every_row_is_close or most_rows_are_exact):
             return False
-        # The Lagrangian is far closer to the LP's value than a slightly infeasible point's cost.
-        estimate = program.lagrangian(self.point.values, self.point.duals)
-        return within_gap(estimate, bound, precision)
+        return within_gap(self.estimate(), bound, precision)
 
     def _is_accurate(self, program: Program) -> bool:
         """Tell whether `approach` may stop at the latest point."""

@@ -6,6 +6,7 @@ from atrah.engine.lp.first_order import Iterate
 from atrah.engine.lp.flow_model import FlowModel
 from atrah.engine.time_space import unlayered_timeline
 from atrah.model.table import Floats, least
+from atrah.network.reduce import same_options
 
 _COLD_WEIGHT = 0.3
 """The first size of dual steps against primal ones, in flights' worth."""
@@ -32,13 +33,41 @@ def carried_over(earlier: FlowModel, point: Iterate, model: FlowModel) -> Iterat
     values = np.zeros(len(model.program.cost))
     values[np.isin(model.column_fleet, unchanged)] = kept_flows
     values[model.side_columns] = point.values[earlier.side_columns]
-    potentials = _potentials(earlier, point.duals[earlier.first_node_row :], model)
+    potentials = _by_node(earlier, point.duals[earlier.first_node_row :], model)
     duals = np.append(point.duals[: earlier.first_node_row], potentials)
     return Iterate(values, duals, point.weight)
 
 
-def _potentials(earlier: FlowModel, potentials: Floats, model: FlowModel) -> Floats:
-    """Give each node the dual of the earlier model's last node at its place up to its time.
+def on_fewer_options(earlier: FlowModel, point: Iterate, model: FlowModel) -> Iterate:
+    """Carry a point of a flat model over to one with the same tasks and only some of its options.
+
+    A term keeps its values and duals if it has as many as before.
+    """
+    values = np.zeros(len(model.program.cost))
+    duals = np.zeros(len(model.program.limit))
+    same_option = same_options(model.network, earlier.network)
+    values[model.flight_columns] = earlier.option_values(point.values)[
+        same_option[model.arcs.option]
+    ]
+    waiting = np.zeros(len(earlier.timelines.node_timeline))
+    waiting[earlier.timelines.ground_source] = point.values[earlier.ground_columns]
+    values[model.ground_columns] = _by_node(earlier, waiting, model)[model.timelines.ground_source]
+    values[model.uncovered_columns] = point.values[earlier.uncovered_columns]
+
+    task_rows = slice(len(model.network.tasks))
+    duals[task_rows] = point.duals[task_rows]
+    duals[model.first_node_row :] = _by_node(earlier, point.duals[earlier.first_node_row :], model)
+    for term, span in model.spans.items():
+        old_values = point.values[earlier.spans[term].columns]
+        old_duals = point.duals[earlier.spans[term].rows]
+        if (len(old_values), len(old_duals)) == (len(values[span.columns]), len(duals[span.rows])):
+            values[span.columns] = old_values
+            duals[span.rows] = old_duals
+    return Iterate(values, duals, point.weight)
+
+
+def _by_node(earlier: FlowModel, numbers: Floats, model: FlowModel) -> Floats:
+    """Give each node the number of the earlier model's last node at its place up to its time.
 
     A node of a new layer looks on the unlayered timeline. With no earlier node there, it gets 0.
     """
@@ -58,4 +87,4 @@ def _potentials(earlier: FlowModel, potentials: Floats, model: FlowModel) -> Flo
     first = np.searchsorted(old.node_timeline, timeline, side="left")
     end = np.searchsorted(old.node_timeline, timeline, side="right")
     node = np.minimum(np.maximum(latest_before, first), end - 1)
-    return np.where(first < end, potentials[node], 0)
+    return np.where(first < end, numbers[node], 0)

@@ -36,6 +36,8 @@ class SearchAdvice:
     """Whether a neighbourhood may freeze connections, outside a window of days."""
     may_keep_to_shortlist: bool
     """Whether a neighbourhood may do without the options that the flat LP ranks low."""
+    has_slow_lp: bool
+    """Whether even the flat LP takes longer than a hasty dive, as it does on long timelines."""
     routes_decide_cost: bool
     """Whether much of the gap lies in the routes. Then fleets are routed again more often than
     they are chosen again, and layers, which show the LP that cost, are worth more."""
@@ -53,11 +55,18 @@ class Router(ABC):
 
     @abstractmethod
     def route(
-        self, chosen: Ints, budget: Budget, rng: np.random.Generator, start: Links | None = None
+        self,
+        chosen: Ints,
+        budget: Budget,
+        rng: np.random.Generator,
+        start: Links | None = None,
+        *,
+        hasty: bool = False,
     ) -> Attempt:
         """Route the chosen options, at most one for each task, from a warm start if there is one.
 
-        All fleets are routed together, because they share the hangars.
+        All fleets are routed together, because they share the hangars. A `hasty` router only
+        makes the routes feasible, and does not look for cheaper ones.
         """
 
     @abstractmethod
@@ -68,11 +77,13 @@ class Router(ABC):
     def links_of(self, routing: Routing, *, firm: bool) -> Links:
         """Make a warm start of a routing, which need not be valid."""
 
-    @abstractmethod
-    def warm_start(
-        self, relaxation: Relaxation, last_attempt: Attempt | None, earlier: Routing | None
-    ) -> Links | None:
-        """Pick the warm start for a pass of a dive, from its LP, last pass or earlier plan."""
+    def links_along(self, relaxation: Relaxation) -> Links | None:
+        """Make a warm start of an LP's flow, if this router has a use for one."""
+        return None
+
+    def warm_start(self, first: Links | None, last_attempt: Attempt | None) -> Links | None:
+        """Pick the warm start for a pass of a dive: that of a `first` pass, or the last pass."""
+        return last_attempt.links if last_attempt else first
 
     @abstractmethod
     def reroute(

@@ -23,6 +23,8 @@ class CoverParameters:
     most_arcs: int = 4000
     """In the layers of a region."""
     most_nodes: int = 200
+    dive_seconds: float = 0.5
+    """The work after which a dive is less likely to cover such a network soon than it is."""
 
 
 PARAMETERS = CoverParameters()
@@ -44,6 +46,11 @@ def cover_exactly(whole: Incumbent, budget: Budget, rng: np.random.Generator) ->
             if fleets.all() and not is_covered and _is_infeasible_alone(region, budget, rng):
                 whole.raise_bound(math.inf)
     return solved
+
+
+def limited_if_quick_to_cover(network: Network, budget: Budget) -> Budget:
+    """Cut a dive's budget short on a network where an exact engine is the surer way."""
+    return budget.work_at_most(PARAMETERS.dive_seconds) if quick_to_cover(network) else budget
 
 
 def quick_to_cover(network: Network) -> bool:

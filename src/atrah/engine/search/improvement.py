@@ -1,6 +1,10 @@
-"""Close the gap from both sides: neighbourhood moves and work on the bound, side by side."""
+"""Close the gap from both sides: dives, neighbourhood moves and work on the bound, side by side.
 
-from collections.abc import Callable
+The gap that is asked for only says when to stop. So a run with a tighter one takes the same steps,
+and goes on after them.
+"""
+
+import math
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -8,46 +12,29 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.engine.budget import Budget
+from atrah.engine.dive.layering import cheap_to_layer
 from atrah.engine.lp.first_order import Iterate
 from atrah.engine.parallel import JobPool
-from atrah.engine.problem import Incumbent
+from atrah.engine.problem import Figures, Incumbent
 from atrah.engine.routing.choose import router_for
 from atrah.engine.search.exact_finish import finish_exactly, remaining_network
 from atrah.engine.search.layered_bound import BoundProgress, LayeredBound, ReducedCosts
-from atrah.engine.search.neighbourhoods import (
-    Neighbourhood,
-    SolvedPart,
-    random_neighbourhood,
-    reoptimise,
-    reroute,
-)
-from atrah.engine.settings import EngineSettings
+from atrah.engine.search.moves import MoveResult, Moves
+from atrah.engine.search.whole_jobs import Found, OpeningDive, cover_regions
 from atrah.model.table import Flags
 from atrah.network.network import Network
-from atrah.network.reduce import with_options
-from atrah.network.routing import Routing
 
 
 @dataclass(frozen=True)
 class ImprovementParameters:
     """How the search shares its work between kinds of job, and when it stops trying."""
 
-    bound_every: int = 8
-    """One job in so many works on the bound, until the layered LP is solved."""
+    moves_per_bound: int = 7
+    """After so many moves comes a piece of work on the bound, until the layered LP is solved."""
     bound_precision: float = 0.05
-    """That LP is solved to this share of the gap that is asked for, or to the one below."""
+    """That LP is solved to this share of the present gap, within the two precisions below."""
+    roughest_precision: float = 1e-4
     finest_precision: float = 1e-7
-    dive_every: int = 4
-    """Where the routes decide the cost, one job in so many dives, and the other moves reroute."""
-    shortlist_chance: float = 0.7
-    """The chance that a dive keeps to the shortlist, which is quicker and may miss a gain."""
-    layers_chance: float = 0.7
-    """The chance that a dive has layers from the start, which is slower and fails less often."""
-    dive_seconds: float = 3.0
-    """With the next, the most work for one dive. One that takes longer seldom ends well."""
-    dive_seconds_per_task: float = 0.0005
-    failures_per_fleet: int = 4
-    """After so many moves in a row that fail, a neighbourhood may have one more fleet."""
     progress: float = 0.9
     """While flights are uncovered, a move has failed unless it leaves at most this share."""
     uncovered_within_reach: int = 10
@@ -67,19 +54,15 @@ class Aims(NamedTuple):
     """Whether the routes that it starts from are an earlier plan's, and should change little."""
 
 
-class _MoveResult(NamedTuple):
-    start: Routing
-    """The incumbent when the move began. Another move may have changed it since."""
-    fleets: Flags
-    part: SolvedPart
-
-
-_Result = _MoveResult | BoundProgress
-_Job = Callable[[Budget], _Result]
+_Result = Found | MoveResult | BoundProgress
 
 
 class Improvement:
-    """A large neighbourhood search on the incumbent of a whole instance."""
+    """A large neighbourhood search on the incumbent of a whole instance.
+
+    It opens with dives on the whole network. If those leave flights uncovered, an exact engine
+    gets the small regions. Moves and work on the bound fill whatever cores are free.
+    """
 
     def __init__(
         self,
@@ -90,84 +73,113 @@ class Improvement:
         rng: np.random.Generator,
     ) -> None:
         self._whole = whole
-        self._network = whole.problem.network
-        self._advice = router_for(self._network).advice
-        self._flat_optimum = flat_optimum
-        self._shortlist = shortlist
+        self._routes_decide_cost = router_for(whole.problem.network).advice.routes_decide_cost
         self._aims = aims
         self._rng = rng
-        self._reduced_costs: ReducedCosts | None = None
+
+        self._waiting_dives = self._opening_dives(flat_optimum, shortlist)
+        self._whole_jobs_running = 0
+        self._has_tried_to_cover = False
+
+        self._layered_bound = LayeredBound(whole.problem, flat_optimum)
         self._bound_is_idle = True
+        self._bound_solved_to = math.inf
+        self._reduced_costs: ReducedCosts | None = None
+
+        self._moves = Moves(whole.problem.network, flat_optimum, shortlist, steady=aims.steady)
+        self._moves_until_bound = 0
         self._failures = 0
-        self._reroutings = 0
         self.moves = 0
         self.improvements = 0
+        self.figures = Figures()
+        """What the jobs on the whole network tell of their work."""
 
-    def run(self, budget: Budget, *, until_covered: bool = False) -> None:
-        """Search until the gap is reached or the budget is spent, or until no flight is uncovered.
+    def run(self, budget: Budget) -> None:
+        """Search until the gap is reached or the budget is spent.
 
         Moves go on until they stall. An exact engine then takes over, if what remains is small.
         """
-        # A job on the bound that is called off gets as far as timing lets it, so none is reused.
-        precision = max(PARAMETERS.bound_precision * self._aims.gap, PARAMETERS.finest_precision)
-        layered_bound = LayeredBound(self._whole.problem, self._flat_optimum, precision)
-        self._bound_is_idle = True
-        jobs_started = 0
-        has_stalled = False
         with JobPool[_Result](budget) as pool:
-            while not self._is_over(budget, until_covered):
-                while pool.has_room and not has_stalled:
-                    job = self._next_job(jobs_started, layered_bound)
-                    if job is None:
-                        has_stalled = True
-                    else:
-                        pool.start(job)
-                        jobs_started += 1
+            while not self._is_done():
+                self._fill(pool)
                 if pool.is_empty:
                     break
                 self._apply(pool.next_result())
-        if self._is_over(budget, until_covered):
+        if self._whole.within(self._aims.gap) or budget.spent:
             return
         if remaining := self._remaining_network():
             finish_exactly(self._whole, remaining, self._aims.gap, budget, self._rng)
 
-    def _is_over(self, budget: Budget, until_covered: bool) -> bool:
-        if until_covered and not self._whole.routing.uncovered:
-            return True
-        return self._whole.within(self._aims.gap) or budget.spent
+    def _is_done(self) -> bool:
+        """Tell whether the gap is reached. Windows get their dive even if it is reached before."""
+        # The first plan moves no departure, and may be worse than that of a run without windows.
+        has_windows = self._whole.problem.network.shift.any()
+        owes_a_dive = has_windows and (self._waiting_dives or self._whole_jobs_running)
+        return self._whole.within(0 if owes_a_dive else self._aims.gap)
 
-    def _next_job(self, number: int, layered_bound: LayeredBound) -> _Job | None:
-        """Pick the job with this number, or None if moves have stalled."""
-        if self._is_turn_of_bound(number):
-            self._bound_is_idle = False
-            return partial(layered_bound.advance, enough=self._whole.bound_within(self._aims.gap))
-        if self._has_stalled():
-            return None
-        (rng,) = self._rng.spawn(1)
-        routing = self._whole.routing
-        more_fleets = self._failures // PARAMETERS.failures_per_fleet
-        neighbourhood = random_neighbourhood(self._network, routing, rng, more_fleets)
-        if self._is_turn_of_rerouting(number):
-            one_fleet = neighbourhood._replace(fleets=self._next_fleet_to_reroute())
-            return partial(self._reroute, routing, one_fleet, rng)
-        return partial(self._dive, routing, neighbourhood, rng)
+    def _opening_dives(self, flat_optimum: Iterate, shortlist: Flags) -> list[OpeningDive]:
+        """List the dives to open with. A complete first plan stands for the hasty one."""
+        problem = self._whole.problem
+        hasty = OpeningDive(problem, flat_optimum, shortlist, in_layers=False)
+        layered = hasty._replace(in_layers=True)
+        if self._whole.routing.uncovered:
+            return [hasty, layered]
+        # Where the routes decide the cost, a dive needs all layers to beat the first plan.
+        lacks_layers = not cheap_to_layer(self._whole.problem.network).all()
+        is_pointless = self._aims.steady or (self._routes_decide_cost and lacks_layers)
+        return [] if is_pointless else [layered]
 
-    def _is_turn_of_bound(self, number: int) -> bool:
-        has_work = self._bound_is_idle and self._reduced_costs is None
-        return has_work and (
-            number % PARAMETERS.bound_every == 0 or self._advice.routes_decide_cost
-        )
+    def _fill(self, pool: JobPool[_Result]) -> None:
+        """Give each free core the most urgent job. Cores stay free once moves have stalled."""
+        while pool.has_room:
+            (rng,) = self._rng.spawn(1)
+            if self._waiting_dives:
+                self._start_opening_dive(pool, rng)
+            elif self._is_time_to_cover():
+                self._start_covering(pool, rng)
+            elif self._is_turn_of_bound():
+                self._start_work_on_bound(pool)
+            elif self._has_stalled():
+                return
+            else:
+                self._moves_until_bound -= 1
+                pool.start(self._moves.draw(self._whole.routing, self._failures, rng))
 
-    def _is_turn_of_rerouting(self, number: int) -> bool:
-        if not self._advice.routes_decide_cost or self._whole.routing.uncovered:
-            return False
-        return self._aims.steady or (number + 1) % PARAMETERS.dive_every != 0
+    def _start_opening_dive(self, pool: JobPool[_Result], rng: np.random.Generator) -> None:
+        self._whole_jobs_running += 1
+        pool.start_reporting(partial(self._waiting_dives.pop(0).run, rng))
 
-    def _next_fleet_to_reroute(self) -> Flags:
-        self._reroutings += 1
-        with_aircraft = np.flatnonzero(self._network.fleets.aircraft)
-        fleet = with_aircraft[self._reroutings % len(with_aircraft)]
-        return np.asarray(np.arange(len(self._network.fleets)) == fleet)
+    def _is_time_to_cover(self) -> bool:
+        have_dives_failed = self._whole.routing.uncovered > 0 and not self._whole_jobs_running
+        return have_dives_failed and not self._has_tried_to_cover
+
+    def _start_covering(self, pool: JobPool[_Result], rng: np.random.Generator) -> None:
+        self._has_tried_to_cover = True
+        self._whole_jobs_running += 1
+        pool.start(partial(cover_regions, self._whole.problem, self._whole.routing, rng))
+
+    def _is_turn_of_bound(self) -> bool:
+        # A solved LP is taken up again once the gap has halved.
+        has_work = self._bound_is_idle and self._bound_precision() < self._bound_solved_to / 2
+        # A move would start from a plan that the opening dives are about to beat.
+        is_urgent = self._whole_jobs_running > 0 or self._routes_decide_cost
+        return has_work and (is_urgent or self._moves_until_bound <= 0)
+
+    def _bound_precision(self) -> float:
+        """Work out how exactly the layered LP must be solved for the present gap to tell much."""
+        value = self._whole.value
+        has_gap = math.isfinite(value) and value != 0
+        gap = (value - self._whole.bound) / abs(value) if has_gap else math.inf
+        precision = max(PARAMETERS.bound_precision * gap, PARAMETERS.finest_precision)
+        return min(precision, PARAMETERS.roughest_precision)
+
+    def _start_work_on_bound(self, pool: JobPool[_Result]) -> None:
+        self._bound_is_idle = False
+        self._moves_until_bound = PARAMETERS.moves_per_bound
+        gap = 0 if self._whole.within(self._aims.gap) else self._aims.gap
+        enough = self._whole.bound_within(gap)
+        precision = self._bound_precision()
+        pool.start(partial(self._layered_bound.advance, precision=precision, enough=enough))
 
     def _has_stalled(self) -> bool:
         """Tell whether more moves are hopeless, or a worse use of time than an exact search."""
@@ -178,7 +190,8 @@ class Improvement:
         if uncovered and self._failures * uncovered >= patience * PARAMETERS.uncovered_within_reach:
             return True
         # With no checks to place, the LP is nearly whole, and an exact search is quick.
-        is_out_of_patience = self._failures >= patience or self._network.unchecked_fleets.all()
+        has_no_checks = self._whole.problem.network.unchecked_fleets.all()
+        is_out_of_patience = self._failures >= patience or has_no_checks
         return bool(is_out_of_patience) and self._remaining_network() is not None
 
     def _remaining_network(self) -> Network | None:
@@ -186,60 +199,38 @@ class Improvement:
             return None
         return remaining_network(self._whole, self._reduced_costs)
 
-    def _dive(
-        self,
-        routing: Routing,
-        neighbourhood: Neighbourhood,
-        rng: np.random.Generator,
-        budget: Budget,
-    ) -> _MoveResult:
-        """Choose the options of a neighbourhood again. This is a job, so it changes nothing."""
-        network = self._network
-        may_shorten = self._advice.may_keep_to_shortlist and not routing.uncovered
-        if may_shorten and rng.random() < PARAMETERS.shortlist_chance:
-            network = with_options(network, self._shortlist | routing.flown(network))
-        early_layers = bool(rng.random() < PARAMETERS.layers_chance)
-        settings = EngineSettings(engine="dive", early_layers=early_layers)
-        work = PARAMETERS.dive_seconds + PARAMETERS.dive_seconds_per_task * len(network.tasks)
-        part = reoptimise(network, routing, neighbourhood, settings, budget.work_at_most(work), rng)
-        return _MoveResult(routing, neighbourhood.fleets, part)
-
-    def _reroute(
-        self,
-        routing: Routing,
-        neighbourhood: Neighbourhood,
-        rng: np.random.Generator,
-        budget: Budget,
-    ) -> _MoveResult:
-        """Route a neighbourhood again. This is a job too."""
-        part = reroute(self._network, routing, neighbourhood, budget, rng, firm=self._aims.steady)
-        return _MoveResult(routing, neighbourhood.fleets, part)
-
     def _apply(self, result: _Result) -> None:
-        if isinstance(result, BoundProgress):
-            self._whole.raise_bound(result.bound)
-            self._reduced_costs = result.reduced_costs
-            self._bound_is_idle = True
+        if isinstance(result, Found):
+            self._apply_found(result)
+        elif isinstance(result, BoundProgress):
+            self._apply_bound(result)
         else:
             self._apply_move(result)
 
-    def _apply_move(self, move: _MoveResult) -> None:
-        uncovered_before = self._whole.routing.uncovered
-        is_better = self._whole.offer(self._routing_after(move))
+    def _apply_found(self, found: Found) -> None:
+        if self._whole.offer(found.routing):
+            self._failures = 0
+        self._whole.raise_bound(found.bound)
+        if found.figures is not None:
+            self.figures.update(found.figures)
+            self._whole_jobs_running -= 1
+
+    def _apply_bound(self, progress: BoundProgress) -> None:
+        self._whole.raise_bound(progress.bound)
+        self._bound_is_idle = True
+        self._moves.guide = progress.guide
+        if progress.reduced_costs:
+            self._reduced_costs = progress.reduced_costs
+            self._bound_solved_to = progress.precision
+
+    def _apply_move(self, move: MoveResult) -> None:
+        whole = self._whole
+        uncovered_before = whole.routing.uncovered
+        is_better = whole.offer(move.applied_to(whole.routing, whole.problem))
         self.moves += 1
         if is_better:
             self.improvements += 1
-        if is_better and self._whole.routing.uncovered <= PARAMETERS.progress * uncovered_before:
+        if is_better and whole.routing.uncovered <= PARAMETERS.progress * uncovered_before:
             self._failures = 0
         else:
             self._failures += 1
-
-    def _routing_after(self, move: _MoveResult) -> Routing:
-        """Put a move's part into the incumbent or, if they clash, into the move's own start."""
-        current = self._whole.routing
-        are_apart = np.array_equal(current.open_to(move.fleets), move.start.open_to(move.fleets))
-        merged = move.part.put_into(current)
-        terms = self._whole.problem.terms
-        if are_apart and all(term.holds_across_fleets(self._network, merged) for term in terms):
-            return merged
-        return move.part.put_into(move.start)

@@ -1,5 +1,6 @@
 """Raise the bound of a whole problem to that of its layered LP, a piece of work at a time."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.engine.budget import Budget, OutOfTimeError
+from atrah.engine.dive.guide import Guide
 from atrah.engine.dive.layering import first_fleets_within
 from atrah.engine.lp.first_order import Iterate
 from atrah.engine.lp.flow_model import flat_model, flow_model
@@ -23,7 +25,7 @@ class LayeredBoundParameters:
 
     work_per_piece: float = 1e9
     """Matrix entries times iterations: about a second."""
-    iterations_per_piece: tuple[int, int] = (2000, 20_000)
+    iterations_per_piece: tuple[int, int] = (1400, 20_000)
     """The fewest and the most."""
     most_iterations: int = 100_000
     """After these, the LP counts as solved."""
@@ -51,32 +53,42 @@ class BoundProgress(NamedTuple):
     """The result of a piece of work on the bound."""
 
     bound: float
-    reduced_costs: ReducedCosts | None
+    guide: Guide | None = None
+    """The LP's latest point."""
+    reduced_costs: ReducedCosts | None = None
     """Once the LP is solved."""
+    precision: float = math.inf
+    """The share of its value to which it is solved. It is 0 if no more can be done."""
 
 
 class LayeredBound:
     """The layered LP of a problem, which each piece of work takes further."""
 
-    def __init__(self, problem: Problem, flat_optimum: Iterate, precision: float) -> None:
-        """The LP counts as solved when the bound is within a share `precision` of its value."""
+    def __init__(self, problem: Problem, flat_optimum: Iterate) -> None:
         self._best = Incumbent(problem)
         self._flat_optimum = flat_optimum
-        self._precision = precision
         self._relaxation: Relaxation | None = None
 
-    def advance(self, budget: Budget, enough: float) -> BoundProgress:
-        """Do one piece of work, or less if the bound gets to `enough` or the budget runs out."""
+    def advance(self, budget: Budget, precision: float, enough: float) -> BoundProgress:
+        """Do one piece of work, or less if the bound gets to `enough` or the budget runs out.
+
+        The LP counts as solved when the bound is within a share `precision` of its value.
+        """
         with suppress(OutOfTimeError):
             relaxation = self._relaxation or self._first_relaxation(budget)
             self._relaxation = relaxation
             relaxation.budget = budget
             affordable = PARAMETERS.work_per_piece / relaxation.model.program.matrix.nnz
             iterations = int(np.clip(affordable, *PARAMETERS.iterations_per_piece))
-            converged = relaxation.converge(self._best, self._precision, iterations, enough)
-            if converged or relaxation.iterations >= PARAMETERS.most_iterations:
-                return BoundProgress(self._best.bound, _reduced_costs(relaxation))
-        return BoundProgress(self._best.bound, None)
+            has_converged = relaxation.converge(self._best, precision, iterations, enough)
+            progress = BoundProgress(self._best.bound, Guide.of_relaxation(relaxation))
+            if relaxation.iterations >= PARAMETERS.most_iterations:
+                return progress._replace(reduced_costs=_reduced_costs(relaxation), precision=0.0)
+            if has_converged:
+                reduced_costs = _reduced_costs(relaxation)
+                return progress._replace(reduced_costs=reduced_costs, precision=precision)
+            return progress
+        return BoundProgress(self._best.bound)
 
     def _first_relaxation(self, budget: Budget) -> Relaxation:
         network = self._best.problem.network

@@ -5,6 +5,7 @@ To add one, subclass `Term` and put it into `TERMS`.
 """
 
 from atrah.engine.terms.aircraft import Aircraft
+from atrah.engine.terms.booked_work import BookedWork
 from atrah.engine.terms.check_costs import CheckCosts
 from atrah.engine.terms.hangars import Hangars
 from atrah.engine.terms.main_fleets import MainFleets
@@ -21,6 +22,7 @@ TERMS: tuple[Term, ...] = (
     WeeklyHours(),
     SeriesShifts(),
     MainFleets(),
+    BookedWork(),
 )
 """In the order of their rows and columns in the flow model."""
 

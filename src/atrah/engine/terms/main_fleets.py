@@ -54,6 +54,9 @@ class MainFleets(Term):
         duals[row] = np.maximum(duals[row], -cost[entries.col[pays]])
         return with_cheapest_alternative_free(matrix, cost, duals)
 
+    def slows_lp(self, network: Network) -> bool:
+        return True
+
     def cost_of_choices(self, network: Network, routing: Routing) -> float:
         members = network.members
         fleet = np.where(members.task == NONE, members.fleet_outside, routing.fleet)

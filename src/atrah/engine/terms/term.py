@@ -38,6 +38,10 @@ class Term(ABC):
         """
         return duals
 
+    def slows_lp(self, network: Network) -> bool:
+        """Tell whether its costs make the LP so slow that a first plan should ignore them."""
+        return self.rounds_first(network)
+
     # The cost of a routing
 
     def cost_of_choices(self, network: Network, routing: Routing) -> float:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from atrah.model.clock import DAY
 from atrah.model.instance import Instance
 from atrah.model.table import NONE, Ints
 from atrah.network.commitments import Commitments
@@ -30,6 +31,9 @@ class FlowParameters:
     """The options that they may have together, however small the period is."""
     options_per_shared: float = 0.3
     """The options that they may have for each one of the shared flow, if that is more."""
+    near_days: int = 3
+    """If the flows for all work do not fit, only work that starts within so many days gets one.
+    For later work it is enough that some aircraft is there, since tails have time to swap."""
     examined_per_room: int = 100
     """Times as many options are looked at to find flows that fit. More makes building slower."""
 
@@ -42,12 +46,21 @@ class _PrivateFlows(NamedTuple):
     to_the_end: Ints
     """The tails whose flows run to the end of the period. The others join the shared flow."""
 
+    def keep_all(self, commitments: Commitments) -> bool:
+        """Tell whether these flows keep every commitment, which makes the network exact."""
+        keep_work = np.isin(commitments.work.tail, list(self.of_tail)).all()
+        keep_the_rest = np.isin(_committed_to_the_end(commitments), self.to_the_end).all()
+        return bool(keep_work and keep_the_rest)
+
 
 def with_flows(network: Network, instance: Instance) -> Network:
     """Replace a period's plain options with the arcs of its shared flow and its private flows."""
     plain = PlainPeriod(instance, network)
     commitments = network.dated
-    private = _private_flows(plain, _wanted_to_the_end(plain))
+    wanted_to_the_end = _wanted_to_the_end(plain)
+    private = _private_flows(plain, np.unique(commitments.work.tail), wanted_to_the_end)
+    if not private.keep_all(commitments):
+        private = _private_flows(plain, _with_only_near_work(plain), _tied_down(commitments))
     start_apart = np.array(list(private.of_tail), dtype=np.int64)
     shared = shared_flow(plain, start_apart, stay_apart=private.to_the_end)
 
@@ -55,13 +68,11 @@ def with_flows(network: Network, instance: Instance) -> Network:
     options = options.take(on_some_line(options, network.fleets, commitments.depot))
     options = options.take(np.lexsort((options.copy_id, options.fleet, options.task)))
 
-    keeps_work = np.isin(commitments.work.tail, start_apart).all()
-    keeps_the_rest = np.isin(_committed_to_the_end(commitments), private.to_the_end).all()
     return replace(
         network,
         options=options,
         slots=shared.slots,
-        commitments=replace(commitments, are_in_flows=bool(keeps_work and keeps_the_rest)),
+        commitments=replace(commitments, are_in_flows=private.keep_all(commitments)),
     )
 
 
@@ -84,8 +95,20 @@ def _wanted_to_the_end(plain: PlainPeriod) -> Ints:
     return committed if most_options <= PARAMETERS.few_options else _tied_down(commitments)
 
 
-def _private_flows(plain: PlainPeriod, wanted_to_the_end: Ints) -> _PrivateFlows:
-    """Build the private flows that there is room for.
+def _with_only_near_work(plain: PlainPeriod) -> Ints:
+    """The tails whose work all starts in the first days."""
+    work = plain.commitments.work
+    options = plain.network.options
+    is_flight = options.origin != plain.commitments.depot
+    first_departure = options.departure[is_flight].min(initial=plain.network.minutes)
+    is_far = work.starts > first_departure + PARAMETERS.near_days * DAY
+    return np.setdiff1d(work.tail, work.tail[is_far])
+
+
+def _private_flows(
+    plain: PlainPeriod, wanted_for_work: Ints, wanted_to_the_end: Ints
+) -> _PrivateFlows:
+    """Build the private flows that there is room for, of those that are wanted for some tails.
 
     A flow to the end of the period takes the place of its tail's shorter one.
     """
@@ -95,7 +118,7 @@ def _private_flows(plain: PlainPeriod, wanted_to_the_end: Ints) -> _PrivateFlows
     next_station = plain.network.station_count
     flows: dict[int, TaskOptions] = {}
     refused = []
-    for tail, to_the_end in _requests(plain.commitments, wanted_to_the_end):
+    for tail, to_the_end in _requests(plain.commitments, wanted_for_work, wanted_to_the_end):
         may_examine -= len(plain.options_for(tail))
         if may_examine < 0:
             refused.append(tail)
@@ -110,7 +133,9 @@ def _private_flows(plain: PlainPeriod, wanted_to_the_end: Ints) -> _PrivateFlows
     return _PrivateFlows(of_tail=flows, to_the_end=np.setdiff1d(wanted_to_the_end, refused))
 
 
-def _requests(commitments: Commitments, wanted_to_the_end: Ints) -> list[tuple[int, bool]]:
+def _requests(
+    commitments: Commitments, wanted_for_work: Ints, wanted_to_the_end: Ints
+) -> list[tuple[int, bool]]:
     """The flows to try in turn, each as its tail and whether it runs to the end of the period.
 
     Those up to a tail's last work come first. The sooner that work ends, the smaller the flow.
@@ -122,7 +147,7 @@ def _requests(commitments: Commitments, wanted_to_the_end: Ints) -> list[tuple[i
     def soonest_first(tails: Ints) -> list[int]:
         return sorted(tails.tolist(), key=lambda tail: last_end[tail])
 
-    up_to_last_work = [(tail, False) for tail in soonest_first(np.unique(work.tail))]
+    up_to_last_work = [(tail, False) for tail in soonest_first(wanted_for_work)]
     to_the_end = [(tail, True) for tail in soonest_first(wanted_to_the_end)]
     return up_to_last_work + to_the_end
 

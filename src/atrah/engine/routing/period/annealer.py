@@ -5,11 +5,14 @@ import numpy as np
 from atrah.engine.annealing import Cooling, seed_kernels
 from atrah.engine.budget import Budget
 from atrah.engine.routing.links import Links
-from atrah.engine.routing.period.layout import unlinked_state
-from atrah.engine.routing.period.moves import anneal, cut, give_up, link_first_lines
+from atrah.engine.routing.period.layout import appointments_of, unlinked_state
+from atrah.engine.routing.period.linking import link_lines, no_reservations
+from atrah.engine.routing.period.moves import anneal
 from atrah.engine.routing.period.parameters import PARAMETERS, Penalties
+from atrah.engine.routing.period.positioning import keep_appointments, with_missed_first
 from atrah.engine.routing.period.pricing import reprice
 from atrah.engine.routing.period.records import BOOKED, PAID
+from atrah.engine.routing.period.shedding import cut, give_up
 from atrah.model.table import NONE, Flags, Ints, at_rows
 from atrah.network.commitments import PlainOptions
 from atrah.network.network import Network
@@ -46,8 +49,12 @@ class LineAnnealer:
             if warm_start.are_firm:
                 self.state = self.state._replace(inertia=PARAMETERS.inertia)
         flying = np.flatnonzero(network.tasks.origin[self._network_task] != network.dated.depot)
-        link_first_lines(self.state, flying[np.argsort(options.departure[flying], kind="stable")])
+        self._by_departure = flying[np.argsort(options.departure[flying], kind="stable")]
+        self._appointments = appointments_of(network, self.state.tasks)
+        wish = self.state.tasks["preferred"].astype(np.int64)
+        link_lines(self.state, self._by_departure, wish, no_reservations(self.state.tasks))
         reprice(self.state, PARAMETERS.stern)
+        self.position()
         seed_kernels(rng)
 
     @property
@@ -73,15 +80,36 @@ class LineAnnealer:
             settling = Cooling(PARAMETERS.settling_hot, PARAMETERS.settling_cold, sweeps)
             self.anneal(settling, PARAMETERS.stern._replace(everywhere=True))
 
+    def position(self, *, may_lose: bool = False) -> None:
+        """Bring the tails to their appointments. If it `may_lose` tasks, that comes before them.
+
+        A tail that finds its way blocked by the paths of others goes first in the next round.
+        """
+        appointments = self._appointments
+        for _ in range(PARAMETERS.positioning_rounds):
+            missed, searches = keep_appointments(
+                self.state, appointments, self._by_departure, PARAMETERS.stern, may_lose
+            )
+            searched_tasks = searches * len(self.state.tasks)
+            self._budget.count(PARAMETERS.nanoseconds_per_searched_task * searched_tasks)
+            if not missed.any():
+                return
+            reordered = with_missed_first(appointments, missed)
+            if np.array_equal(reordered, appointments):
+                return
+            appointments = reordered
+
     def mend(self) -> None:
         """Anneal the violations away, in rounds that begin ever hotter."""
         for cooling in PARAMETERS.mending_coolings:
             self.anneal(cooling, PARAMETERS.mild)
+            self.position()
             self.anneal(cooling, PARAMETERS.stern)
 
     def shed(self) -> None:
         """Leave out flights until each line is feasible, and any tail whose line never can be."""
         penalties = PARAMETERS.shedding
+        self.position(may_lose=True)
         reprice(self.state, penalties)
         while self.faulty.any():
             for line in np.flatnonzero(self.faulty).tolist():
@@ -136,17 +164,6 @@ def _sorted_tasks(network: Network, chosen: Ints) -> tuple[Ints, PlainOptions]:
     starts = network.choice[network.options.origin == network.dated.depot]
     chosen = np.union1d(network.choice[chosen], starts)
     task = network.options.task[chosen]
-    options = plain_options(network, chosen)
+    options = network.plain_options(chosen)
     order = np.lexsort((options.ready, network.tasks.destination[task], options.fleet))
     return task[order], options.take(order)
-
-
-def plain_options(network: Network, chosen: Ints) -> PlainOptions:
-    """Return, for each of some options, its task as any tail of that fleet would fly it."""
-    plain = network.dated.options
-    fleet_count = len(network.fleets)
-    keys = plain.flight * fleet_count + plain.fleet
-    first_flight = network.tasks.first_flight[network.options.task[chosen]]
-    wanted = first_flight * fleet_count + network.options.fleet[chosen]
-    order = np.argsort(keys)
-    return plain.take(order[np.searchsorted(keys[order], wanted)])

@@ -5,7 +5,6 @@ from collections import defaultdict
 
 import numpy as np
 
-from atrah.engine.routing.period.annealer import plain_options
 from atrah.model.table import Ints
 from atrah.network.network import Network
 
@@ -16,7 +15,7 @@ def first_come_options(network: Network) -> Ints:
     Checks and commitments are not looked at. A task that costs less to drop than to fly is dropped.
     """
     choices = np.unique(network.choice)
-    plain = plain_options(network, choices)
+    plain = network.plain_options(choices)
     task = network.options.task[choices]
     tasks = network.tasks.take(task)
     is_start = tasks.origin == network.dated.depot

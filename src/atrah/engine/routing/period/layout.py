@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from atrah.engine.annealing import Arrivals, Records, build_records
+from atrah.engine.annealing import UNLIMITED, Arrivals, Records, build_records
 from atrah.engine.problem import Problem
 from atrah.engine.routing.period.parameters import PARAMETERS
-from atrah.engine.routing.period.records import STAY, TAIL, TASK, THROUGH, WORK, State
+from atrah.engine.routing.period.records import APPOINTMENT, STAY, TAIL, TASK, THROUGH, WORK, State
 from atrah.model.instance import Throughs
 from atrah.model.table import NONE, Flags, Floats, Ints
 from atrah.network.commitments import PlainOptions
@@ -29,7 +29,7 @@ def unlinked_state(network: Network, task: Ints, options: PlainOptions, position
     banned_tails, barred = _bans(network, position, len(task))
     return State(
         tasks=tasks,
-        tails=_tail_records(network, position, banned_tails),
+        tails=_tail_records(network, position, banned_tails, appointments_of(network, tasks)),
         work=_work_records(network),
         throughs=build_records(
             THROUGH,
@@ -43,6 +43,42 @@ def unlinked_state(network: Network, task: Ints, options: PlainOptions, position
         inertia=0,
         stays=np.zeros((2, len(task) + 2), STAY),
     )
+
+
+def appointments_of(network: Network, tasks: Records) -> Records:
+    """List the tails' booked work, fixed tasks and end stations, the soonest first."""
+    work = network.dated.work
+    at_work = build_records(
+        APPOINTMENT,
+        len(work),
+        tail=work.tail,
+        task=NONE,
+        station=work.station,
+        starts=work.starts,
+        ends=work.ends,
+    )
+    fixed = np.flatnonzero(tasks["fixed_tail"] != NONE)
+    on_fixed_tasks = build_records(
+        APPOINTMENT,
+        len(fixed),
+        tail=tasks["fixed_tail"][fixed],
+        task=fixed,
+        starts=tasks["lands"][fixed],
+        ends=tasks["ready"][fixed],
+    )
+    end_station = network.dated.tails.end_station
+    ending = np.flatnonzero(end_station != NONE)
+    at_the_end = build_records(
+        APPOINTMENT,
+        len(ending),
+        tail=ending,
+        task=NONE,
+        station=end_station[ending],
+        starts=UNLIMITED,
+        ends=UNLIMITED,
+    )
+    appointments = np.concatenate([on_fixed_tasks, at_work, at_the_end], dtype=APPOINTMENT)
+    return appointments[np.argsort(appointments["starts"], kind="stable")]
 
 
 def _possible_throughs(
@@ -112,12 +148,16 @@ def _bans(network: Network, position: Ints, task_count: int) -> tuple[Ints, Flag
     return banned_tails, barred
 
 
-def _tail_records(network: Network, position: Ints, banned_tails: Ints) -> Records:
+def _tail_records(
+    network: Network, position: Ints, banned_tails: Ints, appointments: Records
+) -> Records:
     tails = network.dated.tails
     limits = network.fleets.take(tails.fleet)
     every_tail = np.arange(len(tails))
     bans = np.full(len(tails), NONE)
     bans[banned_tails] = np.arange(len(banned_tails))
+    last_appointment = np.full(len(tails), NONE)
+    np.maximum.at(last_appointment, appointments["tail"], appointments["starts"])
     return build_records(
         TAIL,
         len(tails),
@@ -127,6 +167,7 @@ def _tail_records(network: Network, position: Ints, banned_tails: Ints) -> Recor
         end_station=tails.end_station,
         first_work=np.searchsorted(network.dated.work.tail, every_tail, side="left"),
         end_work=np.searchsorted(network.dated.work.tail, every_tail, side="right"),
+        last_appointment=last_appointment,
         bans=bans,
     )
 

@@ -1,17 +1,20 @@
-"""The period's annealing loop, its first lines, and the cuts that make lines feasible.
+"""The period's annealing loop and its moves.
 
-A move swaps what two tails fly after they meet, and prices both lines anew. Broken limits and
-commitments cost a penalty.
+A move swaps what two tails fly after they meet, and prices both lines anew. If one of them has an
+appointment ahead, they swap only until they meet again. Broken limits and commitments cost a
+penalty.
 """
 
 import numpy as np
 
-from atrah.engine.annealing import UNLIMITED, Index, Records, metropolis_threshold, random_below
+from atrah.engine.annealing import Index, Records, metropolis_threshold, random_below
+from atrah.engine.routing.period.linking import leaves_again
 from atrah.engine.routing.period.parameters import MOVES, Penalties
-from atrah.engine.routing.period.pricing import keep_line, price_line, release_check, reprice
+from atrah.engine.routing.period.positioning import has_appointment_ahead
+from atrah.engine.routing.period.pricing import keep_line, price_line, reprice
 from atrah.engine.routing.period.records import State, Task
 from atrah.kernel import kernel
-from atrah.model.table import NONE, Floats, Ints
+from atrah.model.table import NONE, Floats
 
 
 @kernel
@@ -33,11 +36,48 @@ def anneal(state: State, temperatures: Floats, penalties: Penalties) -> int:
                 one = _task_nearby(tasks, one)
             other = _partner(tasks, one)
             if can_swap(tasks, tasks[one], tasks[other]):
-                threshold = metropolis_threshold(temperature)
-                try_swap(state, tasks[one], tasks[other], threshold, penalties)
-                priced += 1
+                priced += _try_move(state, one, other, temperature, penalties)
     reprice(state, penalties)
     return priced
+
+
+@kernel
+def _try_move(
+    state: State, one: Index, other: Index, temperature: float, penalties: Penalties
+) -> bool:
+    """Try a swap at a meeting, for good or until the next. Tell whether any move was priced."""
+    tasks = state.tasks
+    threshold = metropolis_threshold(temperature)
+    tails = state.tails
+    if has_appointment_ahead(tails, tasks[one]) or has_appointment_ahead(tails, tasks[other]):
+        one_again, other_again = _next_meeting(tasks, one, other)
+        if one_again != NONE:
+            _swap_successors(tasks[one_again], tasks[other_again])
+            if not try_swap(state, tasks[one], tasks[other], threshold, penalties):
+                _swap_successors(tasks[one_again], tasks[other_again])
+            return True
+        if tails[tasks[one].tail].violations + tails[tasks[other].tail].violations == 0:
+            return False  # a swap for good would only lose the appointment
+    try_swap(state, tasks[one], tasks[other], threshold, penalties)
+    return True
+
+
+@kernel
+def _next_meeting(tasks: Records, one: Index, other: Index) -> tuple[Index, Index]:
+    """Follow two lines on from a meeting to the arrivals at which they can swap back, or NONE."""
+    first = np.int64(tasks[one].next)
+    second = np.int64(tasks[other].next)
+    for _ in range(MOVES.exchange_tasks):
+        if first == NONE or second == NONE:
+            break
+        is_same_place = tasks[first].lands_at == tasks[second].lands_at
+        if is_same_place and can_swap(tasks, tasks[first], tasks[second]):
+            return first, second
+        if leaves_again(tasks, first) < leaves_again(tasks, second):
+            first = np.int64(tasks[first].next)
+        else:
+            second = np.int64(tasks[second].next)
+    return np.int64(NONE), np.int64(NONE)
 
 
 @kernel
@@ -76,7 +116,7 @@ def can_swap(tasks: Records, one: Task, other: Task) -> bool:
 
 
 @kernel
-def try_swap(state: State, one: Task, other: Task, threshold: float, penalties: Penalties) -> None:
+def try_swap(state: State, one: Task, other: Task, threshold: float, penalties: Penalties) -> bool:
     """Swap the successors of two arrivals if the objective rises by `threshold` at most."""
     first_line = np.int64(one.tail)
     second_line = np.int64(other.tail)
@@ -89,8 +129,9 @@ def try_swap(state: State, one: Task, other: Task, threshold: float, penalties: 
     if first_price.cost + second_price.cost <= old_cost + threshold:
         keep_line(state, first_line, first_stays, first_price)
         keep_line(state, second_line, second_stays, second_price)
-    else:
-        _swap_successors(one, other)
+        return True
+    _swap_successors(one, other)
+    return False
 
 
 @kernel
@@ -98,97 +139,3 @@ def _swap_successors(one: Task, other: Task) -> None:
     successor = one.next
     one.next = other.next
     other.next = successor
-
-
-@kernel
-def link_first_lines(state: State, by_departure: Ints) -> None:
-    """Give some tasks, in the order of their departures, to tails that are ready for them."""
-    tasks = state.tasks
-    line_ends = state.tails["start"].copy()
-    for number in by_departure:
-        task = tasks[number]
-        best_line = NONE
-        best_claim = -1
-        for line, end in enumerate(line_ends):
-            if end == NONE:
-                continue
-            if tasks[end].lands_at == task.leaves_from and tasks[end].ready <= task.departure:
-                claim = _claim(tasks, tasks[end], number)
-                if claim > best_claim:
-                    best_line = line
-                    best_claim = claim
-        if best_line != NONE:
-            tasks[line_ends[best_line]].next = number
-            line_ends[best_line] = number
-
-
-@kernel
-def _claim(tasks: Records, arrival: Task, number: int) -> int:
-    """Rank an arrival's claim to a departing task. Among equals, the last to come is first.
-
-    One that prefers this task ranks highest, and one that waits for a later task lowest.
-    """
-    if arrival.preferred == number:
-        return arrival.ready + 2 * UNLIMITED
-    if arrival.preferred != NONE and tasks[arrival.preferred].departure >= tasks[number].departure:
-        return arrival.ready
-    return arrival.ready + UNLIMITED
-
-
-@kernel
-def cut(state: State, line: int, penalties: Penalties) -> bool:
-    """Leave out the loop or the end of a line that helps it most for what those tasks are worth.
-
-    Tells whether any cut helps.
-    """
-    tasks = state.tasks
-    stays = state.stays[0]
-    old_cost = price_line(state, line, stays, penalties).cost
-    best_before = best_after = NONE
-    best_gain = -np.inf
-    before = state.tails[line].start
-    while tasks[before].next != NONE:
-        first = tasks[before].next
-        last = first
-        loss = 0.0
-        while last != NONE:
-            loss += tasks[last].worth
-            after = tasks[last].next
-            if after == NONE or tasks[last].station == tasks[before].station:
-                tasks[before].next = after
-                relief = old_cost - price_line(state, line, stays, penalties).cost
-                tasks[before].next = first
-                gain = relief / (max(loss, 0) + 1)
-                if relief > MOVES.least_relief * penalties.violation and gain > best_gain:
-                    best_before = before
-                    best_after = after
-                    best_gain = gain
-            last = after
-        before = first
-    if best_before == NONE:
-        return False
-    _leave_out(state, tasks[best_before].next, best_after)
-    tasks[best_before].next = best_after
-    keep_line(state, line, stays, price_line(state, line, stays, penalties))
-    return True
-
-
-@kernel
-def give_up(state: State, line: int) -> None:
-    """Leave out a tail with its whole line."""
-    tail = state.tails[line]
-    _leave_out(state, tail.start, NONE)
-    tail.start = NONE
-    tail.violations = 0
-
-
-@kernel
-def _leave_out(state: State, first: Index, end: Index) -> None:
-    """Take the tasks from `first` to the one before `end` off their line."""
-    current = first
-    while current != end:
-        task = state.tasks[current]
-        current = task.next
-        release_check(task, state.free_checks)
-        task.next = NONE
-        task.tail = NONE

@@ -18,7 +18,7 @@ class Penalties(NamedTuple):
     """For each cycle of a route over its limit."""
     overflow: float = 400.0
     """For each check that finds no room in its hangar."""
-    commitment: float = 600.0
+    commitment: float = 2500.0
     """For each booked work, fixed tail, ban or end station that a line does not keep."""
     everywhere: bool = False
     """Whether moves start from all lines, and not only from the infeasible ones."""
@@ -42,8 +42,8 @@ class MoveParameters(NamedTuple):
     """Such a move starts fewer than so many tasks after the two lines meet."""
     partner_jitter: int = 3
     """An earlier partner is moved back by fewer than so many arrivals, to vary the nearest."""
-    hopeless_excess: float = 2.0
-    """In violations. Pricing tries no route longer than one that is so far over its limits."""
+    exchange_tasks: int = 40
+    """Two lines are followed for so many tasks in all, to find where they could swap back."""
     least_relief: float = 0.01
     """In violations. A cut that lowers its line's cost by no more is not worth any flight."""
 
@@ -63,13 +63,16 @@ class Parameters(NamedTuple):
     inertia: int = 12
     """What each link of a firm warm start is worth. More keeps more, and saves less on checks."""
 
+    positioning_rounds: int = 4
+    """The most orders in which the tails get their paths to their appointments."""
+
     thrifty: Penalties = Penalties(everywhere=True)
     """Routing first lets violations in on its way to cheaper checks and more through flights."""
-    thrifty_hot: float = 30
+    thrifty_hot: float = 10
     """The temperature at which the thrifty phase begins, unless the caller gives another."""
     firm_hot: float = 6
     """The temperature at which it begins after a firm warm start: half of the inertia."""
-    thrifty_cold: float = 4
+    thrifty_cold: float = 2
     """The temperature at which the thrifty phase ends."""
     thrifty_steps: float = 6e7
     """Its sweeps, times the tasks, times the length of a line: about two seconds."""
@@ -103,10 +106,12 @@ class Parameters(NamedTuple):
 
     sweeps_per_batch: int = 5
     """Between two looks at the budget. Fewer stop sooner, and spend more time in Python."""
-    nanoseconds_per_swap: int = 60
+    nanoseconds_per_swap: int = 700
     """What a swap that is priced counts on the work clock."""
-    nanoseconds_per_task: int = 15
+    nanoseconds_per_task: int = 20
     """What each task of a line that is priced counts on the work clock."""
+    nanoseconds_per_searched_task: int = 200
+    """What each task counts on the work clock, in each search for a path to an appointment."""
 
 
 PARAMETERS = Parameters()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.engine.annealing import UNLIMITED, Index, Records
-from atrah.engine.routing.period.parameters import MOVES, Penalties
+from atrah.engine.routing.period.parameters import Penalties
 from atrah.engine.routing.period.records import BOOKED, NO_CHECK, PAID, State, Stay, Tail, Task
 from atrah.kernel import kernel
 from atrah.model.clock import DAY
@@ -29,7 +29,7 @@ class Price(NamedTuple):
 class WorkInStay(NamedTuple):
     """What becomes of the booked work that starts before a stay ends."""
 
-    next_work: int
+    next_work: Index
     """The first row of work that starts later."""
     missed: int
     has_check: bool
@@ -41,7 +41,7 @@ def price_line(state: State, line: Index, stays: Records, penalties: Penalties) 
     tasks = state.tasks
     tail = state.tails[line]
     current = tail.start
-    next_work = tail.first_work
+    next_work: Index = np.int64(tail.first_work)
     last_stay = earliest_stay = 0
     block = cycles = missed = earned = 0
     stays[0].due = tasks[current].due  # this stay stands for the check before the period
@@ -54,10 +54,15 @@ def price_line(state: State, line: Index, stays: Records, penalties: Penalties) 
         is_barred = tail.bans != NONE and state.barred[tail.bans, current]
         if is_barred or (task.fixed_tail != NONE and task.fixed_tail != line):
             missed += 1
-        work = _work_in_stay(state.work, next_work, tail, task, until)
+        # A call that passes an array is slow, so the usual cases do without.
+        work = WorkInStay(next_work, 0, False)
+        if next_work < tail.end_work and state.work[next_work].starts < until:
+            work = _work_in_stay(state.work, next_work, tail, task, until)
         next_work = work.next_work
         missed += work.missed
-        through_value = 0 if work.has_check else _through_value(state.throughs, task, until)
+        through_value = 0
+        if task.first_through < task.end_through and not work.has_check:
+            through_value = _through_value(state.throughs, task, until)
         earned += through_value
         if task.next == task.preferred:
             earned += state.inertia
@@ -70,7 +75,8 @@ def price_line(state: State, line: Index, stays: Records, penalties: Penalties) 
                 stay.check = BOOKED
             elif not is_last:
                 stay.check = PAID
-                stay.cost = _check_cost(task, through_value, state.free_checks, penalties)
+                stay.cost = _check_cost(task, state.free_checks[task.slot], penalties)
+                stay.cost += through_value  # which a check forfeits
             elif not task.to_base and current != tail.start:
                 stay.lands = max(task.lands, state.last_due)
             _choose_previous_check(stays, last_stay, earliest_stay, tail, penalties)
@@ -87,7 +93,7 @@ def price_line(state: State, line: Index, stays: Records, penalties: Penalties) 
 
 
 @kernel
-def _work_in_stay(work: Records, row: int, tail: Tail, task: Task, until: int) -> WorkInStay:
+def _work_in_stay(work: Records, row: Index, tail: Tail, task: Task, until: int) -> WorkInStay:
     """Go through a tail's work from a row on, as far as it starts before the task's stay ends."""
     missed = 0
     has_check = False
@@ -123,13 +129,12 @@ def _note_stay(stay: Stay, number: int, task: Task, block: int, cycles: int) -> 
 
 
 @kernel
-def _check_cost(task: Task, through_value: int, free_checks: Ints, penalties: Penalties) -> float:
-    """Price a check after a task, with the through value that it forfeits."""
-    room = free_checks[task.slot]
+def _check_cost(task: Task, room: int, penalties: Penalties) -> float:
+    """Price a check after a task, whose slot has room for so many more."""
     if task.check == PAID:
         room += 1  # the check that it has now
     overflow = 0.0 if room > 0 else penalties.overflow
-    return task.check_cost + through_value + overflow
+    return task.check_cost + overflow
 
 
 @kernel
@@ -139,15 +144,18 @@ def _choose_previous_check(
     """Find the cheapest stay, from `earliest` on, for the start of a route that ends in a stay."""
     stay = stays[number]
     least_cost = np.inf
-    for before in range(number - 1, earliest - 1, -1):
+    before = number - 1
+    while before >= earliest:
         excess = _weighted_excess(stays[before], stay, tail, penalties)
         cost = stays[before].cost + excess + (penalties.violation if excess else 0.0)
         if cost < least_cost:
             least_cost = cost
             stay.before = before
             stay.is_infeasible = excess > 0
-        if excess > MOVES.hopeless_excess * penalties.violation:
-            break
+        elif excess:
+            # Longer routes are further over their limits, but the tail's first may be due later.
+            before = min(before, 1)
+        before -= 1
     stay.cost += least_cost
 
 
@@ -170,7 +178,8 @@ def keep_line(state: State, line: Index, stays: Records, price: Price) -> None:
     current = tail.start
     while current != NONE:
         task = state.tasks[current]
-        release_check(task, state.free_checks)
+        if task.check != NO_CHECK:
+            release_check(task, state.free_checks)
         task.tail = line
         current = task.next
     number = price.last_stay

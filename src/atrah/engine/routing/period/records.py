@@ -88,6 +88,8 @@ class Tail:
     """The first row of its booked work."""
     end_work: int
     """The row after its last booked work."""
+    last_appointment: int
+    """When its last appointment starts, or NONE if it has none."""
     bans: int
     """Its row of `State.barred`, or NONE if it may fly every task."""
     violations: int
@@ -107,6 +109,20 @@ class Work:
     """When the tail must have landed."""
     ends: np.int64
     """When it may leave again."""
+
+
+class Appointment:
+    """The fields of a record of where a tail must be: at work, on a fixed flight, or at its end."""
+
+    tail: int
+    task: int
+    """The fixed task, or NONE."""
+    station: int
+    """Where it must stay, unless the appointment is a task."""
+    starts: int
+    """When the tail must have landed."""
+    ends: int
+    """When it may leave again, which is never at its end station."""
 
 
 class Through:
@@ -144,6 +160,7 @@ class Stay:
 TASK = record_dtype(Task)
 TAIL = record_dtype(Tail)
 WORK = record_dtype(Work)
+APPOINTMENT = record_dtype(Appointment)
 THROUGH = record_dtype(Through)
 STAY = record_dtype(Stay)
 

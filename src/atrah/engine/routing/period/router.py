@@ -20,9 +20,9 @@ from atrah.network.routing import Routing
 class RerouteParameters:
     """How the lines of a valid plan are annealed again."""
 
-    heats: tuple[float, float] = (12, 25)
+    heats: tuple[float, float] = (8, 20)
     """The first temperature is drawn between these. Hotter forgets more of the present lines."""
-    effort: float = 3
+    effort: float = 1.5
     """A factor on the sweeps of a first routing."""
 
 
@@ -37,15 +37,25 @@ class PeriodRouter(Router):
         return SearchAdvice(
             may_chain_tasks=False,  # a chain would hide its stays from the tails' commitments
             may_keep_to_shortlist=False,
+            has_slow_lp=True,
             routes_decide_cost=bool(self.network.options.check_cost.any()),
         )
 
     def route(
-        self, chosen: Ints, budget: Budget, rng: np.random.Generator, start: Links | None = None
+        self,
+        chosen: Ints,
+        budget: Budget,
+        rng: np.random.Generator,
+        start: Links | None = None,
+        *,
+        hasty: bool = False,
     ) -> Attempt:
         network = self.network
         annealer = LineAnnealer(network, chosen, budget, rng, start)
-        annealer.route()
+        if hasty:
+            annealer.mend()
+        else:
+            annealer.route()
         links = Links(annealer.following(), check=np.zeros(len(network.tasks), dtype=bool))
         annealer.shed()
         routing = annealer.routing()
@@ -65,12 +75,12 @@ class PeriodRouter(Router):
         following = next_tasks(self.network, routing)
         return Links(following, check=following == NONE, are_firm=firm)
 
-    def warm_start(
-        self, relaxation: Relaxation, last_attempt: Attempt | None, earlier: Routing | None
-    ) -> Links | None:
-        if earlier:
-            return self.links_of(earlier, firm=True)
+    def links_along(self, relaxation: Relaxation) -> Links:
         return links_along_flow(relaxation.model, relaxation.point.values)
+
+    def warm_start(self, first: Links | None, last_attempt: Attempt | None) -> Links | None:
+        """An earlier plan's lines stay the aim of every pass."""
+        return first if first and first.are_firm else super().warm_start(first, last_attempt)
 
     def reroute(
         self, routing: Routing, budget: Budget, rng: np.random.Generator, *, firm: bool

@@ -64,11 +64,13 @@ class RotationAnnealer:
         broken, unchecked = find_violations(self._tasks, self._room.checks)
         return np.asarray(broken | unchecked | self.crowded[self._tasks["fleet"]])
 
-    def mend(self) -> None:
-        """Anneal the violations away, and try again while only a few are left."""
+    def mend(self, *, hasty: bool = False) -> None:
+        """Anneal the violations away, and unless `hasty` try again while only a few are left."""
         mild = PARAMETERS.warm_cooling if self._is_warm else PARAMETERS.mild_cooling
+        if hasty:
+            mild = mild._replace(sweeps=PARAMETERS.hasty_sweeps)
         stern = Cooling(PARAMETERS.stern_hot, PARAMETERS.stern_cold, mild.sweeps)
-        for heat in (mild.hot, *PARAMETERS.reheats):
+        for heat in (mild.hot, *(() if hasty else PARAMETERS.reheats)):
             self._anneal(mild._replace(hot=heat), PARAMETERS.mild)
             self._anneal(stern, PARAMETERS.stern)
             if not 0 < self.faulty.sum() <= PARAMETERS.few_infeasible_tasks:

@@ -76,6 +76,8 @@ class Parameters(NamedTuple):
     """The first schedule of mending, without a warm start."""
     warm_cooling: Cooling = Cooling(hot=30, cold=10, sweeps=250)
     """The first schedule of mending after a warm start, of which less heat keeps more."""
+    hasty_sweeps: int = 150
+    """The sweeps of either schedule for a first plan."""
     stern: Penalties = Penalties(violation=200.0)
     """Mending then gathers the violations that are left on few routes."""
     stern_hot: float = 120

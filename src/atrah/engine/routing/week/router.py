@@ -3,7 +3,6 @@
 import numpy as np
 
 from atrah.engine.budget import Budget
-from atrah.engine.lp.relaxation import Relaxation
 from atrah.engine.routing.links import Links
 from atrah.engine.routing.router import Attempt, Router, SearchAdvice
 from atrah.engine.routing.week.annealer import RotationAnnealer
@@ -20,16 +19,26 @@ class WeekRouter(Router):
     @property
     def advice(self) -> SearchAdvice:
         return SearchAdvice(
-            may_chain_tasks=True, may_keep_to_shortlist=True, routes_decide_cost=False
+            may_chain_tasks=True,
+            may_keep_to_shortlist=True,
+            has_slow_lp=False,
+            routes_decide_cost=False,
         )
 
     def route(
-        self, chosen: Ints, budget: Budget, rng: np.random.Generator, start: Links | None = None
+        self,
+        chosen: Ints,
+        budget: Budget,
+        rng: np.random.Generator,
+        start: Links | None = None,
+        *,
+        hasty: bool = False,
     ) -> Attempt:
         balanced = of_balanced_fleets(self.network, chosen)
         annealer = RotationAnnealer(self.network, balanced, budget, rng, start)
-        annealer.mend()
-        if not (start and start.are_firm):
+        annealer.mend(hasty=hasty)
+        is_firm = start and start.are_firm
+        if not (hasty or is_firm):
             annealer.economise()
         return self._attempt(chosen, annealer)
 
@@ -51,13 +60,6 @@ class WeekRouter(Router):
     def links_of(self, routing: Routing, *, firm: bool) -> Links:
         following = routing.task_successors(self.network)
         return Links(following, check=following == NONE, are_firm=firm)
-
-    def warm_start(
-        self, relaxation: Relaxation, last_attempt: Attempt | None, earlier: Routing | None
-    ) -> Links | None:
-        if last_attempt:
-            return last_attempt.links
-        return self.links_of(earlier, firm=True) if earlier else None
 
     def reroute(
         self, routing: Routing, budget: Budget, rng: np.random.Generator, *, firm: bool
