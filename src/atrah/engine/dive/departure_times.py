@@ -15,6 +15,7 @@ from atrah.engine.lp.first_order import Iterate
 from atrah.engine.lp.flow_model import flat_model
 from atrah.engine.lp.starts import on_fewer_options
 from atrah.engine.problem import Incumbent, Problem
+from atrah.engine.routing.choose import router_for
 from atrah.model.table import Flags
 from atrah.network.network import Network
 from atrah.network.reduce import with_options
@@ -40,22 +41,28 @@ class Timed(NamedTuple):
 
 
 def with_settled_times(
-    network: Network,
+    whole: Incumbent,
     flat_optimum: Iterate,
     shortlist: Flags,
     budget: Budget,
     rng: np.random.Generator,
 ) -> Timed:
-    """Round the flat LP at the shortlist's times, and keep only the times that this chooses."""
-    listed = Timed(network, flat_optimum).at_times_of(shortlist)
-    problem = Problem(listed.network)
-    no_fleet = np.zeros(len(network.fleets), dtype=bool)
-    lp = DiveLp(problem, no_fleet, budget, listed.point)
+    """Round the flat LP at the shortlist's times, and keep only the times that this chooses.
+
+    If the rounding can be routed as it is, the incumbent is offered that plan.
+    """
+    listed = Timed(whole.problem.network, flat_optimum).at_times_of(shortlist)
+    network = listed.network
+    problem = Problem(network)
+    lp = DiveLp(problem, np.zeros(len(network.fleets), dtype=bool), budget, listed.point)
     lp.relaxation.converge(Incumbent(problem), _LP_PRECISION, _MOST_LP_ITERATIONS)
     optimum = lp.relaxation.point
 
     lp.round_terms(rng)
-    is_chosen = np.zeros(len(listed.network.options), dtype=bool)
-    no_surcharge = np.zeros(len(is_chosen))
-    is_chosen[choose_options(problem, lp, no_surcharge, rng, BRISK)] = True
+    chosen = choose_options(problem, lp, np.zeros(len(network.options)), rng, BRISK)
+    router = router_for(lp.network_for_router(chosen))
+    attempt = router.route(chosen, budget, rng.spawn(1)[0], hasty=True)
+    if not attempt.unrouted.any():
+        whole.offer(attempt.feasible_routes)
+    is_chosen = np.isin(np.arange(len(network.options)), chosen)
     return listed._replace(point=optimum).at_times_of(is_chosen)

@@ -145,14 +145,11 @@ class _Dive:
             options = None  # maintenance needs options that a ranking without it does not show
 
     def _choose(self, surcharge: Floats, options: Flags | None) -> Ints:
-        """Choose at most one option for each task, in a way that no term rules out."""
+        """Choose at most one option for each task, among some `options` or among all."""
         self._lp.keep_to(options)
         parameters = HASTY if self._hasty else None
-        chosen = choose_options(self._problem, self._lp, surcharge, self._rng, parameters)
         self.passes += 1
-        for term in self._problem.terms:
-            chosen = term.consistent_options(self._network, chosen)
-        return chosen
+        return choose_options(self._problem, self._lp, surcharge, self._rng, parameters)
 
     def _route(
         self, chosen: Ints, network: Network, last_attempt: Attempt | None

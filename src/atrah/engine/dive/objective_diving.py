@@ -86,10 +86,13 @@ def choose_options(
 ) -> Ints:
     """Round the LP to at most one option for each task, under a standing surcharge by option.
 
-    Unless `parameters` are given, it takes those that suit the LP.
+    No term rules the result out. Unless `parameters` are given, it takes those that suit the LP.
     """
     parameters = parameters or _parameters_for(problem, lp)
-    return _ObjectiveDiving(problem, surcharge, parameters, rng).run(lp)
+    chosen = _ObjectiveDiving(problem, surcharge, parameters, rng).run(lp)
+    for term in problem.terms:
+        chosen = term.consistent_options(problem.network, chosen)
+    return chosen
 
 
 def _parameters_for(problem: Problem, lp: DiveLp) -> DivingParameters:

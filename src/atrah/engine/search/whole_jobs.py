@@ -64,7 +64,7 @@ class OpeningDive(NamedTuple):
         network = self.problem.network
         point = self.flat_optimum
         if network.shift.any():
-            network, point = with_settled_times(network, point, self.shortlist, budget, rng)
+            network, point = with_settled_times(best, point, self.shortlist, budget, rng)
             best = best.feeder(Problem(network))
         # Once a term is rounded, the dive must be gentle, and takes too many rounds for layers.
         has_rounded_term = any(term.rounds_first(network) for term in terms_of(network))
