@@ -31,7 +31,7 @@ class ImprovementParameters:
 
     moves_per_bound: int = 7
     """After so many moves comes a piece of work on the bound, until the layered LP is solved."""
-    bound_precision: float = 0.05
+    bound_precision: float = 0.025
     """That LP is solved to this share of the present gap, within the two precisions below."""
     roughest_precision: float = 1e-4
     finest_precision: float = 1e-7
