@@ -147,7 +147,9 @@ class _Dive:
     def _choose(self, surcharge: Floats, options: Flags | None) -> Ints:
         """Choose at most one option for each task, among some `options` or among all."""
         self._lp.keep_to(options)
-        parameters = HASTY if self._hasty else None
+        # A slow LP falls behind bold pushes, and then takes more rounds for a worse choice.
+        is_bold = self._hasty and not router_for(self._network).advice.has_slow_lp
+        parameters = HASTY if is_bold else None
         self.passes += 1
         return choose_options(self._problem, self._lp, surcharge, self._rng, parameters)
 
