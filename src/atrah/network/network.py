@@ -225,6 +225,11 @@ class Network:
         """By option, the minutes by which it leaves later than scheduled. It may be negative."""
         return shift_of(self.options.copy_id)
 
+    @property
+    def has_windows(self) -> bool:
+        """Whether any task may leave at another time than its scheduled one."""
+        return bool(self.shift.any())
+
     @cached_property
     def task_time(self) -> Ints:
         """By option, a number that it shares with those of the same task and shift."""

@@ -47,7 +47,7 @@ def plan(context: Context, network: Network, start: Solution | None = None) -> S
 
 def _simplified(network: Network) -> Network:
     """Leave out what slows the LP and no plan needs: moved departures, and some terms' costs."""
-    if network.shift.any():
+    if network.has_windows:
         network = with_options(network, network.shift == 0)
     for term in terms_of(network):
         if term.slows_lp(network):

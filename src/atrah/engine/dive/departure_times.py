@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.engine.budget import Budget
+from atrah.engine.dive.dive import PARAMETERS as DIVE
 from atrah.engine.dive.dive_lp import DiveLp
 from atrah.engine.dive.objective_diving import BRISK, choose_options
 from atrah.engine.lp.first_order import Iterate
@@ -20,7 +21,6 @@ from atrah.model.table import Flags
 from atrah.network.network import Network
 from atrah.network.reduce import with_options
 
-_LP_PRECISION = 2e-4
 _MOST_LP_ITERATIONS = 4000
 
 
@@ -55,7 +55,7 @@ def with_settled_times(
     network = listed.network
     problem = Problem(network)
     lp = DiveLp(problem, np.zeros(len(network.fleets), dtype=bool), budget, listed.point)
-    lp.relaxation.converge(Incumbent(problem), _LP_PRECISION, _MOST_LP_ITERATIONS)
+    lp.relaxation.converge(Incumbent(problem), DIVE.lp_precision, _MOST_LP_ITERATIONS)
     optimum = lp.relaxation.point
 
     lp.round_terms(rng)

@@ -158,8 +158,9 @@ class _Dive:
     ) -> tuple[Attempt, Routing]:
         """Return the router's attempt, and the valid routing that is left of it."""
         router = router_for(network)
-        first_start = self._guide.links if self._guide else router.links_along(self._lp.relaxation)
-        start = router.warm_start(first_start, last_attempt)
+        start = router.warm_start(self._guide.links if self._guide else None, last_attempt)
+        if start is None:
+            start = router.links_along(self._lp.relaxation)
         attempt = router.route(chosen, self._budget, self._rng, start, hasty=self._hasty)
         return attempt, router.salvage(attempt, self._budget, self._rng)
 
@@ -182,6 +183,8 @@ class _Dive:
 
     def _inertia(self, choice: Routing, estimate: float) -> Floats:
         """Make the surcharge that holds the next pass near this one, if this one was complete."""
+        was_complete = estimate < math.inf
+        if not was_complete:
+            return np.zeros(len(self._network.options))
         amount = min(PARAMETERS.first_inertia * 2 ** (self.passes - 1), PARAMETERS.most_inertia)
-        is_held = choice.choices(self._network) | (estimate == math.inf)
-        return np.where(is_held, 0.0, amount)
+        return np.where(choice.choices(self._network), 0.0, amount)

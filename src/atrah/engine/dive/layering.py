@@ -42,6 +42,11 @@ def cheap_to_layer(network: Network) -> Flags:
     return first_fleets_within(network, network.fleets.aircraft, PARAMETERS.from_the_start)
 
 
+def dives_miss_cost_of_routes(network: Network) -> bool:
+    """Tell whether the routes decide the cost, and the layers that show it are too large."""
+    return router_for(network).advice.routes_decide_cost and not cheap_to_layer(network).all()
+
+
 def first_fleets_within(network: Network, size: Ints, most_arcs: int) -> Flags:
     """Pick fleets from the smallest `size` on, while their layers have at most so many arcs."""
     order = np.argsort(size, kind="stable")

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.engine.budget import Budget
-from atrah.engine.dive.layering import cheap_to_layer
+from atrah.engine.dive.layering import dives_miss_cost_of_routes
 from atrah.engine.lp.first_order import Iterate
 from atrah.engine.parallel import JobPool
 from atrah.engine.problem import Figures, Incumbent
@@ -113,7 +113,7 @@ class Improvement:
     def _is_done(self) -> bool:
         """Tell whether the gap is reached. Windows get their dive even if it is reached before."""
         # The first plan moves no departure, and may be worse than that of a run without windows.
-        has_windows = self._whole.problem.network.shift.any()
+        has_windows = self._whole.problem.network.has_windows
         owes_a_dive = has_windows and (self._waiting_dives or self._whole_jobs_running)
         return self._whole.within(0 if owes_a_dive else self._aims.gap)
 
@@ -124,9 +124,7 @@ class Improvement:
         layered = hasty._replace(in_layers=True)
         if self._whole.routing.uncovered:
             return [hasty, layered]
-        # Where the routes decide the cost, a dive needs all layers to beat the first plan.
-        lacks_layers = not cheap_to_layer(self._whole.problem.network).all()
-        is_pointless = self._aims.steady or (self._routes_decide_cost and lacks_layers)
+        is_pointless = self._aims.steady or dives_miss_cost_of_routes(problem.network)
         return [] if is_pointless else [layered]
 
     def _fill(self, pool: JobPool[_Result]) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from atrah.engine.budget import Budget, OutOfTimeError
 from atrah.engine.dive.guide import Guide
-from atrah.engine.dive.layering import first_fleets_within
+from atrah.engine.dive.layering import dives_miss_cost_of_routes, first_fleets_within
 from atrah.engine.lp.first_order import Iterate
 from atrah.engine.lp.flow_model import flat_model, flow_model
 from atrah.engine.lp.relaxation import Relaxation
@@ -54,7 +54,7 @@ class BoundProgress(NamedTuple):
 
     bound: float
     guide: Guide | None = None
-    """The LP's latest point."""
+    """The LP's latest point, for a network whose dives have no layers of their own."""
     reduced_costs: ReducedCosts | None = None
     """Once the LP is solved."""
     precision: float = math.inf
@@ -81,7 +81,9 @@ class LayeredBound:
             affordable = PARAMETERS.work_per_piece / relaxation.model.program.matrix.nnz
             iterations = int(np.clip(affordable, *PARAMETERS.iterations_per_piece))
             has_converged = relaxation.converge(self._best, precision, iterations, enough)
-            progress = BoundProgress(self._best.bound, Guide.of_relaxation(relaxation))
+            progress = BoundProgress(self._best.bound)
+            if dives_miss_cost_of_routes(relaxation.model.network):
+                progress = progress._replace(guide=Guide.of_relaxation(relaxation))
             if relaxation.iterations >= PARAMETERS.most_iterations:
                 return progress._replace(reduced_costs=_reduced_costs(relaxation), precision=0.0)
             if has_converged:

@@ -13,7 +13,7 @@ import numpy as np
 from atrah.engine.budget import Budget, OutOfTimeError
 from atrah.engine.dive.dive import dive
 from atrah.engine.dive.guide import Guide
-from atrah.engine.dive.layering import cheap_to_layer
+from atrah.engine.dive.layering import dives_miss_cost_of_routes
 from atrah.engine.lp.first_order import Iterate
 from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.routing.choose import router_for
@@ -112,9 +112,9 @@ class Moves:
         reroutings = [_Kind.REROUTE] * PARAMETERS.reroutings_per_dive
         if self._steady:
             return reroutings
-        # A dive without layers does not see what the routes cost.
-        dive_kind = _Kind.DIVE if cheap_to_layer(self._network).all() else _Kind.ROUND_LAYERED_LP
-        return [*reroutings, dive_kind]
+        if dives_miss_cost_of_routes(self._network):
+            return [*reroutings, _Kind.ROUND_LAYERED_LP]
+        return [*reroutings, _Kind.DIVE]
 
     def _next_fleet_to_reroute(self) -> Flags:
         self._reroutings += 1

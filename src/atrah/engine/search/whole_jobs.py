@@ -63,7 +63,7 @@ class OpeningDive(NamedTuple):
     def _dive_in_layers(self, best: Incumbent, budget: Budget, rng: np.random.Generator) -> Figures:
         network = self.problem.network
         point = self.flat_optimum
-        if network.shift.any():
+        if network.has_windows:
             network, point = with_settled_times(best, point, self.shortlist, budget, rng)
             best = best.feeder(Problem(network))
         # Once a term is rounded, the dive must be gentle, and takes too many rounds for layers.
