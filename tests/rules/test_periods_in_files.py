@@ -13,7 +13,7 @@ from atrah.schedules.export.export import export
 from atrah.schedules.folder import import_into
 from atrah.schedules.legs.settings import ImportSettings
 from tests.schedules.samples import carrier, leg, ssim
-from tests.weeks import DATED, DATED_FLIGHTS, SHUTTLE, WORK, atrah
+from tests.weeks import DATED, SHUTTLE, WORK, atrah
 from tests.workflow.sweeps import jobs
 
 VALID = "flight,tail,check_before\nA,N1,false\nB,N1,false\nC,N1,true\nD,N1,false\n"
@@ -81,13 +81,6 @@ def tails(columns, first, second=""):
         (
             {"flights": DATED["flights"].replace("06-09,10", "09-09,10")},
             r"row 5, column date: .* 92 days at most",
-        ),
-        (
-            {
-                "flights": f"{DATED_FLIGHTS},later_minutes\nA,HUB,OUT,2026-06-08,08:00,60,5\n",
-                "options": "flight,fleet,cost\nA,BIG,1\n",
-            },
-            "cannot keep this",
         ),
         (
             {"fleets": "fleet,aircraft,turn_minutes\nBIG,0,30\nSMALL,1,30\n"},

@@ -12,6 +12,8 @@ MOST_FLEETS = 100
 MOST_TAILS = 5_000
 """A dated period may have as many fleets as tails, since each tail may have costs of its own."""
 MOST_DAYS = 92
+MOST_CHECK_KINDS = 30
+"""The further kinds of check of one fleet."""
 FARTHEST_DUE_DAYS = 55
 """The days from a tail's readiness to its `check_due`, unless the period ends sooner.
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY, HOUR, NOON
 from atrah.model.errors import InputError, capped
 from atrah.model.instance import Connections, Delays, Instance, Options, Throughs
@@ -110,7 +111,7 @@ def _with_positions(instance: Instance, stays: list[Stay], cut: int) -> Instance
         ready=np.array([_ready(stay, cut) for stay in stays]),
         check_due=np.array([_last_day_to_land(stay) for stay in stays]),
         block_hours_used=_hours_used(stays),
-        cycles_used=np.array([stay.cycles for stay in stays]),
+        cycles_used=np.array([stay.routes[OWN].cycles for stay in stays]),
     )
     held_work = [row for stay in stays for row in stay.work]
     # A booked check that is over still renews the counters, until its tail has left.
@@ -122,11 +123,12 @@ def _with_positions(instance: Instance, stays: list[Stay], cut: int) -> Instance
 
 
 def _last_day_to_land(stay: Stay) -> float:
-    return stay.due // DAY - 1 if math.isfinite(stay.due) else math.nan
+    due = stay.routes[OWN].due
+    return due // DAY - 1 if math.isfinite(due) else math.nan
 
 
 def _hours_used(stays: list[Stay]) -> Floats:
-    hours = np.array([stay.block for stay in stays]) / HOUR
+    hours = np.array([stay.routes[OWN].block for stay in stays]) / HOUR
     scale = 10.0**_HOUR_DECIMALS
     return np.asarray(np.floor(hours * scale) / scale)
 

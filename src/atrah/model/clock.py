@@ -9,6 +9,8 @@ DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 LONGEST_INTERVAL_DAYS = 14
 """The most days between checks that a fleet may be given."""
+LONGEST_PROGRAMME_INTERVAL_DAYS = 800
+"""The most days between two checks of a further kind."""
 SHIFT_STEP = 5
 """A departure moves by a multiple of these minutes."""
 WIDEST_WINDOW = 180

@@ -70,13 +70,12 @@ def delay_score(instance: Instance, legs: Legs, delays: Delays) -> DelayScore:
 
 def _connections(instance: Instance, legs: Legs) -> tuple[Ints, Ints]:
     """By flight, the flight that can inherit its delay, or NONE, and the slack between the two."""
-    turns = instance.turn_times().tolist()
     following = np.full(len(instance.flights), NONE)
     slack = np.zeros(len(instance.flights), dtype=np.int64)
     for flight, leg in legs.items():
         if leg.next != NONE and leg.ground < LONG_STAY and not leg.checked:
             following[flight] = leg.next
-            slack[flight] = max(leg.ground - turns[leg.fleet][leg.destination], 0)
+            slack[flight] = max(leg.ground - leg.turn, 0)
     return following, slack
 
 

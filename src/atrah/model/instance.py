@@ -5,12 +5,14 @@ schedule clock, and all money is in the one currency that the instance was writt
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
+from atrah.model.check_kinds import OWN, CheckKinds, Programme
 from atrah.model.clock import SHIFT_STEP
 from atrah.model.period import Period
-from atrah.model.table import NONE, Floats, Ints, Names, Table, at_rows, optional
+from atrah.model.table import NONE, Flags, Floats, Ints, Names, Table, at_rows, optional
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +53,13 @@ class Flights(Table):
     """The type that the schedule came with. It need not be among the fleets."""
     fixed_tail: Ints = optional(NONE)
     """In a dated period, the only tail that may fly it, or NONE."""
+    extra_turn: Ints = optional(0)
+    """The minutes that the turn after it takes beyond the usual."""
 
 
 @dataclass(frozen=True, eq=False)
 class Fleets(Table):
-    """The aircraft types. A limit that a fleet does not have is infinite."""
+    """The aircraft types, each with its own check. A limit that it does not have is infinite."""
 
     name: Names
     """The identifier, which no other fleet has."""
@@ -95,7 +99,7 @@ class Options(Table):
 
 @dataclass(frozen=True, eq=False)
 class Bases(Table):
-    """Where each fleet can be checked."""
+    """Where each fleet can have each kind of check."""
 
     fleet: Ints
     """The fleet that can be checked."""
@@ -107,6 +111,8 @@ class Bases(Table):
     """The minute of the day at which it closes, which may be on the next day."""
     check_cost: Floats = optional(0.0)
     """What each check costs there."""
+    kind: Names = optional("")
+    """The kind of check that the row is for. Empty for the fleet's own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +123,8 @@ class Hangars(Table):
     """The station that has a limit."""
     checks_per_night: Ints
     """The most checks of aircraft that land there from one noon to the next."""
+    kind: Names = optional("")
+    """The kind of check that the row limits. Empty for all kinds together."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,6 +194,22 @@ class Instance:
     """The delays that a plan is polished for."""
     later_delays: Delays = field(default_factory=Delays.without_rows)
     """The delays of other days, on which a plan is only scored."""
+    further_checks: CheckKinds = field(default_factory=CheckKinds.without_rows)
+    """The longer kinds of check that fleets need besides their own."""
+
+    @cached_property
+    def programme(self) -> Programme:
+        """All kinds of check, with each fleet's own as its first."""
+        fleets = self.fleets
+        own = CheckKinds(
+            fleet=np.arange(len(fleets)),
+            name=np.full(len(fleets), "", dtype=object),
+            minutes=fleets.check,
+            interval_days=fleets.interval_days,
+            max_block_hours=fleets.max_block_hours,
+            max_cycles=fleets.max_cycles,
+        )
+        return Programme(own, self.further_checks)
 
     @property
     def dated(self) -> Period:
@@ -206,18 +230,30 @@ class Instance:
         }
         return [name for name, is_present in present.items() if is_present]
 
-    def base_rows(self) -> Ints:
-        """By fleet and station, the row of `bases`, or NONE."""
+    def base_rows(self, level: int = OWN) -> Ints:
+        """By fleet and station, the row of `bases` for the kind of check at a level, or NONE."""
+        bases = self.bases
+        of_level = np.flatnonzero(self.programme.levels_of(bases.fleet, bases.kind) == level)
         rows = np.full((len(self.fleets), len(self.stations)), NONE)
-        rows[self.bases.fleet, self.bases.station] = np.arange(len(self.bases))
+        rows[bases.fleet[of_level], bases.station[of_level]] = of_level
         return rows
 
-    def check_costs(self) -> Floats:
-        """By fleet and station, what a check costs. It is 0 where there is no base."""
-        return at_rows(self.bases.check_cost, self.base_rows(), 0)
+    def check_costs(self, level: int = OWN) -> Floats:
+        """By fleet and station, what the check at a level costs. It is 0 where there is no base."""
+        return at_rows(self.bases.check_cost, self.base_rows(level), 0)
+
+    def has_base(self, lowest_level: int = OWN) -> Flags:
+        """By fleet and station, whether a check there can stand for the kind at a level."""
+        levels = range(lowest_level, self.programme.levels)
+        return np.asarray(np.any([self.base_rows(level) != NONE for level in levels], axis=0))
+
+    def turns_after(self, flight: Ints, fleet: Ints) -> Ints:
+        """The least minutes on the ground after each flight, if a fleet flies it."""
+        flights = self.flights
+        return self.turn_times()[fleet, flights.destination[flight]] + flights.extra_turn[flight]
 
     def turn_times(self) -> Ints:
-        """By fleet and station, the least minutes on the ground between two flights."""
+        """By fleet and station, the usual least minutes on the ground between two flights."""
         minutes = np.repeat(self.fleets.turn[:, None], len(self.stations), axis=1)
         minutes[self.turns.fleet, self.turns.station] = self.turns.turn
         return minutes

@@ -4,10 +4,11 @@ Its times are minutes since the midnight that starts its first day, which is day
 """
 
 import datetime
+import math
 from dataclasses import dataclass, field
 
 from atrah.model.clock import DAY, time_of_day
-from atrah.model.table import Flags, Floats, Ints, Names, Table
+from atrah.model.table import Flags, Floats, Ints, Names, Table, optional
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,20 @@ class Tails(Table):
 
 
 @dataclass(frozen=True, eq=False)
+class Due(Table):
+    """Where tails stand with further kinds of check. The counters are as in `Tails`.
+
+    With no row for a tail and a kind, its route of that kind begins on day 0.
+    """
+
+    tail: Ints
+    kind: Names
+    check_due: Floats
+    block_hours_used: Floats
+    cycles_used: Ints
+
+
+@dataclass(frozen=True, eq=False)
 class Work(Table):
     """Booked time on the ground, in the order of tails and then of time."""
 
@@ -46,6 +61,8 @@ class Work(Table):
     """The minute from which the tail can leave again."""
     is_check: Flags
     """Whether it counts as a check."""
+    kind: Names = optional("")
+    """The kind that it then counts as. Empty for the fleet's own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +82,8 @@ class LaterWork(Table):
     """The minute at which it ends."""
     is_check: Flags
     """Whether it counts as a check."""
+    kind: Names = optional("")
+    """The kind that it then counts as. Empty for the fleet's own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,10 +108,15 @@ class Period:
     work: Work
     bans: Bans
     later_work: LaterWork = field(default_factory=LaterWork.without_rows)
+    due: Due = field(default_factory=Due.without_rows)
 
     def date(self, minute: int) -> str:
         """Write the date of a minute, as in 2026-06-08."""
         return datetime.date.fromordinal(self.first_day + minute // DAY).isoformat()
+
+    def date_or_blank(self, day: float) -> str:
+        """Write the date of a day, or nothing for NaN."""
+        return "" if math.isnan(day) else self.date(int(day) * DAY)
 
     def moment(self, minute: int) -> str:
         """Write the date and time of a minute, as in 2026-06-08 07:05."""

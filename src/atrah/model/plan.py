@@ -15,7 +15,7 @@ class Plan(Table):
     """A row for each flight that is flown.
 
     It holds names and not row numbers, so it can be wrong in any way, or belong to an earlier
-    instance. A dated period's plan needs only `flight`, `tail` and `check_before`.
+    instance. A dated period's plan needs no `fleet`, and none of the columns of a week.
     """
 
     flight: Names
@@ -34,21 +34,33 @@ class Plan(Table):
     """In a dated period, the tail that flies it."""
     check_before: Flags = optional(False)
     """In a dated period, whether the plan adds a check in the stay before it."""
+    check_kind: Names = optional("")
+    """The kind of that check, in a week or a period. Empty for the fleet's own."""
 
     @classmethod
     def dated(
-        cls, flight: Names, tail: Names, check_before: Flags, fleet: Names | None = None
+        cls,
+        flight: Names,
+        tail: Names,
+        check_before: Flags,
+        fleet: Names | None = None,
+        *,
+        shift_minutes: Ints | None = None,
+        check_kind: Names | None = None,
     ) -> "Plan":
         """Make the plan of a dated period, in which a week's columns are blank."""
         blank = np.full(len(flight), "", dtype=object)
+        zeros = np.zeros(len(flight), dtype=np.int64)
         return cls(
             flight=flight,
             fleet=blank if fleet is None else fleet,
             next_flight=blank,
-            ground_minutes=np.zeros(len(flight), dtype=np.int64),
+            ground_minutes=zeros,
             check_after=np.zeros(len(flight), dtype=bool),
+            shift_minutes=zeros if shift_minutes is None else shift_minutes,
             tail=tail,
             check_before=check_before,
+            check_kind=blank if check_kind is None else check_kind,
         )
 
     def weekly_columns(self) -> dict[str, Any]:

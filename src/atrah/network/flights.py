@@ -69,11 +69,11 @@ def _flight_options(instance: Instance, days: int) -> TaskOptions:
     destination = flights.destination[flight]
     departure = (flights.departure[flight] + shift) % (days * DAY)
     landing = departure + options.block
-    ready = options.block + instance.turn_times()[fleet, destination]
+    ready = options.block + instance.turns_after(flight, fleet)
     cost = options.cost - options.revenue + np.abs(shift) * flights.shift_cost[flight]
 
     needs_checks = np.isfinite(instance.fleets.interval_days)[fleet]
-    check_start = earliest_check(instance, fleet, destination, landing)
+    check_start = earliest_check(instance, flight, fleet, landing)
     check_end = check_start + instance.fleets.check[fleet]
     checked = np.where(check_start == NONE, NONE, check_end - departure)
     return TaskOptions(

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from atrah.engine.annealing import UNLIMITED, Arrivals, Records, build_records
+from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY, DAYS, WEEK
 from atrah.model.delay import LONG_STAY, flown_legs
 from atrah.model.instance import Instance
@@ -154,6 +155,8 @@ def _start_legs(instance: Instance) -> dict[int, Leg]:
             ground=0,
             checked=False,
             shift=0,
+            check_kind="",
+            turn=0,
         )
         for tail in range(len(tails))
     }
@@ -250,10 +253,10 @@ def _note_lines(instance: Instance, plan: Plan, records: Records, flight: Ints) 
 
 def _note_counters(start: Any, first_stay: Stay, max_block_hours: float) -> None:
     """Give the record of a tail's start what its route has used before the period."""
-    start["due"] = min(max(first_stay.due - first_stay.since, 0), UNLIMITED)
-    block_left = 60 * max_block_hours - first_stay.block + _ROUNDING
+    start["due"] = min(max(first_stay.routes[OWN].due - first_stay.since, 0), UNLIMITED)
+    block_left = 60 * max_block_hours - first_stay.routes[OWN].block + _ROUNDING
     start["block"] = start["max_block"] - int(np.clip(block_left, 0, start["max_block"]))
-    start["cycles"] = min(first_stay.cycles, start["max_cycles"])
+    start["cycles"] = min(first_stay.routes[OWN].cycles, start["max_cycles"])
 
 
 def _check_in(stay: Stay) -> int:

@@ -22,6 +22,11 @@ def plan_fingerprint(instance: Instance, plan: Plan) -> str:
     """Digest the plan's decisions. The order of its rows makes no difference."""
     names = _DATED_DECISIONS if instance.period else _WEEKLY_DECISIONS
     columns = [getattr(plan, name).tolist() for name in names]
+    # A plan that makes no use of a column keeps the digest that its summary was stored with.
+    if instance.period and plan.shift_minutes.any():
+        columns.append(plan.shift_minutes.tolist())
+    if (plan.check_kind != "").any():
+        columns.append(plan.check_kind.tolist())
     rows = sorted(zip(*columns, strict=True))
     return hashlib.sha256(repr(rows).encode()).hexdigest()
 
@@ -37,7 +42,10 @@ def limits_fingerprint(instance: Instance) -> str:
         flights.odd_fleet_cost,
         instance.throughs.value,
     ]
-    for table in (instance.fleets, instance.turns, instance.bases, instance.hangars):
+    if flights.extra_turn.any():
+        columns.append(flights.extra_turn)
+    tables = (instance.fleets, instance.turns, instance.bases, instance.hangars)
+    for table in (*tables, instance.further_checks):
         columns += [column for column in table.columns().values() if column.dtype != object]
     numbers = np.concatenate(columns).astype("<f8")
     return hashlib.sha256(numbers.tobytes()).hexdigest()

@@ -46,12 +46,12 @@ def test_the_commands_and_the_result_name_them(tmp_path):
 
 
 def test_advance_names_what_it_loses(week, tmp_path):
-    folder = week(**DATED, due="tail,check\nN1,A\n")
+    folder = week(**DATED, cabins="tail,seats\nN1,150\n")
     library.solve(folder, tmp_path / "out")
     done = atrah(
         "advance", folder, tmp_path / "out", "--to", "2026-06-09", "--out", tmp_path / "next"
     )
-    assert "the table 'due.csv' is not used" in done.stderr
+    assert "the table 'cabins.csv' is not used" in done.stderr
     assert unused(tmp_path / "next") == ([], {})
 
 
@@ -85,16 +85,9 @@ def test_tables_in_every_form_are_named(week):
 
 
 def test_rules_that_are_not_built_are_named(week):
-    tables = ["crew_bases", "due", "itineraries", "programme", "recapture", "spacing"]
-    given = SHUTTLE | DATED | {"hangars": "station,checks_per_night\nHUB,1\n"}
-    given["work"] = "tail,station,starts,ends\nN1,HUB,2026-06-08 13:00,2026-06-08 14:00\n"
-    columns = {
-        "flights": ["extra_turn_minutes", "demand"],
-        "fleets": ["lonely_cost", "crew_rest_minutes", "seats"],
-        "bases": ["check"],
-        "hangars": ["check"],
-        "work": ["check_kind"],
-    }
+    tables = ["crew_bases", "itineraries", "recapture", "spacing"]
+    given = SHUTTLE | DATED
+    columns = {"flights": ["demand"], "fleets": ["lonely_cost", "crew_rest_minutes", "seats"]}
     for table, names in columns.items():
         given[table] = with_columns(given[table], **dict.fromkeys(names, "1"))
     folder = week(**given, **dict.fromkeys(tables, "fleet\nBIG\n"))
@@ -102,9 +95,9 @@ def test_rules_that_are_not_built_are_named(week):
 
 
 def test_a_column_is_named_beside_the_fault_that_it_explains(week):
-    done = atrah("validate", week(bases="fleet,station,check\nBIG,HUB,\nBIG,HUB,A\n"))
+    done = atrah("validate", week(bases="fleet,station,bay\nBIG,HUB,1\nBIG,HUB,2\n"))
     assert done.returncode == 2
-    assert "the column 'check' of bases is not used" in done.stderr
+    assert "the column 'bay' of bases is not used" in done.stderr
 
 
 def test_a_column_with_no_header_is_named_if_it_holds_something(week):

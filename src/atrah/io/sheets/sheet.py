@@ -154,8 +154,12 @@ class Sheet:
         compact = any(map(cells.is_compact_time, self.texts(column)))
         return self.parse(column, partial(cells.time_of_day, compact=compact), np.int64, empty)
 
-    def require_unique(self, *columns: str) -> None:
-        """Add a fault for each row that repeats an earlier row's names in all of some columns."""
+    def require_unique(self, *required: str, optional: Sequence[str] = ()) -> None:
+        """Add a fault for each row that repeats an earlier row's names in all of some columns.
+
+        In an `optional` column, an empty cell counts as a name too.
+        """
+        columns = (*required, *optional)
         names = [
             [unicodedata.normalize("NFC", text) for text in self.texts(column)]
             for column in columns
@@ -166,8 +170,9 @@ class Sheet:
         first_rows: dict[tuple[str, ...], int] = {}
         for row, key in enumerate(keys):
             first = first_rows.setdefault(key, row)
-            if first != row and all(key):  # an empty name is a fault of its own
-                named = [f"{column} {name!r}" for column, name in zip(columns, key, strict=True)]
+            if first != row and all(key[: len(required)]):  # an empty one is a fault of its own
+                pairs = zip(columns, key, strict=True)
+                named = [f"{column} {name!r}" for column, name in pairs if name]
                 cause = f"{' with '.join(named)} is repeated from row {self.rows[first]}"
                 self.fault(row, columns[0], f"{cause}; keep one of the two")
 

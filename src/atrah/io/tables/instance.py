@@ -14,10 +14,12 @@ from atrah.io.tables.definitions import (
     bases,
     connections,
     delays,
+    due,
     fleets,
     flights,
     hangars,
     options,
+    programme,
     tails,
     throughs,
     turns,
@@ -100,6 +102,7 @@ def parse_instance(sheets: dict[str, Sheet]) -> Instance:
         period=period,
         delays=delays.read(sheets["delays"], all_flights),
         later_delays=delays.read(sheets["later_delays"], all_flights),
+        further_checks=programme.read(sheets["programme"], all_fleets),
     )
 
 
@@ -126,6 +129,7 @@ def _period(
         work=binding_work,
         bans=bans.read(sheets["bans"], all_tails, stations),
         later_work=later_work,
+        due=due.read(sheets["due"], period_days, all_tails),
     )
 
 

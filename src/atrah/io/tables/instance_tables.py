@@ -6,10 +6,12 @@ from atrah.io.tables.definitions import (
     bases,
     connections,
     delays,
+    due,
     fleets,
     flights,
     hangars,
     options,
+    programme,
     tails,
     throughs,
     turns,
@@ -19,7 +21,7 @@ from atrah.model.instance import Instance
 
 
 def instance_tables(instance: Instance) -> dict[str, Columns]:
-    """Return the columns of each table, by its name. Only delays are left out if there are none."""
+    """Return the columns of each table, by its name. Some rare ones are left out if empty."""
     tables = {
         "flights": flights.write(instance),
         "fleets": fleets.write(instance),
@@ -30,6 +32,8 @@ def instance_tables(instance: Instance) -> dict[str, Columns]:
         "connections": connections.write(instance),
         "throughs": throughs.write(instance),
     }
+    if len(instance.further_checks):
+        tables["programme"] = programme.write(instance)
     if len(instance.delays):
         tables["delays"] = delays.write(instance.delays, instance.flights)
     if len(instance.later_delays):
@@ -38,4 +42,6 @@ def instance_tables(instance: Instance) -> dict[str, Columns]:
         tables["tails"] = tails.write(instance)
         tables["work"] = work.write(instance)
         tables["bans"] = bans.write(instance)
+        if len(instance.period.due):
+            tables["due"] = due.write(instance)
     return tables

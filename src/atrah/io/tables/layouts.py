@@ -11,10 +11,12 @@ from atrah.io.tables.definitions import (
     bases,
     connections,
     delays,
+    due,
     fleets,
     flights,
     hangars,
     options,
+    programme,
     tails,
     throughs,
     turns,
@@ -29,6 +31,7 @@ LAYOUTS = {
     "flights": flights.LAYOUT,
     "fleets": fleets.LAYOUT,
     "options": options.LAYOUT,
+    "programme": programme.LAYOUT,
     "bases": bases.LAYOUT,
     "turns": turns.LAYOUT,
     "connections": connections.LAYOUT,
@@ -40,6 +43,7 @@ LAYOUTS = {
 """The tables of a week, in the order in which their faults are listed."""
 PERIOD_LAYOUTS = {
     "tails": tails.LAYOUT,
+    "due": due.LAYOUT,
     "work": work.LAYOUT,
     "bans": bans.LAYOUT,
 }

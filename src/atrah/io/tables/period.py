@@ -7,6 +7,7 @@ import numpy as np
 
 from atrah.io.limits import FARTHEST_DUE_DAYS
 from atrah.io.sheets.sheet import Sheet
+from atrah.model.check_kinds import called
 from atrah.model.clock import DAY
 from atrah.model.errors import AssumptionWarning
 from atrah.model.instance import Instance
@@ -17,29 +18,26 @@ _MOST_STATED_AIRCRAFT = 10**9
 
 def require_sound_period(sheets: Mapping[str, Sheet], instance: Instance) -> None:
     """Add the faults between a period's tables to the sheets, whose cells must all be sound."""
-    _refuse_what_only_weeks_have(sheets, instance)
+    _refuse_what_only_weeks_have(sheets["fleets"], instance)
     _refuse_grounded_tails(sheets["tails"], instance)
     _require_sound_due_dates(sheets["tails"], instance)
     _require_forward_connections(sheets["connections"], instance)
     _require_tails_within_fleets(sheets["fleets"], instance)
     _note_tails_away_from_flights(instance)
+    _note_tails_past_further_checks(instance)
 
 
-def _refuse_what_only_weeks_have(sheets: Mapping[str, Sheet], instance: Instance) -> None:
-    flights = instance.flights
+def _refuse_what_only_weeks_have(sheet: Sheet, instance: Instance) -> None:
     fleets = instance.fleets
     rows_that_use = {
-        ("flights", "earlier_minutes"): flights.earlier > 0,
-        ("flights", "later_minutes"): flights.later > 0,
-        ("flights", "odd_fleet_cost"): flights.odd_fleet_cost > 0,
-        ("fleets", "aircraft_cost"): fleets.aircraft_cost > 0,
-        ("fleets", "max_weekly_block_hours"): np.isfinite(fleets.max_weekly_block_hours),
+        "aircraft_cost": fleets.aircraft_cost > 0,
+        "max_weekly_block_hours": np.isfinite(fleets.max_weekly_block_hours),
     }
-    for (table, column), is_used in rows_that_use.items():
+    for column, is_used in rows_that_use.items():
         if is_used.any():
             first_row = int(is_used.argmax())
             cause = "a dated period cannot keep this; drop the column"
-            sheets[table].fault(first_row, column, cause)
+            sheet.fault(first_row, column, cause)
 
 
 def _refuse_grounded_tails(sheet: Sheet, instance: Instance) -> None:
@@ -94,3 +92,18 @@ def _note_tails_away_from_flights(instance: Instance) -> None:
     if len(away):
         message = f"these tails are at a station with no flights: {', '.join(away)}"
         warnings.warn(message, AssumptionWarning, stacklevel=1)
+
+
+def _note_tails_past_further_checks(instance: Instance) -> None:
+    """Such a tail cannot fly, but the others may well do without it."""
+    tails = instance.dated.tails
+    for level in range(1, instance.programme.levels):
+        is_grounded = np.any(list(grounded_tails(instance, level=level).values()), axis=0)
+        kinds = instance.programme.kinds(tails.fleet, level).name
+        for kind in sorted(set(kinds[is_grounded])):
+            names = ", ".join(tails.name[is_grounded & (kinds == kind)])
+            message = (
+                f"these tails cannot fly, being past a limit of the {called(kind)} "
+                f"and at no base for it: {names}"
+            )
+            warnings.warn(message, AssumptionWarning, stacklevel=1)

@@ -22,6 +22,7 @@ _MOST_MINUTES = 10**9
 """Any time that fits the arrays is read, since it is for the verifier to say that it is wrong."""
 _WEEKLY_COLUMNS = ("flight", "fleet", "next_flight", "ground_minutes", "check_after")
 _DATED_COLUMNS = ("flight", "tail", "check_before")
+_OPTIONAL_COLUMNS = ("shift_minutes", "check_kind")
 
 
 def read_plan(path: Path) -> Plan:
@@ -48,14 +49,14 @@ def sheet_of_plan(grid: Grid, optional: tuple[str, ...] = ()) -> Sheet:
     if _is_dated(grid):
         layout = Layout(
             required=_DATED_COLUMNS,
-            optional=("fleet", "next_flight", *optional),
+            optional=("fleet", "next_flight", *_OPTIONAL_COLUMNS, *optional),
             numeric=optional,
             most_rows=MOST_FLIGHTS,
         )
     else:
         layout = Layout(
             required=_WEEKLY_COLUMNS,
-            optional=("shift_minutes", *optional),
+            optional=(*_OPTIONAL_COLUMNS, *optional),
             numeric=("ground_minutes", *optional),
             most_rows=MOST_FLIGHTS,
         )
@@ -64,12 +65,16 @@ def sheet_of_plan(grid: Grid, optional: tuple[str, ...] = ()) -> Sheet:
 
 def plan_of(sheet: Sheet) -> Plan:
     """Parse a plan's sheet, or raise an InputError that lists its faults."""
+    shift_minutes = sheet.wholes("shift_minutes", -_MOST_MINUTES, _MOST_MINUTES, empty=0)
+    check_kind = sheet.names("check_kind", empty="")
     if "tail" in sheet.cells:
         plan = Plan.dated(
             check_before=sheet.parse("check_before", cells.truth, bool, empty=False),
             flight=sheet.names("flight"),
             tail=sheet.names("tail"),
             fleet=sheet.names("fleet", empty=""),
+            shift_minutes=shift_minutes,
+            check_kind=check_kind,
         )
     else:
         plan = Plan(
@@ -78,7 +83,8 @@ def plan_of(sheet: Sheet) -> Plan:
             next_flight=sheet.names("next_flight"),
             ground_minutes=sheet.wholes("ground_minutes", -_MOST_MINUTES, _MOST_MINUTES),
             check_after=sheet.parse("check_after", cells.truth, bool),
-            shift_minutes=sheet.wholes("shift_minutes", -_MOST_MINUTES, _MOST_MINUTES, empty=0),
+            shift_minutes=shift_minutes,
+            check_kind=check_kind,
         )
     if sheet.faults:
         raise InputError(*sheet.faults)
@@ -102,6 +108,7 @@ def matched_to(instance: Instance, plan: Plan) -> Plan:
         flight=_respelled(plan.flight, instance.flights.name),
         next_flight=_respelled(plan.next_flight, instance.flights.name),
         fleet=_respelled(plan.fleet, instance.fleets.name),
+        check_kind=_respelled(plan.check_kind, instance.further_checks.name),
     )
 
 

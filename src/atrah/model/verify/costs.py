@@ -6,16 +6,16 @@ from collections.abc import Iterable, Iterator
 
 from atrah.model.clock import DAY
 from atrah.model.instance import Instance
+from atrah.model.verify.checks import Check, base_rows
 from atrah.model.verify.legs import Legs
 
 
 def cost_parts(
-    instance: Instance, legs: Legs, aircraft: dict[str, int], checks: Iterable[tuple[int, int]]
+    instance: Instance, legs: Legs, aircraft: dict[str, int], checks: Iterable[Check]
 ) -> dict[str, float]:
     """The amounts that sum to a plan's cost, by name.
 
-    `aircraft` has those that each fleet uses, and `checks` the fleet and the station of each check
-    that is paid for.
+    `aircraft` has those that each fleet uses, and `checks` those that are paid for.
     """
     aircraft_costs: list[float] = (instance.fleets.aircraft_cost * list(aircraft.values())).tolist()
     amounts: dict[str, Iterable[float]] = {
@@ -66,13 +66,13 @@ def _drop_costs(instance: Instance, legs: Legs) -> Iterator[float]:
             yield cost
 
 
-def _check_costs(instance: Instance, checks: Iterable[tuple[int, int]]) -> Iterator[float]:
+def _check_costs(instance: Instance, checks: Iterable[Check]) -> Iterator[float]:
     """A check away from a base breaks a rule, and has no cost."""
-    bases = instance.bases
-    places = zip(bases.fleet.tolist(), bases.station.tolist(), strict=True)
-    cost_at = dict(zip(places, bases.check_cost.tolist(), strict=True))
-    for place in checks:
-        yield cost_at.get(place, 0)
+    base_of = base_rows(instance)
+    for check in checks:
+        base = base_of.get((check.fleet, check.kind, check.station))
+        if base is not None:
+            yield instance.bases.check_cost[base]
 
 
 def _through_values(instance: Instance, legs: Legs) -> Iterator[float]:

@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from atrah.model.instance import Instance, Options
 from atrah.model.plan import Plan
-from atrah.model.table import Flags, Ints, positions
+from atrah.model.table import NONE, Flags, Ints, Names, positions
 
 
 class Leg(NamedTuple):
@@ -28,6 +30,10 @@ class Leg(NamedTuple):
     """Whether the aircraft is checked in that time."""
     shift: int
     """The minutes by which it leaves later than scheduled."""
+    check_kind: str
+    """The kind of the check, if there is one. Empty for the fleet's own."""
+    turn: int
+    """The least minutes on the ground after it, unless its connection is forced."""
 
 
 Legs = dict[int, Leg]
@@ -41,6 +47,17 @@ def option_rows(instance: Instance, flight: Ints, fleet: Ints) -> Ints:
     return positions(flight * fleet_count + fleet, options.flight * fleet_count + options.fleet)
 
 
+def turns_after(instance: Instance, flown: Options) -> Ints:
+    """The minutes of the turn after each option: its fleet's or its station's, and any extra."""
+    turns = instance.turns
+    station = instance.flights.destination[flown.flight]
+    special = np.full((len(instance.fleets), len(instance.stations)), NONE)
+    special[turns.fleet, turns.station] = turns.turn
+    at_station = special[flown.fleet, station]
+    usual = np.where(at_station == NONE, instance.fleets.turn[flown.fleet], at_station)
+    return np.asarray(usual + instance.flights.extra_turn[flown.flight])
+
+
 def legs_of(instance: Instance, plan: Plan) -> Legs:
     """The legs of a week's plan whose flights and options exist."""
     flight = positions(plan.flight, instance.flights.name)
@@ -51,12 +68,20 @@ def legs_of(instance: Instance, plan: Plan) -> Legs:
         next_flight=positions(plan.next_flight, instance.flights.name),
         ground=plan.ground_minutes,
         checked=plan.check_after,
+        check_kind=plan.check_kind,
         shift=plan.shift_minutes,
     )
 
 
 def joined_legs(
-    instance: Instance, flown: Options, next_flight: Ints, ground: Ints, checked: Flags, shift: Ints
+    instance: Instance,
+    flown: Options,
+    *,
+    next_flight: Ints,
+    ground: Ints,
+    checked: Flags,
+    check_kind: Names,
+    shift: Ints,
 ) -> Legs:
     """Make a leg of each option that is flown. The arrays have a row for each of them."""
     flights = instance.flights.take(flown.flight)
@@ -74,5 +99,7 @@ def joined_legs(
         ground.tolist(),
         checked.tolist(),
         shift.tolist(),
+        check_kind.tolist(),
+        turns_after(instance, flown).tolist(),
     )
     return dict(zip(flown.flight.tolist(), legs, strict=True))

@@ -2,18 +2,28 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from atrah.model.clock import DAY, HOUR, NOON, ROUNDING
+from atrah.model.check_kinds import OWN
+from atrah.model.clock import DAY, NOON
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
 from atrah.model.table import NONE
+from atrah.model.verify.checks import (
+    Check,
+    Kind,
+    base_rows,
+    checks_fit,
+    hangar_limits,
+    kinds_by_fleet,
+    route_limits,
+)
 from atrah.model.verify.costs import cost_parts
 from atrah.model.verify.legs import Legs
-from atrah.model.verify.rules import forced_connections, hangar_limits, longest_open
+from atrah.model.verify.rules import forced_connections, shifts, shifts_of_connections
 from atrah.model.verify.stays import Stay, lines_of
 from atrah.model.verify.verdict import Breach, Verdict
 
@@ -25,8 +35,8 @@ class _Line(NamedTuple):
     name: str
     fleet: int
     stays: list[Stay]
-    base_rows: list[int]
-    """By station, the row of `bases` for the tail's fleet, or NONE."""
+    kinds: list[Kind]
+    """Its fleet's kinds of check, by level."""
 
     @property
     def has_flown(self) -> bool:
@@ -42,28 +52,33 @@ def verify_period(instance: Instance, plan: Plan, *, partial: bool) -> Verdict:
         return Verdict(breaches)
     stays_by_tail, legs = lines_of(instance, plan)
     lines = _lines(instance, stays_by_tail)
+    bases = base_rows(instance)
     for line in lines:
         if line.has_flown or not partial:
             breaches += _stays(instance, line, legs)
-            breaches += _routes(instance, line, legs)
+            breaches += _routes(line, legs)
             breaches += _work(instance, line)
             breaches += _bans_and_fixed_tails(instance, line, legs)
-            breaches += _end(instance, line)
+            breaches += _end(instance, line, bases)
+    checks = [check for line in lines for check in _checks(line, legs)]
+    period = instance.dated
+    breaches += checks_fit(instance, checks)
     breaches += forced_connections(instance, legs)
-    breaches += _hangars(instance, lines)
+    breaches += hangar_limits(instance, checks, lambda night: period.date(night * DAY))
+    breaches += shifts(instance, legs)
+    breaches += shifts_of_connections(instance, legs)
 
     tails_used = Counter(line.fleet for line in lines if line.has_flown)
     aircraft = {name: tails_used[fleet] for fleet, name in enumerate(instance.fleets.name)}
-    checks = [(line.fleet, stay.station) for line in lines for stay in line.stays if stay.checked]
     parts = cost_parts(instance, legs, aircraft, checks)
     return Verdict(breaches, cost=math.fsum(parts.values()), aircraft=aircraft, cost_parts=parts)
 
 
 def _lines(instance: Instance, stays_by_tail: list[list[Stay]]) -> list[_Line]:
     tails = instance.dated.tails
-    base_rows = instance.base_rows().tolist()
+    kinds = kinds_by_fleet(instance)
     return [
-        _Line(tail, tails.name[tail], fleet, stays_by_tail[tail], base_rows[fleet])
+        _Line(tail, tails.name[tail], fleet, stays_by_tail[tail], kinds[fleet])
         for tail, fleet in enumerate(tails.fleet.tolist())
     ]
 
@@ -105,37 +120,31 @@ def _stays(instance: Instance, line: _Line, legs: Legs) -> Iterator[Breach]:
             yield Breach(rule, f"{line.name} is not there yet when {leg.name} leaves")
         elif leg.departure < stay.free and stay.arrival not in instance.connections.first:
             yield Breach(3, f"{line.name} has not turned when {leg.name} leaves")
+
+
+def _checks(line: _Line, legs: Legs) -> Iterator[Check]:
+    """A check counts for the night, from noon to noon, in which its stay begins."""
+    for stay in line.stays:
         if stay.checked:
-            yield from _check(instance, line, stay, legs)
+            leg = legs[stay.departure]
+            yield Check(
+                fleet=line.fleet,
+                kind=stay.check_kind,
+                station=stay.station,
+                free=stay.free,
+                until=leg.departure,
+                night=(stay.since - NOON) // DAY,
+                place=f"before {leg.name}",
+            )
 
 
-def _check(instance: Instance, line: _Line, stay: Stay, legs: Legs) -> Iterator[Breach]:
-    """Rule 5: a check takes place at a base, after the turn and within opening hours."""
-    leg = legs[stay.departure]
-    bases = instance.bases
-    base = line.base_rows[stay.station]
-    if base == NONE:
-        yield Breach(5, f"the check before {leg.name} is not at a base of its fleet")
-        return
-    open_for = longest_open(stay.free, leg.departure, bases.opens[base], bases.closes[base])
-    if open_for < instance.fleets.check[line.fleet]:
-        yield Breach(5, f"the stay before {leg.name} is too short for a check within opening hours")
-
-
-def _routes(instance: Instance, line: _Line, legs: Legs) -> Iterator[Breach]:
-    """Rules 6 and 8: each route lands in time, and keeps its limits on hours and cycles."""
-    fleets = instance.fleets
+def _routes(line: _Line, legs: Legs) -> Iterator[Breach]:
+    """Rules 6, 8 and 16: each route of each kind lands in time, and keeps its hours and cycles."""
     for stay in line.stays[1:]:
-        ends_route = stay.is_fresh or stay.departure == NONE
-        if not ends_route:
-            continue
-        route = f"the route of {line.name} up to {legs[stay.arrival].name}"
-        if stay.since > stay.due:
-            yield Breach(6, f"{route} lands {stay.since - stay.due:.0f} minutes overdue")
-        if stay.block > HOUR * fleets.max_block_hours[line.fleet] + ROUNDING:
-            yield Breach(8, f"{route} has {stay.block / HOUR:.2f} block hours")
-        if stay.cycles > fleets.max_cycles[line.fleet]:
-            yield Breach(8, f"{route} has {stay.cycles} cycles")
+        is_last = stay.departure == NONE
+        for level in range(len(line.kinds) if is_last else stay.renewed):
+            name = f"the route of {line.name} up to {legs[stay.arrival].name}"
+            yield from route_limits(line.kinds[level], stay.routes[level], stay.since, name)
 
 
 def _work(instance: Instance, line: _Line) -> Iterator[Breach]:
@@ -160,8 +169,10 @@ def _bans_and_fixed_tails(instance: Instance, line: _Line, legs: Legs) -> Iterat
             yield Breach(14, f"{line.name} may not fly {legs[stay.arrival].name}")
 
 
-def _end(instance: Instance, line: _Line) -> Iterator[Breach]:
-    """Rule 15: a tail ends at its end station, and where it can still get its next check."""
+def _end(
+    instance: Instance, line: _Line, bases: Container[tuple[int, str, int]]
+) -> Iterator[Breach]:
+    """Rule 15: a tail ends at its end station, and where it can still get its own check."""
     period = instance.dated
     stations = instance.stations.name
     last = line.stays[-1]
@@ -169,19 +180,7 @@ def _end(instance: Instance, line: _Line) -> Iterator[Breach]:
     end_station = period.tails.end_station[line.tail]
     if end_station not in (NONE, last.station):
         yield Breach(15, f"{ends_at}, not at {stations[end_station]}")
-    has_check_at_hand = last.is_fresh or line.base_rows[last.station] != NONE
-    has_day_left = last.due >= (period.days + 1) * DAY
+    has_check_at_hand = last.is_fresh or (line.fleet, "", last.station) in bases
+    has_day_left = last.routes[OWN].due >= (period.days + 1) * DAY
     if line.has_flown and not has_check_at_hand and not has_day_left:
         yield Breach(15, f"{ends_at}, with no day left to reach a base")
-
-
-def _hangars(instance: Instance, lines: list[_Line]) -> Iterator[Breach]:
-    """Rule 9: a check counts for the night, from noon to noon, in which its stay begins."""
-    checks = [
-        (stay.station, (stay.since - NOON) // DAY)
-        for line in lines
-        for stay in line.stays
-        if stay.checked
-    ]
-    period = instance.dated
-    return hangar_limits(instance, checks, name_of_night=lambda night: period.date(night * DAY))

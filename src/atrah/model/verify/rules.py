@@ -1,28 +1,12 @@
-"""The rules that a week and a dated period have in common."""
+"""The rules that a week and a dated period have in common, but for those about checks."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 
-from atrah.model.clock import DAY, WEEK
+from atrah.model.clock import SHIFT_STEP, WEEK
 from atrah.model.instance import Instance
 from atrah.model.table import NONE
-from atrah.model.verify.legs import Legs
+from atrah.model.verify.legs import Leg, Legs
 from atrah.model.verify.verdict import Breach
-
-
-def longest_open(start: int, end: int, opens: int, closes: int) -> int:
-    """The longest unbroken stretch of opening hours between two minutes, in minutes.
-
-    It is negative if the base is not open for a moment. `opens` and `closes` are minutes of the
-    day, and are equal where it is always open.
-    """
-    if opens == closes:
-        return end - start
-    if closes < opens:
-        closes += DAY
-    today = start // DAY * DAY
-    midnights = (today - DAY, today, today + DAY)  # Later days hold no longer stretch.
-    return max(min(end, midnight + closes) - max(start, midnight + opens) for midnight in midnights)
 
 
 def forced_connections(instance: Instance, legs: Legs) -> Iterator[Breach]:
@@ -44,13 +28,30 @@ def forced_connections(instance: Instance, legs: Legs) -> Iterator[Breach]:
             yield Breach(4, f"the forced connection after {leg.name} needs the fleet {fleet_name}")
 
 
-def hangar_limits(
-    instance: Instance, checks: Iterable[tuple[int, int]], name_of_night: Callable[[int], str]
-) -> Iterator[Breach]:
-    """Rule 9: no station has too many checks in a night. Each check is a station and a night."""
-    hangars = instance.hangars
-    room = dict(zip(hangars.station.tolist(), hangars.checks_per_night.tolist(), strict=True))
-    for (station, night), count in Counter(checks).items():
-        if station in room and count > room[station]:
-            place = f"{instance.stations.name[station]} in the night from {name_of_night(night)}"
-            yield Breach(9, f"{count} checks at {place}, and room for {room[station]}")
+def shifts(instance: Instance, legs: Legs) -> Iterator[Breach]:
+    """Rule 10: a flight moves in whole steps within its window, and as its series does."""
+    flights = instance.flights
+    first_of_series: dict[str, Leg] = {}
+    for flight, leg in legs.items():
+        if leg.shift:
+            in_window = -flights.earlier[flight] <= leg.shift <= flights.later[flight]
+            if leg.shift % SHIFT_STEP != 0 or not in_window:
+                yield Breach(10, f"{leg.name} may not move by {leg.shift} minutes")
+        if series := flights.series[flight]:
+            first = first_of_series.setdefault(series, leg)
+            if leg.shift != first.shift:
+                yield Breach(
+                    10, f"{leg.name} does not move as {first.name} of the same series does"
+                )
+
+
+def shifts_of_connections(instance: Instance, legs: Legs) -> Iterator[Breach]:
+    """Rule 10: the two flights of a forced connection move alike."""
+    forced = instance.connections
+    for first, second in zip(forced.first.tolist(), forced.second.tolist(), strict=True):
+        if first in legs and second in legs and legs[first].shift != legs[second].shift:
+            yield Breach(
+                10,
+                f"{legs[second].name} does not move as {legs[first].name}, "
+                "which is forced to connect, does",
+            )

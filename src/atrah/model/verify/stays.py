@@ -8,10 +8,11 @@ import numpy as np
 
 from atrah.model.clock import DAY, HOUR
 from atrah.model.instance import Instance, Options
-from atrah.model.period import Work
+from atrah.model.period import Due, Tails, Work
 from atrah.model.plan import Plan
-from atrah.model.table import NONE, Flags, positions
-from atrah.model.verify.legs import Legs, joined_legs, option_rows
+from atrah.model.table import NONE, Ints, positions
+from atrah.model.verify.checks import Kind, Route, kinds_by_fleet, kinds_renewed
+from atrah.model.verify.legs import Legs, joined_legs, option_rows, turns_after
 
 
 class Stay(NamedTuple):
@@ -30,16 +31,19 @@ class Stay(NamedTuple):
     """The flight after the stay, or NONE."""
     checked: bool
     """Whether the plan puts a check there."""
+    check_kind: str
+    """The kind of that check. Empty for the fleet's own, and if there is none."""
     work: list[int]
     """The rows of the booked work that it holds."""
-    is_fresh: bool
-    """Whether a new route begins after it, thanks to a check of the plan or a booked one."""
-    due: float
-    """The minute by which the route up to the stay had to land."""
-    block: float
-    """The block minutes of that route."""
-    cycles: int
-    """The flights of that route."""
+    renewed: int
+    """How many of the fleet's first kinds its checks stand for, be they the plan's or booked."""
+    routes: list[Route]
+    """By the level of each kind, the route up to the stay."""
+
+    @property
+    def is_fresh(self) -> bool:
+        """Whether it holds a check of any kind, so that a new route begins after it."""
+        return self.renewed > 0
 
 
 class Lines(NamedTuple):
@@ -58,7 +62,10 @@ class _Departure(NamedTuple):
     minute: int
     block: int
     destination: int
+    turn: int
+    """The minutes of the turn after the flight."""
     check_before: bool
+    check_kind: str
 
 
 class _Arrival(NamedTuple):
@@ -68,9 +75,7 @@ class _Arrival(NamedTuple):
     station: int
     since: int
     free: int
-    due: float
-    block: float
-    cycles: int
+    routes: list[Route]
 
 
 def lines_of(instance: Instance, plan: Plan) -> Lines:
@@ -80,32 +85,35 @@ def lines_of(instance: Instance, plan: Plan) -> Lines:
     tail = positions(plan.tail, tails.name)
     flown = instance.options.take(option_rows(instance, flight, tails.fleet[tail]))
 
-    departures = _departures(instance, flown, plan.check_before)
+    minute = instance.flights.departure[flight] + plan.shift_minutes
+    departures = _departures(instance, plan, flown, minute)
     departures_of_tail: list[list[_Departure]] = [[] for _ in range(len(tails))]
-    for row in instance.flights.departure[flight].argsort(kind="stable").tolist():
+    for row in minute.argsort(kind="stable").tolist():
         departures_of_tail[tail[row]].append(departures[row])
 
-    turns = instance.turn_times().tolist()
+    kinds = kinds_by_fleet(instance)
     stays = [
-        list(_stays(instance, number, departures_of_tail[number], turns[fleet]))
+        list(_stays(instance, number, departures_of_tail[number], kinds[fleet]))
         for number, fleet in enumerate(tails.fleet)
     ]
-    return Lines(stays, _legs(instance, flown, stays))
+    return Lines(stays, _legs(instance, flown, plan.shift_minutes, stays))
 
 
-def _departures(instance: Instance, flown: Options, check_before: Flags) -> list[_Departure]:
+def _departures(instance: Instance, plan: Plan, flown: Options, minute: Ints) -> list[_Departure]:
     departures = map(
         _Departure,
         flown.flight.tolist(),
-        instance.flights.departure[flown.flight].tolist(),
+        minute.tolist(),
         flown.block.tolist(),
         instance.flights.destination[flown.flight].tolist(),
-        check_before.tolist(),
+        turns_after(instance, flown).tolist(),
+        plan.check_before.tolist(),
+        np.where(plan.check_before, plan.check_kind, "").tolist(),
     )
     return list(departures)
 
 
-def _legs(instance: Instance, flown: Options, stays: list[list[Stay]]) -> Legs:
+def _legs(instance: Instance, flown: Options, shift: Ints, stays: list[list[Stay]]) -> Legs:
     """Join each option that is flown with the stay after it, unless that is its tail's last."""
     between_flights = [stay for line in stays for stay in line[1:-1]]
     arrivals = np.array([stay.arrival for stay in between_flights], dtype=np.int64)
@@ -116,69 +124,88 @@ def _legs(instance: Instance, flown: Options, stays: list[list[Stay]]) -> Legs:
     ground[rows] = [stay.until - stay.since for stay in between_flights]
     checked = np.zeros(len(flown), dtype=bool)
     checked[rows] = [stay.is_fresh for stay in between_flights]
-    return joined_legs(instance, flown, next_flight, ground, checked, shift=np.zeros_like(ground))
-
-
-def _stays(
-    instance: Instance, tail: int, departures: list[_Departure], turns: list[int]
-) -> Iterator[Stay]:
-    """The stays of one tail. `turns` has its fleet's turn time at each station."""
-    work = instance.dated.work
-    booked = np.flatnonzero(work.tail == tail).tolist()
-    interval = float(instance.fleets.interval_days[instance.dated.tails.fleet[tail]])
-    arrival = _first_arrival(instance, tail, interval)
-    for departure in departures:
-        stay = _stay(arrival, departure, work, booked)
-        yield stay
-        arrival = _arrival(stay, departure, turns[departure.destination], interval)
-    yield _stay(arrival, None, work, booked)
-
-
-def _first_arrival(instance: Instance, tail: int, interval: float) -> _Arrival:
-    """A tail as the period finds it. With no due date, its route begins on the first day."""
-    tails = instance.dated.tails
-    last_day = float(tails.check_due[tail])
-    days_left = interval if math.isnan(last_day) else last_day + 1
-    return _Arrival(
-        flight=NONE,
-        station=int(tails.station[tail]),
-        since=int(tails.ready[tail]),
-        free=int(tails.ready[tail]),
-        due=DAY * days_left,
-        block=HOUR * float(tails.block_hours_used[tail]),
-        cycles=int(tails.cycles_used[tail]),
+    check_kind = np.full(len(flown), "", dtype=object)
+    check_kind[rows] = [stay.check_kind for stay in between_flights]
+    return joined_legs(
+        instance,
+        flown,
+        next_flight=next_flight,
+        ground=ground,
+        checked=checked,
+        check_kind=check_kind,
+        shift=shift,
     )
 
 
-def _arrival(before: Stay, departure: _Departure, turn: int, interval: float) -> _Arrival:
-    """Fly a tail on from a stay. After a check, its route is a new one."""
-    if before.is_fresh:
-        due = (departure.minute // DAY + interval) * DAY
-        block: float = departure.block
-        cycles = 1
-    else:
-        due = before.due
-        block = before.block + departure.block
-        cycles = before.cycles + 1
+def _stays(
+    instance: Instance, tail: int, departures: list[_Departure], kinds: list[Kind]
+) -> Iterator[Stay]:
+    """The stays of one tail, whose fleet has these kinds of check."""
+    work = instance.dated.work
+    booked = np.flatnonzero(work.tail == tail).tolist()
+    arrival = _first_arrival(instance, tail, kinds)
+    for departure in departures:
+        stay = _stay(arrival, departure, work, booked, kinds)
+        yield stay
+        arrival = _arrival(stay, departure, kinds)
+    yield _stay(arrival, None, work, booked, kinds)
+
+
+def _first_arrival(instance: Instance, tail: int, kinds: list[Kind]) -> _Arrival:
+    """A tail as the period finds it."""
+    tails = instance.dated.tails
+    due = instance.dated.due
+    row_of_kind = {due.kind[row]: row for row in np.flatnonzero(due.tail == tail).tolist()}
+    routes = [_first_route(tails, tail, kinds[0])]
+    routes += [_first_route(due, row_of_kind.get(kind.name), kind) for kind in kinds[1:]]
+    ready = int(tails.ready[tail])
+    return _Arrival(NONE, int(tails.station[tail]), since=ready, free=ready, routes=routes)
+
+
+def _first_route(counters: Tails | Due, row: int | None, kind: Kind) -> Route:
+    """With no row of counters or no due date, a tail's route begins on the first day."""
+    if row is None:
+        return Route(due=DAY * kind.interval_days, block=0, cycles=0)
+    last_day = float(counters.check_due[row])
+    days_left = kind.interval_days if math.isnan(last_day) else last_day + 1
+    block = HOUR * float(counters.block_hours_used[row])
+    return Route(due=DAY * days_left, block=block, cycles=int(counters.cycles_used[row]))
+
+
+def _arrival(before: Stay, departure: _Departure, kinds: list[Kind]) -> _Arrival:
+    """Fly a tail on from a stay. The kinds that were renewed there begin new routes."""
+    routes = [
+        Route(route.due, route.block + departure.block, route.cycles + 1) for route in before.routes
+    ]
+    for level in range(before.renewed):
+        due = (departure.minute // DAY + kinds[level].interval_days) * DAY
+        routes[level] = Route(due, departure.block, cycles=1)
     landing = departure.minute + departure.block
-    free = landing + turn
-    return _Arrival(departure.flight, departure.destination, landing, free, due, block, cycles)
+    free = landing + departure.turn
+    return _Arrival(departure.flight, departure.destination, landing, free, routes)
 
 
-def _stay(arrival: _Arrival, departure: _Departure | None, work: Work, booked: list[int]) -> Stay:
+def _stay(
+    arrival: _Arrival,
+    departure: _Departure | None,
+    work: Work,
+    booked: list[int],
+    kinds: list[Kind],
+) -> Stay:
     """The stay between two flights. It holds those `booked` rows of the work that lie within it."""
     # The first stay has no beginning, so a tail may be in the hangar before it is ready.
     begins = -math.inf if arrival.flight == NONE else arrival.since
     until = departure.minute if departure else math.inf
     checked = departure.check_before if departure else False
+    check_kind = departure.check_kind if departure else ""
+    renewed = kinds_renewed(kinds, check_kind) if checked else 0
     held = []
-    has_booked_check = False
     for row in booked:
         is_there = work.station[row] == arrival.station
         if is_there and begins <= work.starts[row] and work.ends[row] <= until:
             held.append(row)
             if work.is_check[row]:
-                has_booked_check = True
+                renewed = max(renewed, kinds_renewed(kinds, work.kind[row]))
     return Stay(
         station=arrival.station,
         since=arrival.since,
@@ -187,9 +214,8 @@ def _stay(arrival: _Arrival, departure: _Departure | None, work: Work, booked: l
         arrival=arrival.flight,
         departure=departure.flight if departure else NONE,
         checked=checked,
+        check_kind=check_kind,
         work=held,
-        is_fresh=checked or has_booked_check,
-        due=arrival.due,
-        block=arrival.block,
-        cycles=arrival.cycles,
+        renewed=renewed,
+        routes=arrival.routes,
     )

@@ -4,12 +4,24 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from atrah.model.clock import DAY, DAY_NAMES, HOUR, NOON, ROUNDING, SHIFT_STEP, WEEK
+from atrah.model.check_kinds import called
+from atrah.model.clock import DAY, DAY_NAMES, HOUR, NOON, ROUNDING, WEEK
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
+from atrah.model.table import NONE
+from atrah.model.verify.checks import (
+    Check,
+    Kind,
+    Route,
+    checks_fit,
+    hangar_limits,
+    kinds_by_fleet,
+    kinds_renewed,
+    route_limits,
+)
 from atrah.model.verify.costs import cost_parts
 from atrah.model.verify.legs import Leg, Legs, legs_of
-from atrah.model.verify.rules import forced_connections, hangar_limits, longest_open
+from atrah.model.verify.rules import forced_connections, shifts, shifts_of_connections
 from atrah.model.verify.verdict import Breach, Verdict
 
 
@@ -19,18 +31,19 @@ def verify_week(instance: Instance, plan: Plan, *, partial: bool) -> Verdict:
         return Verdict(breaches)
     legs = legs_of(instance, plan)
     aircraft = _aircraft(instance, legs)
+    checks = [_check_after(leg) for leg in legs.values() if leg.checked]
     breaches = [
         *_continuity(legs),
-        *_stays(instance, legs),
+        *_turns(instance, legs),
+        *checks_fit(instance, checks),
         *forced_connections(instance, legs),
         *_routes(instance, legs),
         *_fleet_sizes(instance, aircraft),
-        *_hangars(instance, legs),
-        *_shifts(instance, legs),
-        *_shifts_of_connections(instance, legs),
+        *hangar_limits(instance, checks, name_of_night=lambda night: DAY_NAMES[night]),
+        *shifts(instance, legs),
+        *shifts_of_connections(instance, legs),
         *_weekly_hours(instance, legs),
     ]
-    checks = [(leg.fleet, leg.destination) for leg in legs.values() if leg.checked]
     parts = cost_parts(instance, legs, aircraft, checks)
     return Verdict(breaches, cost=math.fsum(parts.values()), aircraft=aircraft, cost_parts=parts)
 
@@ -76,81 +89,74 @@ def _continuity(legs: Legs) -> Iterator[Breach]:
             )
 
 
-def _stays(instance: Instance, legs: Legs) -> Iterator[Breach]:
-    """Rules 3 and 5: each stay holds its turn, and any check within a base's opening hours."""
+def _turns(instance: Instance, legs: Legs) -> Iterator[Breach]:
+    """Rule 3: each stay holds its turn."""
     forced = set(instance.connections.first.tolist())
-    usual_turn = instance.fleets.turn.tolist()
-    special_turn = _special_turns(instance)
-    opening_hours = _opening_hours(instance)
     for flight, leg in legs.items():
-        place = (leg.fleet, leg.destination)
-        turn = special_turn.get(place, usual_turn[leg.fleet])
-        if leg.ground < turn and flight not in forced:
-            yield Breach(
-                3, f"{leg.ground} minutes on the ground after {leg.name}, and the turn takes {turn}"
-            )
-        if not leg.checked:
-            continue
-        if place not in opening_hours:
-            yield Breach(5, f"the check after {leg.name} is not at a base of its fleet")
-            continue
-        opens, closes = opening_hours[place]
-        landing = leg.departure + leg.block
-        open_for = longest_open(landing + turn, landing + leg.ground, opens, closes)
-        if open_for < instance.fleets.check[leg.fleet]:
-            yield Breach(
-                5, f"the stay after {leg.name} is too short for a check within opening hours"
-            )
+        if leg.ground < leg.turn and flight not in forced:
+            stay = f"{leg.ground} minutes on the ground after {leg.name}"
+            yield Breach(3, f"{stay}, and the turn takes {leg.turn}")
 
 
-def _special_turns(instance: Instance) -> dict[tuple[int, int], int]:
-    """By fleet and station, the turn times that are not the fleet's usual one."""
-    turns = instance.turns
-    places = zip(turns.fleet.tolist(), turns.station.tolist(), strict=True)
-    return dict(zip(places, turns.turn.tolist(), strict=True))
-
-
-def _opening_hours(instance: Instance) -> dict[tuple[int, int], tuple[int, int]]:
-    """By the fleet and station of each base, when it opens and closes."""
-    bases = instance.bases
-    places = zip(bases.fleet.tolist(), bases.station.tolist(), strict=True)
-    hours = zip(bases.opens.tolist(), bases.closes.tolist(), strict=True)
-    return dict(zip(places, hours, strict=True))
+def _check_after(leg: Leg) -> Check:
+    """A check counts for the night, from noon to noon, in which its aircraft lands."""
+    landing = leg.departure + leg.block
+    return Check(
+        fleet=leg.fleet,
+        kind=leg.check_kind,
+        station=leg.destination,
+        free=landing + leg.turn,
+        until=landing + leg.ground,
+        night=(landing - NOON) % WEEK // DAY,
+        place=f"after {leg.name}",
+    )
 
 
 def _routes(instance: Instance, legs: Legs) -> Iterator[Breach]:
-    """Rules 6 and 8: each rotation has a check, and each route keeps its limits."""
-    on_no_route = dict(legs)
-    route_starts = [leg.next for leg in legs.values() if leg.checked]
-    for start in route_starts:
-        route = [on_no_route.pop(start)]
-        while not route[-1].checked:
-            route.append(on_no_route.pop(route[-1].next))
-        yield from _route_limits(instance, route)
+    """Rules 6, 8 and 16: for each kind, each rotation has a check and each route its limits."""
+    kinds = kinds_by_fleet(instance)
+    renewed = {
+        flight: kinds_renewed(kinds[leg.fleet], leg.check_kind)
+        for flight, leg in legs.items()
+        if leg.checked
+    }
+    for level in range(max(map(len, kinds))):
+        kind_of_fleet = {fleet: own[level] for fleet, own in enumerate(kinds) if level < len(own)}
+        route_ends = {flight for flight, count in renewed.items() if count > level}
+        yield from _routes_of_level(legs, kind_of_fleet, route_ends)
 
-    # What is left are whole rotations with no check. Each is named once.
+
+def _routes_of_level(
+    legs: Legs, kind_of_fleet: dict[int, Kind], route_ends: set[int]
+) -> Iterator[Breach]:
+    """Follow the legs of some fleets from check to check. The `route_ends` are flights."""
+    on_no_route = {flight: leg for flight, leg in legs.items() if leg.fleet in kind_of_fleet}
+    for end in sorted(route_ends):
+        route = []
+        flight = legs[end].next
+        while flight in on_no_route:
+            route.append(on_no_route.pop(flight))
+            flight = NONE if flight in route_ends else route[-1].next
+        if route:  # It is empty only where rule 2 is broken.
+            yield from _route_limits(kind_of_fleet[route[0].fleet], route)
+
+    # What is left are whole rotations with no such check. Each is named once.
     while on_no_route:
         _, leg = on_no_route.popitem()
-        if instance.fleets.interval_days[leg.fleet] < math.inf:
-            yield Breach(6, f"the rotation of {leg.name} has no check")
+        kind = kind_of_fleet[leg.fleet]
+        if kind.interval_days < math.inf:
+            yield Breach(6, f"the rotation of {leg.name} has no {called(kind.name)}")
         while leg.next in on_no_route:
             leg = on_no_route.pop(leg.next)
 
 
-def _route_limits(instance: Instance, route: list[Leg]) -> Iterator[Breach]:
-    fleets = instance.fleets
-    first = route[0]
-    last = route[-1]
-    name = f"the route from {first.name} to {last.name}"
-    block = sum(leg.block for leg in route)
-    landing = first.departure + block + sum(leg.ground for leg in route[:-1])
-    due = (first.departure // DAY + fleets.interval_days[first.fleet]) * DAY
-    if landing > due:
-        yield Breach(6, f"{name} lands {landing - due:.0f} minutes overdue")
-    if block > HOUR * fleets.max_block_hours[first.fleet]:
-        yield Breach(8, f"{name} has {block / HOUR:.2f} block hours")
-    if len(route) > fleets.max_cycles[first.fleet]:
-        yield Breach(8, f"{name} has {len(route)} cycles")
+def _route_limits(kind: Kind, legs: list[Leg]) -> Iterator[Breach]:
+    first = legs[0]
+    block = sum(leg.block for leg in legs)
+    landing = first.departure + block + sum(leg.ground for leg in legs[:-1])
+    due = (first.departure // DAY + kind.interval_days) * DAY
+    name = f"the route from {first.name} to {legs[-1].name}"
+    return route_limits(kind, Route(due, block, cycles=len(legs)), landing, name)
 
 
 def _aircraft(instance: Instance, legs: Legs) -> dict[str, int]:
@@ -166,45 +172,6 @@ def _fleet_sizes(instance: Instance, aircraft: dict[str, int]) -> Iterator[Breac
     for name, available in zip(instance.fleets.name, instance.fleets.aircraft, strict=True):
         if aircraft[name] > available:
             yield Breach(7, f"the fleet {name} takes {aircraft[name]} aircraft and has {available}")
-
-
-def _hangars(instance: Instance, legs: Legs) -> Iterator[Breach]:
-    """Rule 9: a check counts for the night, from noon to noon, in which its aircraft lands."""
-    checks = [
-        (leg.destination, (leg.departure + leg.block - NOON) % WEEK // DAY)
-        for leg in legs.values()
-        if leg.checked
-    ]
-    return hangar_limits(instance, checks, name_of_night=lambda night: DAY_NAMES[night])
-
-
-def _shifts(instance: Instance, legs: Legs) -> Iterator[Breach]:
-    """Rule 10: a flight moves in whole steps within its window, and as its series does."""
-    flights = instance.flights
-    first_of_series: dict[str, Leg] = {}
-    for flight, leg in legs.items():
-        if leg.shift:
-            in_window = -flights.earlier[flight] <= leg.shift <= flights.later[flight]
-            if leg.shift % SHIFT_STEP != 0 or not in_window:
-                yield Breach(10, f"{leg.name} may not move by {leg.shift} minutes")
-        if series := flights.series[flight]:
-            first = first_of_series.setdefault(series, leg)
-            if leg.shift != first.shift:
-                yield Breach(
-                    10, f"{leg.name} does not move as {first.name} of the same series does"
-                )
-
-
-def _shifts_of_connections(instance: Instance, legs: Legs) -> Iterator[Breach]:
-    """Rule 10: the two flights of a forced connection move alike."""
-    forced = instance.connections
-    for first, second in zip(forced.first.tolist(), forced.second.tolist(), strict=True):
-        if first in legs and second in legs and legs[first].shift != legs[second].shift:
-            yield Breach(
-                10,
-                f"{legs[second].name} does not move as {legs[first].name}, "
-                "which is forced to connect, does",
-            )
 
 
 def _weekly_hours(instance: Instance, legs: Legs) -> Iterator[Breach]:

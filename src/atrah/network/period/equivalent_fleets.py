@@ -61,7 +61,11 @@ def _merged_numbers(instance: Instance) -> Ints:
 
 def _rows_by_fleet(table: _ByFleet, sort_key: Ints, fleet_count: int) -> list[object]:
     """By fleet, its rows of a table as bytes, which are equal if the rows are."""
-    columns = [column for name, column in table.columns().items() if name != "fleet"]
+    columns = [
+        np.unique(column, return_inverse=True)[1] if column.dtype == object else column
+        for name, column in table.columns().items()
+        if name != "fleet"
+    ]
     order = np.lexsort((sort_key, table.fleet))
     rows = np.stack(columns, axis=1)[order]
     boundaries = np.searchsorted(table.fleet[order], np.arange(1, fleet_count))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY, DAY_NAMES, DAYS
 from atrah.report.plan.period_view import PeriodView
 from atrah.report.plan.view import PlanView
@@ -153,7 +154,9 @@ def _work_marks(view: PeriodView, tail_lane: list[int], chart_end: int) -> list[
 def _due_marks(view: PeriodView, tail_lane: list[int], chart_end: int) -> list[_Mark]:
     marks = []
     for lane, stays in zip(tail_lane, view.stays, strict=True):
-        for due in sorted({int(stay.due) for stay in stays if 0 <= stay.due <= chart_end}):
+        for due in sorted(
+            {int(stay.routes[OWN].due) for stay in stays if 0 <= stay.routes[OWN].due <= chart_end}
+        ):
             marks.append(_Mark(lane, due, due, "due", "Due: its route must have landed"))
     return marks
 

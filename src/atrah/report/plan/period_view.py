@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from atrah.io.formats.write import blank_if_infinite
+from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY, time_of_day
 from atrah.model.maintenance import check_from
-from atrah.model.table import NONE, Flags, Floats, Ints, totals
+from atrah.model.table import NONE, Flags, Floats, Ints, Names, totals
 from atrah.model.verify.legs import option_rows
 from atrah.model.verify.stays import Stay, lines_of
 from atrah.report.plan.view import Columns, PlanView, select_rows
@@ -26,6 +27,7 @@ class _StayColumns:
     until: Floats
     departure: Ints
     checked: Flags
+    check_kind: Names
     due: Floats
     block: Floats
     cycles: Ints
@@ -38,9 +40,10 @@ class _StayColumns:
             until=np.array([stay.until for stay in stays], dtype=float),
             departure=np.array([stay.departure for stay in stays], dtype=np.int64),
             checked=np.array([stay.checked for stay in stays], dtype=bool),
-            due=np.array([stay.due for stay in stays], dtype=float),
-            block=np.array([stay.block for stay in stays], dtype=float),
-            cycles=np.array([stay.cycles for stay in stays], dtype=np.int64),
+            check_kind=np.array([stay.check_kind for stay in stays], dtype=object),
+            due=np.array([stay.routes[OWN].due for stay in stays], dtype=float),
+            block=np.array([stay.routes[OWN].block for stay in stays], dtype=float),
+            cycles=np.array([stay.routes[OWN].cycles for stay in stays], dtype=np.int64),
         )
 
 
@@ -61,11 +64,13 @@ class PeriodView(PlanView):
             "flight": flights.name,
             "tail": period.tails.name[self.tail],
             "check_before": self.has_check,
+            "shift_minutes": self.departure - flights.departure,
+            "check_kind": self._stay_before.check_kind,
             "fleet": fleets.name,
             "origin": instance.stations.name[flights.origin],
             "destination": instance.stations.name[flights.destination],
-            "date": [period.date(minute) for minute in flights.departure.tolist()],
-            "departure": [time_of_day(minute) for minute in flights.departure.tolist()],
+            "date": [period.date(minute) for minute in self.departure.tolist()],
+            "departure": [time_of_day(minute) for minute in self.departure.tolist()],
             "arrival": [time_of_day(minute) for minute in after.since.tolist()],
             "block_minutes": options.block,
             "next_flight": np.where(is_last, "", instance.flights.name[after.departure]),
@@ -132,7 +137,7 @@ class PeriodView(PlanView):
 
     @cached_property
     def departure(self) -> Ints:
-        return self.instance.flights.departure[self.flight]
+        return self._stay_before.until.astype(np.int64)
 
     @cached_property
     def has_check(self) -> Flags:
@@ -175,7 +180,9 @@ class PeriodView(PlanView):
             "block_hours": (block_minutes / 60).round(2),
             "profit": totals(self.tail, self.profit, len(tails)).round(2),
             "ends_at": self.instance.stations.name[[stay.station for stay in last_stays]],
-            "check_due": ["" if stay.is_fresh else self._due_date(stay.due) for stay in last_stays],
+            "check_due": [
+                "" if stay.is_fresh else self._due_date(stay.routes[OWN].due) for stay in last_stays
+            ],
         }
 
     def month_and_day(self, day: int) -> str:

@@ -107,8 +107,7 @@ def _week_of_rotation(rows: _Rows) -> Ints:
 
 
 def _check_times(instance: Instance, rows: _Rows) -> dict[str, list[str]]:
-    station = instance.flights.destination[rows.flight]
-    starts = earliest_check(instance, rows.fleet, station, rows.departure + rows.block)
+    starts = earliest_check(instance, rows.flight, rows.fleet, rows.departure + rows.block)
     ends = starts + instance.fleets.check[rows.fleet]
     return {
         "check_starts": _moments(starts, rows.plan.check_after),

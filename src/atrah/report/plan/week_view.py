@@ -105,7 +105,7 @@ class WeekView(PlanView):
 
     @cached_property
     def check_start(self) -> Ints:
-        return earliest_check(self.instance, self.fleet, self.check_station, self.landing)
+        return earliest_check(self.instance, self.flight, self.fleet, self.landing)
 
     @cached_property
     def check_night(self) -> Ints:

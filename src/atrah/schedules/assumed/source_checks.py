@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
 from atrah.model.table import NONE
-from atrah.model.verify.rules import longest_open
+from atrah.model.verify.checks import longest_open
 from atrah.model.verify.stays import Stay, lines_of
 
 
@@ -95,9 +96,7 @@ class CheckPlacement:
     def _follow(self, fleet: int, line: Sequence[Stay], last_check: int) -> _Route:
         """Follow a line from its last check, or from its start if that is NONE."""
         fleets = self._instance.fleets
-        due = line[0].due
-        block = line[0].block
-        cycles = line[0].cycles
+        due, block, cycles = line[0].routes[OWN]
         for index in range(max(last_check, 0), len(line) - 1):
             leg = self._legs[line[index].departure]
             if index == last_check or line[index].is_fresh:

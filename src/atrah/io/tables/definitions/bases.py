@@ -1,4 +1,4 @@
-"""The table `bases`: where each fleet can be checked, at what hours and at what cost."""
+"""The table `bases`: where each fleet can have each kind of check, when, and at what cost."""
 
 import numpy as np
 
@@ -10,14 +10,14 @@ from atrah.model.instance import Bases, Fleets, Instance, Stations
 
 LAYOUT = Layout(
     required=("fleet", "station"),
-    optional=("opens", "closes", "check_cost"),
+    optional=("opens", "closes", "check_cost", "check"),
     numeric=("check_cost",),
 )
 
 
 def read(sheet: Sheet, fleets: Fleets, stations: Stations) -> Bases:
     """Read the bases. One with no hours is always open, and gets two equal ones."""
-    sheet.require_unique("fleet", "station")
+    sheet.require_unique("fleet", "station", optional=["check"])
     has_opening = sheet.is_filled("opens")
     for row in np.flatnonzero(has_opening != sheet.is_filled("closes")).tolist():
         empty_column = "closes" if has_opening[row] else "opens"
@@ -28,6 +28,7 @@ def read(sheet: Sheet, fleets: Fleets, stations: Stations) -> Bases:
         opens=sheet.times("opens", empty=0) % DAY,
         closes=sheet.times("closes", empty=0) % DAY,
         check_cost=sheet.amounts("check_cost", empty=0.0, low=0),
+        kind=sheet.names("check", empty=""),
     )
 
 
@@ -41,5 +42,6 @@ def write(instance: Instance) -> Columns:
         "opens": np.where(is_always_open, "", list(map(time_of_day, bases.opens.tolist()))),
         "closes": np.where(is_always_open, "", list(map(time_of_day, bases.closes.tolist()))),
         "check_cost": bases.check_cost,
+        "check": bases.kind,
     }
-    return without_defaults(columns, {"check_cost": 0})
+    return without_defaults(columns, {"check_cost": 0, "check": ""})

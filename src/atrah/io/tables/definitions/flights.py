@@ -7,7 +7,7 @@ import numpy as np
 
 from atrah.io.formats import cells
 from atrah.io.formats.write import Columns, without_defaults
-from atrah.io.limits import MOST_DAYS, MOST_FLIGHTS
+from atrah.io.limits import MOST_DAYS, MOST_FLIGHTS, MOST_MINUTES
 from atrah.io.sheets.header import Layout, plain
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.economics import FLIGHT_COLUMNS
@@ -21,7 +21,7 @@ from atrah.model.table import NONE, Ints, at_rows, positions
 _CHOICES = ("earlier_minutes", "later_minutes", "shift_cost", "drop_cost", "odd_fleet_cost")
 LAYOUT = Layout(
     required=("flight", "origin", "destination", "day", "departure", "block_minutes"),
-    optional=("series", *_CHOICES, *FLIGHT_COLUMNS),
+    optional=("series", "extra_turn_minutes", *_CHOICES, *FLIGHT_COLUMNS),
     numeric=("block_minutes", "demand", "demand_cv", "fare", "distance_km", *_CHOICES),
     most_rows=MOST_FLIGHTS,
 )
@@ -39,6 +39,7 @@ _DEFAULTS = {
     "odd_fleet_cost": 0,
     "planned_fleet": "",
     "fixed_tail": "",
+    "extra_turn_minutes": 0,
 }
 _STAND_IN_FIRST_DAY = datetime.date(2000, 1, 1).toordinal()
 """Lets the other tables be searched for faults even if no flight has a date that can be read."""
@@ -99,6 +100,7 @@ def read(sheet: Sheet, stations: Stations, departure: Ints, tails: Tails | None 
         # Beside a table of options it only informs. Without one, `economics` finds its faults.
         planned_fleet=sheet.muted().names("planned_fleet", empty=""),
         fixed_tail=fixed_tail,
+        extra_turn=sheet.wholes("extra_turn_minutes", 0, MOST_MINUTES, empty=0),
     )
     lacks_series = (flights.odd_fleet_cost > 0) & (flights.series == "")
     sheet.fault_where(lacks_series, "series", "a flight with an odd_fleet_cost needs a series")
@@ -117,6 +119,7 @@ def write(instance: Instance) -> Columns:
         "drop_cost": flights.drop_cost,
         "odd_fleet_cost": flights.odd_fleet_cost,
         "planned_fleet": flights.planned_fleet,
+        "extra_turn_minutes": flights.extra_turn,
     }
     if instance.period:
         columns["fixed_tail"] = at_rows(instance.period.tails.name, flights.fixed_tail, "")

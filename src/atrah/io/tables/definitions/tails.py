@@ -1,15 +1,12 @@
 """The table `tails`: the aircraft of a dated period, and the state in which each begins it."""
 
-import math
-
 from atrah.io.formats.write import Columns
 from atrah.io.limits import MOST_CYCLES, MOST_TAILS
 from atrah.io.sheets.header import Layout
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.moments import Moments
-from atrah.model.clock import DAY
 from atrah.model.instance import Fleets, Instance, Stations
-from atrah.model.period import Period, Tails
+from atrah.model.period import Tails
 from atrah.model.table import NONE, at_rows
 
 LAYOUT = Layout(
@@ -45,12 +42,8 @@ def write(instance: Instance) -> Columns:
         "fleet": instance.fleets.name[tails.fleet],
         "station": instance.stations.name[tails.station],
         "ready": list(map(period.moment, tails.ready.tolist())),
-        "check_due": [_date_or_blank(period, day) for day in tails.check_due],
+        "check_due": [period.date_or_blank(day) for day in tails.check_due],
         "block_hours_used": tails.block_hours_used,
         "cycles_used": tails.cycles_used,
         "end_station": at_rows(instance.stations.name, tails.end_station, ""),
     }
-
-
-def _date_or_blank(period: Period, day: float) -> str:
-    return "" if math.isnan(day) else period.date(int(day) * DAY)

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from atrah.io.formats import cells
-from atrah.io.formats.write import Columns
+from atrah.io.formats.write import Columns, without_defaults
 from atrah.io.sheets.header import Layout
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.moments import Moments
@@ -18,7 +18,7 @@ from atrah.model.instance import Instance, Stations
 from atrah.model.period import LaterWork, Tails, Work
 from atrah.model.table import Ints
 
-LAYOUT = Layout(required=("tail", "station", "starts", "ends"), optional=("is_check",))
+LAYOUT = Layout(required=("tail", "station", "starts", "ends"), optional=("is_check", "check_kind"))
 
 
 def read(
@@ -36,6 +36,13 @@ def read(
         starts=moments.minutes("starts"),
         ends=moments.minutes("ends"),
         is_check=sheet.parse("is_check", cells.truth, bool, empty=False),
+        kind=sheet.names("check_kind", empty=""),
+    )
+    is_no_check = sheet.muted().parse("is_check", cells.truth, np.int64, empty=0) == 0
+    sheet.fault_where(
+        is_no_check & (booked.kind != ""),
+        "is_check",
+        "work with a check_kind must count as a check; write true, or drop the kind",
     )
     binds = booked.starts // DAY <= len(period_days)
     binding_sheet = replace(sheet.take(binds), faults=sheet.faults)
@@ -45,6 +52,7 @@ def read(
         starts=booked.starts[binds],
         ends=booked.ends[binds],
         is_check=booked.is_check[binds],
+        kind=booked.kind[binds],
     )
     order = np.lexsort((work.starts, work.tail))
     if not sheet.faults:
@@ -64,15 +72,18 @@ def write(instance: Instance) -> Columns:
         starts=work.starts,
         ends=work.ends,
         is_check=work.is_check,
+        kind=work.kind,
     )
     booked = with_station_names.append(period.later_work)
-    return {
+    columns = {
         "tail": period.tails.name[booked.tail],
         "station": booked.station,
         "starts": list(map(period.moment, booked.starts.tolist())),
         "ends": list(map(period.moment, booked.ends.tolist())),
         "is_check": booked.is_check,
+        "check_kind": booked.kind,
     }
+    return without_defaults(columns, {"check_kind": ""})
 
 
 def _refuse_overlaps(sheet: Sheet, work: Work, order: Ints, tails: Tails) -> None:
