@@ -35,14 +35,16 @@ class TaskTails(Table):
 
 @dataclass(frozen=True, eq=False)
 class PlainOptions(Table):
-    """The options before they are copied: each is a task flown by any tail of a fleet."""
+    """The options between the real stations: each is a task flown by any tail of a fleet."""
 
     flight: Ints
     """The task's first flight."""
     fleet: Ints
     """The fleet that flies it."""
+    shift: Ints
+    """The minutes by which it leaves later than scheduled."""
     departure: Ints
-    """The minute at which it leaves."""
+    """The minute at which it leaves, with its shift."""
     lands: Ints
     """The minute of its last landing."""
     ready: Ints

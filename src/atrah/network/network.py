@@ -197,13 +197,14 @@ class Network:
     def choice(self) -> Ints:
         """By option, the option that stands for it when fleets are chosen.
 
-        In a week, each stands for itself. In a dated period the router picks the copy, so the
-        first copy stands for all of the same task and fleet.
+        In a week, each stands for itself. In a dated period the router picks the stations of the
+        copy, so the first copy stands for all of the same task, fleet and shift.
         """
         if self.repeats:
             return np.arange(len(self.options))
-        task_and_fleet = self.options.task * len(self.fleets) + self.options.fleet
-        return np.searchsorted(task_and_fleet, task_and_fleet)
+        key = self._flown_as(self.options.task, self.options.fleet, self.shift)
+        _, first, same = np.unique(key, return_index=True, return_inverse=True)
+        return np.asarray(first[same])
 
     @property
     def departure(self) -> Ints:
@@ -266,11 +267,15 @@ class Network:
     def plain_options(self, options: Ints) -> PlainOptions:
         """For each of some options of a period, its task as any tail of that fleet would fly it."""
         plain = self.dated.options
-        key = plain.flight * len(self.fleets) + plain.fleet
+        key = self._flown_as(plain.flight, plain.fleet, plain.shift)
         first_flight = self.tasks.first_flight[self.options.task[options]]
-        wanted = first_flight * len(self.fleets) + self.options.fleet[options]
-        order = np.argsort(key)
+        wanted = self._flown_as(first_flight, self.options.fleet[options], self.shift[options])
+        order = np.argsort(key, kind="stable")
         return plain.take(order[np.searchsorted(key[order], wanted)])
+
+    def _flown_as(self, number: Ints, fleet: Ints, shift: Ints) -> Ints:
+        """Make one sortable number of a task or flight, its fleet and its shift."""
+        return (number * len(self.fleets) + fleet) * 2 * DAY + shift
 
     def slots_taken(self, checked_options: Ints) -> Ints:
         """By slot, how many checks it holds if each of these options is followed by one."""

@@ -13,7 +13,7 @@ from atrah.network.period.starts import depot_of
 
 
 def with_commitments(network: Network, instance: Instance, last_due: int) -> Network:
-    """Give its `Commitments` to a network that has its starts, and as yet no copies.
+    """Give its `Commitments` to a network that has its starts, and no private stations.
 
     A chain of forced connections that is fixed to two tails loses its options.
     """
@@ -67,6 +67,7 @@ def _plain_options(network: Network, instance: Instance) -> PlainOptions:
     return PlainOptions(
         flight=network.tasks.first_flight[options.task],
         fleet=options.fleet,
+        shift=network.shift,
         departure=options.departure,
         lands=options.departure + options.lands,
         ready=options.departure + options.ready,

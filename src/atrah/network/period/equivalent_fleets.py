@@ -49,8 +49,10 @@ def _merged_numbers(instance: Instance) -> Ints:
     traits.append(_rows_by_fleet(instance.bases, instance.bases.station, fleet_count))
     traits.append(_rows_by_fleet(instance.turns, instance.turns.station, fleet_count))
 
-    # A fleet that a forced connection asks for by name is like no other.
+    # A fleet that a forced connection asks for by name is like no other, nor is a main fleet.
     named = set(instance.connections.fleet.tolist())
+    if instance.flights.odd_fleet_cost.any():
+        named = set(range(fleet_count))
     number_of: dict[object, int] = {}
     numbers = []
     for fleet, fleet_traits in enumerate(zip(*traits, strict=True)):

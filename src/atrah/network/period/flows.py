@@ -15,7 +15,7 @@ from atrah.model.clock import DAY
 from atrah.model.instance import Instance
 from atrah.model.table import NONE, Ints
 from atrah.network.commitments import Commitments
-from atrah.network.copies import copy_id_of
+from atrah.network.copies import copy_id_of, shift_of
 from atrah.network.network import Network, TaskOptions
 from atrah.network.period.plain import PlainPeriod
 from atrah.network.period.private_flow import private_flow
@@ -164,6 +164,6 @@ def _renumbered(
     distinct, number = np.unique(stations[is_private], return_inverse=True)
     stations[is_private] = next_station + number
     origin, destination = stations
-    copy_id = copy_id_of(np.zeros(len(flow), dtype=np.int64), origin, destination)
+    copy_id = copy_id_of(shift_of(flow.copy_id), origin, destination)
     flow = replace(flow, origin=origin, destination=destination, copy_id=copy_id)
     return flow, next_station + len(distinct)

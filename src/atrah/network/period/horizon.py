@@ -72,10 +72,12 @@ def later_by(instance: Instance, minutes: int) -> Instance:
 def network_days(instance: Instance) -> int:
     """Enough days for every flight to land, and every aircraft to finish its check or its work."""
     period = instance.dated
-    departure = instance.flights.departure
+    departure = instance.flights.departure + instance.flights.later
     landing = departure[instance.options.flight] + instance.options.block
     last_arrival = max(landing.max(initial=departure.max()), period.tails.ready.max())
     # A check may have to wait up to a day for its base to open.
-    longest_stay = instance.turn_times().max() + DAY + instance.fleets.check.max()
+    longest_turn = instance.turn_times().max() + instance.flights.extra_turn.max()
+    longest_check = np.append(instance.fleets.check, instance.further_checks.minutes).max()
+    longest_stay = longest_turn + DAY + longest_check
     last_minute = int(max(last_arrival + longest_stay, period.work.ends.max(initial=0)))
     return last_minute // DAY + 1 + _SPARE_DAYS_AFTER

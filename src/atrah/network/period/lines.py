@@ -47,8 +47,9 @@ def with_tails(network: Network, routing: Routing) -> Routing:
 
 def next_tasks(network: Network, routing: Routing) -> Ints:
     """By task, the next task of its line, be it across a check or not, or NONE."""
-    tail = with_tails(network, routing).tail[network.tasks.first_flight]
-    order = _flying_order(network, np.arange(len(network.tasks)), tail)
+    first_flight = network.tasks.first_flight
+    tail = with_tails(network, routing).tail[first_flight]
+    order = _flying_order(network, np.arange(len(network.tasks)), routing.shift[first_flight], tail)
     earlier = order[:-1]
     later = order[1:]
     on_same_line = (tail[earlier] == tail[later]) & (tail[later] != NONE)
@@ -57,10 +58,10 @@ def next_tasks(network: Network, routing: Routing) -> Ints:
     return next_task
 
 
-def _flying_order(network: Network, task: Ints, tail: Ints) -> Ints:
+def _flying_order(network: Network, task: Ints, shift: Ints, tail: Ints) -> Ints:
     """The order that sorts tasks by tail, with its start first and the rest by departure."""
     is_flight = network.tasks.origin[task] != network.dated.depot
-    return np.lexsort((network.tasks.departure[task], is_flight, tail))
+    return np.lexsort((network.tasks.departure[task] + shift, is_flight, tail))
 
 
 class _Steps(NamedTuple):
@@ -69,6 +70,8 @@ class _Steps(NamedTuple):
     first_copy: Ints
     """The options for the task and its tail's fleet are those from here up to `end_copy`."""
     end_copy: Ints
+    departure: Ints
+    """The minute at which it leaves, which rules out the copies with another shift."""
     ends_line: Flags
     paid_check: Flags
     booked_check: Flags
@@ -89,15 +92,16 @@ class _Copies(NamedTuple):
 
 
 def routing_of_lines(
-    network: Network, task: Ints, tail: Ints, paid: Flags, booked: Flags
+    network: Network, chosen: Ints, tail: Ints, paid: Flags, booked: Flags
 ) -> Routing:
-    """Build the routing in which each `task` is flown by its `tail`, on the cheapest copies.
+    """Build the routing in which each chosen option is flown by its `tail`, on the cheapest copies.
 
     `paid` and `booked` say whether a check that the plan adds, or a booked one, follows the task.
     A line for which the network has no path of copies is left out.
     """
-    order = _flying_order(network, task, tail)
-    task = task[order]
+    order = _flying_order(network, network.options.task[chosen], network.shift[chosen], tail)
+    chosen = chosen[order]
+    task = network.options.task[chosen]
     tail = tail[order]
     fleet = network.dated.tails.fleet[tail]
     task_and_fleet = network.options.task * len(network.fleets) + network.options.fleet
@@ -105,6 +109,7 @@ def routing_of_lines(
     steps = _Steps(
         first_copy=np.searchsorted(task_and_fleet, wanted),
         end_copy=np.searchsorted(task_and_fleet, wanted, side="right"),
+        departure=network.options.departure[chosen],
         ends_line=np.diff(tail, append=NONE) != 0,
         paid_check=paid[order],
         booked_check=booked[order],
@@ -157,6 +162,8 @@ def _paths_to_depot(steps: _Steps, copies: _Copies) -> tuple[Floats, Ints]:
     next_copy = np.full(len(copies.cost), NONE)
     for step in range(len(steps.ends_line) - 1, -1, -1):
         for copy in range(steps.first_copy[step], steps.end_copy[step]):
+            if copies.departure[copy] != steps.departure[step]:
+                continue
             if steps.ends_line[step]:
                 if copies.to_depot[copy]:
                     cost_to_go[copy] = copies.cost[copy]

@@ -8,7 +8,7 @@ import numpy as np
 from atrah.model.instance import Instance
 from atrah.model.table import NONE, Flags, Ints
 from atrah.network.commitments import Commitments
-from atrah.network.copies import copy_id_of
+from atrah.network.copies import copy_id_of, shift_of
 from atrah.network.network import Network, TaskOptions
 
 
@@ -19,7 +19,7 @@ class PlainPeriod:
     instance: Instance
     """The period, on the network's clock."""
     network: Network
-    """Its tasks, with one option for each fleet, between the real stations."""
+    """Its tasks, with one option for each fleet and shift, between the real stations."""
 
     @property
     def commitments(self) -> Commitments:
@@ -56,7 +56,7 @@ class PlainPeriod:
         count = len(arrivals)
         return replace(
             arrivals,
-            copy_id=copy_id_of(np.zeros(count, dtype=np.int64), lands_at=depot),
+            copy_id=copy_id_of(shift_of(arrivals.copy_id), lands_at=depot),
             destination=np.full(count, depot),
             lands=np.where(is_safe, arrivals.lands, np.maximum(arrivals.lands, until_last_due)),
             ready=until_last_minute,

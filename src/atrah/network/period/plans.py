@@ -6,7 +6,7 @@ import numpy as np
 
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
-from atrah.model.table import NONE, at_rows
+from atrah.model.table import NONE, Ints, at_rows
 from atrah.network.network import Network
 from atrah.network.period.lines import next_tasks, with_tails
 from atrah.network.routing import Routing
@@ -30,6 +30,7 @@ def dated_plan(instance: Instance, network: Network, routing: Routing) -> Plan:
         tail=tails.name[tail],
         check_before=check_before,
         fleet=instance.fleets.name[tails.fleet[tail]],
+        shift_minutes=routing.shift[: len(instance.flights)],
     )
     return plan.take(tail != NONE)
 
@@ -37,7 +38,8 @@ def dated_plan(instance: Instance, network: Network, routing: Routing) -> Plan:
 def dated_routing(instance: Instance, network: Network, plan: Plan) -> Routing:
     """Read what a plan says of the flights and tails that still exist.
 
-    The result has their tails and fleets. Its copies and its checks are left to the router.
+    The result has their tails and fleets, and the shifts that are nearest to the plan's. Its
+    private stations and its checks are left to the router.
     """
     tail_of_name = {name: tail for tail, name in enumerate(instance.dated.tails.name)}
     flown_by = dict(zip(plan.flight, plan.tail, strict=True))
@@ -47,6 +49,17 @@ def dated_routing(instance: Instance, network: Network, plan: Plan) -> Routing:
 
     fleet_of_task = at_rows(network.dated.tails.fleet, tail[network.tasks.first_flight], NONE)
     is_flown = fleet_of_task[network.options.task] == network.options.fleet
-    chosen = np.unique(network.choice[is_flown])
+    choices = np.unique(network.choice[is_flown])
+    shift_by_name = dict(zip(plan.flight, plan.shift_minutes.tolist(), strict=True))
+    shift = [shift_by_name.get(name, 0) for name in instance.flights.name] + [0] * len(of_starts)
+    chosen = _with_nearest_shift(network, choices, np.array(shift))
     routing = Routing.of(network, chosen, next_task=np.full(len(chosen), NONE))
     return replace(routing, tail=np.where(routing.fleet == NONE, NONE, tail))
+
+
+def _with_nearest_shift(network: Network, options: Ints, shift: Ints) -> Ints:
+    """Keep one of some options for each task: that which is nearest to its flight's `shift`."""
+    task = network.options.task[options]
+    distance = np.abs(network.shift[options] - shift[network.tasks.first_flight[task]])
+    order = np.lexsort((distance, task))
+    return np.asarray(options[order][np.diff(task[order], prepend=NONE) != 0])

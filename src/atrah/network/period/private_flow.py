@@ -14,6 +14,7 @@ import numpy as np
 
 from atrah.model.period import Work
 from atrah.model.table import NONE, Flags, Ints
+from atrah.network.copies import shift_of
 from atrah.network.network import TaskOptions
 from atrah.network.period.plain import PlainPeriod, landing, staying
 from atrah.network.period.reach import on_some_line
@@ -72,8 +73,13 @@ def _between_work(plain: PlainPeriod, tail: int, work: Work, *, to_the_end: bool
     lands_in = np.searchsorted(work.starts, landing(options))
     fits = leaves_in == lands_in
     is_chain = network.tasks.flights[options.task] > 1
+    shift = shift_of(options.copy_id)
     for row in np.flatnonzero(is_chain & ~fits).tolist():
         spanned = work.take(np.arange(leaves_in[row], lands_in[row]))
+        # Seen from a chain that leaves later, the work is earlier.
+        spanned = replace(
+            spanned, starts=spanned.starts - shift[row], ends=spanned.ends - shift[row]
+        )
         fits[row] = _chain_holds(plain, options.task[row], options.fleet[row], spanned)
     return _PhasedOptions(options.take(fits), leaves_in[fits], lands_in[fits])
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from atrah.model.period import Work
 from atrah.model.table import Ints
-from atrah.network.copies import copy_id_of
+from atrah.network.copies import copy_id_of, shift_of
 from atrah.network.network import Slots, TaskOptions
 from atrah.network.period.plain import PlainPeriod, landing, staying
 
@@ -66,6 +66,6 @@ def _into_booked_check(arrivals: TaskOptions, checks: Work, slot: int) -> TaskOp
     count = len(arrivals)
     return replace(
         staying(arrivals, until=soonest_end_from[next_check], is_check=np.ones(count, dtype=bool)),
-        copy_id=copy_id_of(np.zeros(count, dtype=np.int64), lands_at=arrivals.destination),
+        copy_id=copy_id_of(shift_of(arrivals.copy_id), lands_at=arrivals.destination),
         slot=np.full(count, slot),
     )

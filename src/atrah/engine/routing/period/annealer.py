@@ -38,7 +38,8 @@ class LineAnnealer:
         """Link the chosen options as in the warm start where that can be, or last in, first out."""
         self._network = network
         self._budget = budget
-        self._network_task, options = _sorted_tasks(network, chosen)
+        self._chosen, options = _in_order_of_arrivals(network, chosen)
+        self._network_task = network.options.task[self._chosen]
         position = np.full(len(network.tasks) + 1, NONE)  # the last entry is for NONE
         position[self._network_task] = np.arange(len(options))
         self.state = unlinked_state(
@@ -132,7 +133,7 @@ class LineAnnealer:
         flown = self.state.tasks[is_flown]
         return routing_of_lines(
             self._network,
-            self._network_task[is_flown],
+            self._chosen[is_flown],
             flown["tail"].astype(np.int64),
             flown["check"] == PAID,
             flown["check"] == BOOKED,
@@ -159,11 +160,11 @@ class LineAnnealer:
         return min(max(sweeps, PARAMETERS.fewest_thrifty_sweeps), PARAMETERS.most_thrifty_sweeps)
 
 
-def _sorted_tasks(network: Network, chosen: Ints) -> tuple[Ints, PlainOptions]:
-    """Return the tasks of the chosen options and of all tails' starts, with their plain options."""
+def _in_order_of_arrivals(network: Network, chosen: Ints) -> tuple[Ints, PlainOptions]:
+    """Sort the chosen options and all tails' starts, and give them with their plain options."""
     starts = network.choice[network.options.origin == network.dated.depot]
     chosen = np.union1d(network.choice[chosen], starts)
     task = network.options.task[chosen]
     options = network.plain_options(chosen)
     order = np.lexsort((options.ready, network.tasks.destination[task], options.fleet))
-    return task[order], options.take(order)
+    return chosen[order], options.take(order)

@@ -12,9 +12,10 @@ from atrah.network.network import Network
 def first_come_options(network: Network) -> Ints:
     """Give each task to the cheapest fleet that has an aircraft ready at its origin, if any has.
 
-    Checks and commitments are not looked at. A task that costs less to drop than to fly is dropped.
+    No task moves, and checks and commitments are not looked at. A task that costs less to drop
+    than to fly is dropped.
     """
-    choices = np.unique(network.choice)
+    choices = np.unique(network.choice[network.shift == 0])
     plain = network.plain_options(choices)
     task = network.options.task[choices]
     tasks = network.tasks.take(task)

@@ -11,6 +11,7 @@ from atrah.engine.routing.period.annealer import LineAnnealer
 from atrah.engine.routing.period.dispatch import first_come_options
 from atrah.engine.routing.period.flow_decomposition import links_along_flow
 from atrah.engine.routing.router import Attempt, Router, SearchAdvice
+from atrah.engine.terms import terms_of
 from atrah.model.table import NONE, Ints
 from atrah.network.period.lines import next_tasks
 from atrah.network.routing import Routing
@@ -108,4 +109,6 @@ class PeriodRouter(Router):
         self, routing: Routing, budget: Budget, rng: np.random.Generator, *, firm: bool
     ) -> LineAnnealer:
         chosen = np.flatnonzero(routing.flown(self.network))
+        for term in terms_of(self.network):
+            chosen = term.consistent_options(self.network, chosen)
         return LineAnnealer(self.network, chosen, budget, rng, self.links_of(routing, firm=firm))
