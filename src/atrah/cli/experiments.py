@@ -7,7 +7,8 @@ import typer
 from typer import Argument, Option
 
 from atrah.cli.shared import NO_PLAN
-from atrah.model.errors import InputError
+
+_DATED_PLAN_COLUMNS = ("flight", "tail", "check_before", "check_kind")
 
 
 def run(
@@ -52,29 +53,34 @@ def generate(
     choices: Annotated[
         bool, Option("--choices", help="With windows, optional flights and further costs.")
     ] = False,
+    kinds: Annotated[
+        int, Option(min=1, max=4, help="Kinds of check for each fleet, with its own.")
+    ] = 1,
     days: Annotated[
         int | None, Option(min=1, max=90, help="Make a dated period of this length.")
     ] = None,
     seed: Annotated[int, Option(min=0)] = 0,
 ) -> None:
-    """Make up a week or a dated period. A week's planted_plan.csv shows that it can be flown."""
+    """Make up a week or a dated period.
+
+    A planted_plan.csv shows that it can be flown. A period has one with --choices or --kinds.
+    """
     from atrah.generate.airline import Recipe
     from atrah.generate.period import repeat_week
+    from atrah.generate.planted_period import planted_period
     from atrah.generate.week import generate_week
     from atrah.io.formats.write import write_new_folder
     from atrah.io.tables.instance_tables import instance_tables
 
-    if days and choices:
-        raise InputError("--choices is for a week; leave it or --days out")
-    recipe = Recipe(
-        flights=flights, fleets=fleets, interval_days=interval, limits=limits, choices=choices
-    )
+    recipe = Recipe(flights, fleets, interval, limits=limits, choices=choices, kinds=kinds)
     instance, plan = generate_week(recipe, seed)
-    if days:
+    planted = {"planted_plan": plan.weekly_columns()}
+    if days and (choices or kinds > 1):
+        instance, plan = planted_period(instance, plan, days)
+        planted = {"planted_plan": {name: getattr(plan, name) for name in _DATED_PLAN_COLUMNS}}
+    elif days:
         instance = repeat_week(instance, plan, days)
-    tables = instance_tables(instance)
-    if not days:
-        tables["planted_plan"] = plan.weekly_columns()
-    write_new_folder(out, tables)
+        planted = {}
+    write_new_folder(out, instance_tables(instance) | planted)
     size = f"{len(instance.flights):,} flights, {len(instance.options):,} options"
     print(f"{out}: {size}, {instance.fleets.aircraft.sum():,} aircraft")

@@ -1,4 +1,4 @@
-"""A made-up airline: its map, its fleets and its maintenance programme."""
+"""A made-up airline: its map, its fleets and their own checks."""
 
 import math
 from collections.abc import Sequence
@@ -24,6 +24,8 @@ class Recipe:
     """Whether to have block hours, cycles, opening hours and hangars too."""
     choices: bool = False
     """Whether to have windows, optional flights, series, through values and further costs."""
+    kinds: int = 1
+    """Each fleet's kinds of check, with its own. With several, some turns are longer too."""
 
 
 @dataclass(frozen=True)

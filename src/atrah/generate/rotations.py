@@ -7,8 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from atrah.generate.airline import TIME_STEP, Airline
+from atrah.generate.programme import DrawnProgramme
+from atrah.model.check_kinds import OWN, CheckKinds
 from atrah.model.clock import DAY, DAYS, WEEK
 from atrah.model.maintenance import check_start
+from atrah.model.table import NONE, Ints
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,8 @@ class DrawnFlight:
     departure: int
     """It counts from the Monday of the rotation's first week, and so may lie in a later week."""
     block: int
-    check_after: bool = False
+    check_level: int = NONE
+    """The level of the check after it, or NONE."""
     ground: int = 0
     """The time until the next flight of the rotation leaves."""
 
@@ -55,13 +59,15 @@ class DrawnFlight:
         return self.departure + self.block
 
 
-def draw_rotations(airline: Airline, rng: np.random.Generator) -> list[list[DrawnFlight]]:
+def draw_rotations(
+    airline: Airline, programme: DrawnProgramme, rng: np.random.Generator
+) -> list[list[DrawnFlight]]:
     """Draw a valid rotation for each fleet in turn, until they have the recipe's flights."""
     rotations: list[list[DrawnFlight]] = []
     flights_left = airline.recipe.flights
     while flights_left > 0:
         fleet = len(rotations) % airline.recipe.fleets
-        rotation = _draw_rotation(airline, fleet, flights_left, rng)
+        rotation = _draw_rotation(airline, programme, fleet, flights_left, rng)
         if rotation:
             rotations.append(rotation)
             flights_left -= len(rotation)
@@ -69,15 +75,20 @@ def draw_rotations(airline: Airline, rng: np.random.Generator) -> list[list[Draw
 
 
 def _draw_rotation(
-    airline: Airline, fleet: int, most_flights: int, rng: np.random.Generator
+    airline: Airline,
+    programme: DrawnProgramme,
+    fleet: int,
+    most_flights: int,
+    rng: np.random.Generator,
 ) -> list[DrawnFlight]:
     """Draw a rotation of whole weeks from one base. It is empty if no round trip fitted."""
-    base = int(rng.choice(np.flatnonzero(airline.is_base[fleet])))
+    base = int(rng.choice(np.flatnonzero(programme.is_home[fleet])))
     start = int(rng.integers(DAYS)) * DAY + _PARAMETERS.morning
     may_be_long = most_flights > _PARAMETERS.most_flights_for_one_week
     weeks = int(rng.choice(_PARAMETERS.weeks)) if may_be_long else 1
 
-    aircraft = _BasedAircraft(airline, fleet, base, rng)
+    kinds = programme.kinds.of_fleet(fleet)
+    aircraft = _BasedAircraft(airline, kinds, programme.extra_turn, fleet, base, rng)
     flights = aircraft.draw_flights(start, start + weeks * WEEK, most_flights)
     if not flights:
         return []
@@ -85,7 +96,7 @@ def _draw_rotation(
         flight.ground = next_flight.departure - flight.arrival
     last = flights[-1]
     last.ground = flights[0].departure + weeks * WEEK - last.arrival
-    last.check_after = True
+    last.check_level = aircraft.top_level
     return flights
 
 
@@ -94,9 +105,18 @@ class _BasedAircraft:
     """An aircraft that flies round trips from one base, and has all its checks there."""
 
     airline: Airline
+    kinds: CheckKinds
+    """Its fleet's kinds of check, by level."""
+    extra_turn: Ints
+    """By the station that a flight came from."""
     fleet: int
     base: int
     rng: np.random.Generator
+
+    @property
+    def top_level(self) -> int:
+        """The level of the check that stands for all kinds, with which a rotation ends."""
+        return len(self.kinds) - 1
 
     def draw_flights(self, start: int, end: int, most_flights: int) -> list[DrawnFlight]:
         """Draw round trips from `start`, while a last check can still be over by `end`.
@@ -104,21 +124,18 @@ class _BasedAircraft:
         A trip that would break a limit is dropped, and the aircraft has a check first.
         """
         flights: list[DrawnFlight] = []
-        route: list[DrawnFlight] = []
         ready = start
         while len(flights) < most_flights:
             trip = self._draw_trip(ready, most_flights - len(flights))
-            ready_after_trip = self._ready_after(trip[-1])
-            if self._end_of_check(ready_after_trip) > end:
+            if self._end_of_check(trip[-1], self.top_level) > end:
                 break
-            if self._keeps_limits(route + trip):
-                route += trip
+            level = self._highest_level_broken(flights, trip)
+            if level == NONE:
                 flights += trip
-                ready = ready_after_trip
-            elif route:
-                route[-1].check_after = True
-                route = []
-                ready = self._end_of_check(ready)
+                ready = self._ready_after(trip[-1])
+            elif _last_route(flights, level):
+                flights[-1].check_level = level
+                ready = max(ready, self._end_of_check(flights[-1], level))
             else:
                 # Even a fresh aircraft cannot fly the trip, so it tries again the next morning.
                 ready += DAY - (ready - _PARAMETERS.morning) % DAY
@@ -160,23 +177,39 @@ class _BasedAircraft:
         return ready + TIME_STEP * int(self.rng.integers(_PARAMETERS.slack_steps))
 
     def _ready_after(self, flight: DrawnFlight) -> int:
-        return flight.arrival + int(self.airline.turn[self.fleet])
+        return flight.arrival + int(self.airline.turn[self.fleet] + self.extra_turn[flight.origin])
 
-    def _end_of_check(self, ready: int) -> int:
+    def _end_of_check(self, after: DrawnFlight, level: int) -> int:
+        """Only a fleet's own check is bound to opening hours."""
         airline = self.airline
-        minutes = airline.check[self.fleet]
-        start = check_start(
-            np.array(ready), minutes, airline.opens[self.base], airline.closes[self.base]
-        )
+        minutes = self.kinds.minutes[level]
+        start = np.array(self._ready_after(after))
+        if level == OWN:
+            start = check_start(start, minutes, airline.opens[self.base], airline.closes[self.base])
         return int(start + minutes)
 
-    def _keeps_limits(self, route: list[DrawnFlight]) -> bool:
-        airline = self.airline
+    def _highest_level_broken(self, flights: list[DrawnFlight], trip: list[DrawnFlight]) -> int:
+        """Find the longest kind whose limits a trip after some flights would break, or NONE."""
+        for level in reversed(range(len(self.kinds))):
+            if not self._keeps_limits(_last_route(flights, level) + trip, level):
+                return level
+        return NONE
+
+    def _keeps_limits(self, route: list[DrawnFlight], level: int) -> bool:
+        kinds = self.kinds
         first_day = route[0].departure // DAY
-        check_due = (first_day + airline.recipe.interval_days) * DAY
+        check_due = (first_day + kinds.interval_days[level]) * DAY
         block_minutes = sum(flight.block for flight in route)
         return bool(
             route[-1].arrival <= check_due
-            and block_minutes <= 60 * airline.max_block_hours[self.fleet]
-            and len(route) <= airline.max_cycles[self.fleet]
+            and block_minutes <= 60 * kinds.max_block_hours[level]
+            and len(route) <= kinds.max_cycles[level]
         )
+
+
+def _last_route(flights: list[DrawnFlight], level: int) -> list[DrawnFlight]:
+    """The flights since the last check that stands for the kind at a level."""
+    first = len(flights)
+    while first > 0 and flights[first - 1].check_level < level:
+        first -= 1
+    return flights[first:]

@@ -4,14 +4,16 @@ The rotations are drawn first. The schedule is what they fly, and the aircraft a
 just what they need.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from atrah.generate.airline import Airline, Recipe, draw_airline
 from atrah.generate.choices import with_choices
 from atrah.generate.options import draw_options
+from atrah.generate.programme import DrawnProgramme, draw_programme
 from atrah.generate.rotations import DrawnFlight, draw_rotations
+from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAYS, WEEK
 from atrah.model.instance import (
     Bases,
@@ -48,15 +50,21 @@ class _PlantedRotations(Table):
     fleet: Ints
     next_flight: Ints
     ground: Ints
-    check_after: Flags
+    check_level: Ints
+    """The level of the check after the flight, or NONE."""
+
+    @property
+    def check_after(self) -> Flags:
+        return np.asarray(self.check_level != NONE)
 
 
 def generate_week(recipe: Recipe, seed: int) -> tuple[Instance, Plan]:
     """Make up a week, and a valid plan for it that is as a rule far from the cheapest."""
     rng = np.random.default_rng(seed)
     airline = draw_airline(recipe, rng)
-    rotations = draw_rotations(airline, rng)
-    flights = _flights(rotations)
+    programme = draw_programme(airline, rng)
+    rotations = draw_rotations(airline, programme, rng)
+    flights = _flights(rotations, programme)
     planted = _planted(rotations)
     connections = _draw_forced_connections(planted, rng)
     options = draw_options(flights, planted.fleet, airline.seats, rng)
@@ -69,7 +77,8 @@ def generate_week(recipe: Recipe, seed: int) -> tuple[Instance, Plan]:
         bases=_bases(airline),
         turns=Turns.without_rows(),
         connections=connections,
-        hangars=_hangars(airline, flights, planted) if recipe.limits else Hangars.without_rows(),
+        hangars=_hangars(airline, programme, flights, planted),
+        further_checks=programme.further_checks,
     )
     plan = Plan(
         flight=flights.name,
@@ -77,13 +86,15 @@ def generate_week(recipe: Recipe, seed: int) -> tuple[Instance, Plan]:
         next_flight=flights.name[planted.next_flight],
         ground_minutes=planted.ground,
         check_after=planted.check_after,
+        check_kind=programme.kinds.kinds(planted.fleet, np.maximum(planted.check_level, OWN)).name,
     )
     if recipe.choices:
         instance = with_choices(instance, plan, rng)
-    return instance, plan
+    # These come last, as their costs are not drawn with the choices.
+    return replace(instance, bases=instance.bases.append(programme.further_bases)), plan
 
 
-def _flights(rotations: list[list[DrawnFlight]]) -> Flights:
+def _flights(rotations: list[list[DrawnFlight]], programme: DrawnProgramme) -> Flights:
     drawn = [flight for rotation in rotations for flight in rotation]
     return Flights(
         name=_numbered_names("F", len(drawn)),
@@ -91,6 +102,7 @@ def _flights(rotations: list[list[DrawnFlight]]) -> Flights:
         destination=np.array([flight.destination for flight in drawn]),
         departure=np.array([flight.departure % WEEK for flight in drawn]),
         block=np.array([flight.block for flight in drawn]),
+        extra_turn=programme.extra_turn[[flight.origin for flight in drawn]],
     )
 
 
@@ -106,7 +118,7 @@ def _planted(rotations: list[list[DrawnFlight]]) -> _PlantedRotations:
         fleet=np.array([flight.fleet for flight in drawn]),
         next_flight=np.array(next_flight),
         ground=np.array([flight.ground for flight in drawn]),
-        check_after=np.array([flight.check_after for flight in drawn]),
+        check_level=np.array([flight.check_level for flight in drawn]),
     )
 
 
@@ -139,14 +151,36 @@ def _bases(airline: Airline) -> Bases:
     return Bases(fleet=fleet, station=hub, opens=airline.opens[hub], closes=airline.closes[hub])
 
 
-def _hangars(airline: Airline, flights: Flights, planted: _PlantedRotations) -> Hangars:
-    """Give each base room for the checks of its busiest night in the planted plan."""
-    before_check = flights.take(planted.check_after)
+def _hangars(
+    airline: Airline, programme: DrawnProgramme, flights: Flights, planted: _PlantedRotations
+) -> Hangars:
+    """Give each base room for its busiest night in the planted plan.
+
+    Each further kind has a limit, and all kinds together have one if the recipe has limits.
+    """
+    hangars = Hangars.without_rows()
+    if airline.recipe.limits:
+        bases = np.flatnonzero(airline.is_base.any(axis=0))
+        checks = _most_checks_in_a_night(airline, flights.take(planted.check_after))
+        hangars = Hangars(station=bases, checks_per_night=checks[bases])
+    homes = np.flatnonzero(programme.is_home.any(axis=0))
+    for level, name in enumerate(programme.kinds.of_fleet(0).name[1:], start=1):
+        checks = _most_checks_in_a_night(airline, flights.take(planted.check_level == level))
+        of_kind = Hangars(
+            station=homes,
+            checks_per_night=np.maximum(checks[homes], 1),
+            kind=np.full(len(homes), name, dtype=object),
+        )
+        hangars = hangars.append(of_kind)
+    return hangars
+
+
+def _most_checks_in_a_night(airline: Airline, before_check: Flights) -> Ints:
+    """By hub, the most of some flights that land there in one night."""
     night = night_of(before_check.departure + before_check.block)
     checks = np.zeros((airline.hub_count, DAYS), dtype=np.int64)
     np.add.at(checks, (before_check.destination, night), 1)
-    bases = np.flatnonzero(airline.is_base.any(axis=0))
-    return Hangars(station=bases, checks_per_night=checks.max(axis=1)[bases])
+    return np.asarray(checks.max(axis=1))
 
 
 def _numbered_names(prefix: str, count: int) -> Names:
