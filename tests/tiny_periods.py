@@ -31,14 +31,19 @@ _FLIGHTS = 6
 _BLOCK = 120
 
 
-def tiny_period(seed, rules):
-    """Two tails and their flights among three stations, with some of the `RULES`.
+def _usual_stay(rng, _since):
+    return rng.choice([60, 245, 400, 900, 900, 1300])
 
-    Each rule has random draws of its own, so that it leaves the others as they are.
+
+def tiny_period(seed, rules, *, count=_FLIGHTS, draw_stay=_usual_stay):
+    """Two tails and `count` flights among three stations, with some of the `RULES`.
+
+    Each rule has random draws of its own, so that it leaves the others as they are. `draw_stay`
+    gives the minutes on the ground of a tail that lands at a minute.
     """
     rng = np.random.default_rng(seed)
     first_station = np.array([0, rng.integers(2)])
-    flights, planted = _planted_flights(rng, first_station)
+    flights, planted = _planted_flights(rng, first_station, count, draw_stay)
     instance = _plain_period(rng, flights, _tails(first_station, second_fleet=seed % 2))
     for rule in rules:
         rule_rng = np.random.default_rng([seed, RULES.index(rule)])
@@ -46,15 +51,15 @@ def tiny_period(seed, rules):
     return _readable(instance)
 
 
-def _planted_flights(rng, first_station):
+def _planted_flights(rng, first_station, count, draw_stay):
     """Draw the flights as two lines that the tails could fly, mostly to and from station 0."""
     station = first_station.tolist()
     free = [0, 0]
     rows = []
     stays = []
-    tails = [0, 1, *rng.integers(2, size=_FLIGHTS - 2)]
+    tails = [0, 1, *rng.integers(2, size=count - 2)]
     for tail in tails:
-        leaves = free[tail] + int(rng.choice([60, 245, 400, 900, 900, 1300]))
+        leaves = free[tail] + int(draw_stay(rng, free[tail]))
         stays.append(PlantedStay(tail, station[tail], since=free[tail], until=leaves))
         destination = 0
         if station[tail] == 0 or rng.random() < 0.3:
@@ -65,9 +70,7 @@ def _planted_flights(rng, first_station):
     for tail in (0, 1):
         stays.append(PlantedStay(tail, station[tail], since=free[tail], until=free[tail] + 900))
     origin, destination, departure = np.array(rows).T
-    flights = Flights(
-        names("F", _FLIGHTS), origin, destination, departure, np.full(_FLIGHTS, _BLOCK)
-    )
+    flights = Flights(names("F", count), origin, destination, departure, np.full(count, _BLOCK))
     return flights, Planted(tail=np.array(tails), stays=stays)
 
 
@@ -85,10 +88,10 @@ def _tails(station, second_fleet):
 
 
 def _plain_period(rng, flights, tails):
-    may_fly = rng.random((_FLIGHTS, 2)) < 0.9
+    may_fly = rng.random((len(flights), 2)) < 0.9
     flight, fleet = np.nonzero(may_fly)
     base_fleet, base = np.nonzero(rng.random((2, 3)) < [1, 0.5, 0.2])
-    drop_cost = rng.choice([np.inf, 0, 30], _FLIGHTS, p=[0.05, 0.55, 0.4])
+    drop_cost = rng.choice([np.inf, 0, 30], len(flights), p=[0.05, 0.55, 0.4])
     fleets = Fleets(
         name=names("T", 2),
         aircraft=np.bincount(tails.fleet, minlength=2),
