@@ -1,4 +1,4 @@
-"""Tell which flights changed fleet, time or tail between two plans, and what that is worth."""
+"""Tell what changed between two plans, flight by flight, and what that is worth."""
 
 import json
 import math
@@ -12,6 +12,7 @@ import numpy as np
 
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.plan import matched_to, plan_file, plan_of, plan_sheet, read_plan
+from atrah.model.check_kinds import called
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
@@ -33,6 +34,8 @@ class _Flown(NamedTuple):
     shift: int
     tail: str
     next_flight: str
+    check_kind: str | None
+    """The kind of the check that its row has, or None with no check."""
 
 
 _Flights = dict[str, _Flown]
@@ -55,6 +58,7 @@ def difference(one: Path, other: Path, judging: Judging | None) -> Iterator[str]
     yield from _changes_in_shared_flights(plan_a, plan_b)
     yield from _flights_only_in("A", plan_a, plan_b)
     yield from _flights_only_in("B", plan_b, plan_a)
+    yield from _changed_checks(plan_a, plan_b)
     cost_a = _whole_cost(file_a, plan_a, instance_a)
     cost_b = _whole_cost(file_b, plan_b, instance_b)
     yield f"A costs {cost_a:,.2f} and B {cost_b:,.2f}: a gain of {cost_a - cost_b:+,.2f} in all"
@@ -108,6 +112,22 @@ def _changed_tails(shared: list[str], before: _Flights, after: _Flights) -> str:
     return f"{text}: {_first_few(changed)}" if changed else text
 
 
+def _changed_checks(before: _Flights, after: _Flights) -> Iterator[str]:
+    """Count each kind's checks, and name those that changed place, if a plan has a longer kind."""
+    kinds = {flight.check_kind or "" for flight in (*before.values(), *after.values())}
+    if not any(kinds):
+        return
+    for kind in sorted(kinds):
+        old = [name for name, flight in before.items() if flight.check_kind == kind]
+        new = [name for name, flight in after.items() if flight.check_kind == kind]
+        added = sorted(set(new) - set(old))
+        title = f"{called(kind)}s" if kind else "the fleets' own checks"
+        text = f"{title}: {len(old):,} in plan A and {len(new):,} in plan B"
+        if added:
+            text += f", which has {len(added):,} at other flights: {_first_few(added)}"
+        yield text
+
+
 def _flights_only_in(label: str, plan: _Flights, other_plan: _Flights) -> Iterator[str]:
     names = [name for name in plan if name not in other_plan]
     if names:
@@ -125,7 +145,7 @@ def _whole_cost(file: Path, flights: _Flights, instance: Instance | None) -> flo
     That comes from the instance, or else from the summary beside the plan if it is this plan's.
     """
     if instance:
-        verdict = verify(instance, read_plan(file))
+        verdict = verify(instance, matched_to(instance, read_plan(file)))
         if verdict.cost is not None:
             return verdict.cost
     flying = sum(flight.cost for flight in flights.values())
@@ -155,6 +175,7 @@ def _read_flights(file: Path, instance: Instance | None) -> _Flights:
     next_flights = _next_flights(sheet, plan, instance)
     if sheet.faults:
         raise InputError(*sheet.faults)
+    has_check = plan.check_after | plan.check_before
     return {
         name: _Flown(
             fleet=plan.fleet[row],
@@ -162,6 +183,7 @@ def _read_flights(file: Path, instance: Instance | None) -> _Flights:
             shift=int(plan.shift_minutes[row]),
             tail=plan.tail[row],
             next_flight=next_flights[row],
+            check_kind=plan.check_kind[row] if has_check[row] else None,
         )
         for row, name in enumerate(plan.flight)
     }

@@ -1,6 +1,6 @@
 """The content of `summary.json`: what a run found, and how it got there."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ import numpy as np
 
 from atrah.engine.problem import Figures
 from atrah.model.instance import Instance
+from atrah.model.plan import Plan
 from atrah.report.fingerprints import limits_fingerprint, plan_fingerprint
 from atrah.report.type_changes import type_changes
 from atrah.stages.verify import Outcome
@@ -66,6 +67,7 @@ def summarise(
         "moved_flights": int(np.count_nonzero(outcome.plan.shift_minutes)),
         "dropped_flights": int((left_out & ~must_be_flown).sum()),
         "odd_flights": len(outcome.odd_flights),
+        "checks_by_kind": checks_by_kind(instance, outcome.plan),
         "polish": outcome.polish,
         "inherited_delay": outcome.polish.get("inherited_delay", {}).get("after"),
         "type_changes": None if outcome.cost is None else type_changes(instance, outcome.plan),
@@ -77,6 +79,12 @@ def summarise(
             "limits": limits_fingerprint(instance),
         },
     }
+
+
+def checks_by_kind(instance: Instance, plan: Plan) -> dict[str, int]:
+    """Count the checks that a plan makes, by the name of each kind. A fleet's own has none."""
+    counts = Counter(plan.check_kind[plan.check_after | plan.check_before].tolist())
+    return {name: counts[name] for name in ["", *instance.further_checks.name]}
 
 
 def relative_gap(cost: float | None, bound: float | None) -> float | None:

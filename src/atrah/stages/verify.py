@@ -15,6 +15,7 @@ from atrah.model.table import Flags
 from atrah.model.verify import verify as judge
 from atrah.model.verify.costs import odd_flights
 from atrah.model.verify.legs import legs_of
+from atrah.model.verify.stays import lines_of
 from atrah.model.verify.verdict import Verdict
 from atrah.network.build import to_plan
 from atrah.network.network import Network
@@ -153,7 +154,8 @@ def _aircraft_worth(instance: Instance, ranking: Ranking) -> dict[str, float]:
 
 def _names_of_odd_flights(instance: Instance, plan: Plan) -> list[str]:
     has_series = (instance.flights.series != "").any()
-    if instance.period or not has_series:
+    if not has_series:
         return []
-    odd = odd_flights(instance, legs_of(instance, plan))
+    legs = lines_of(instance, plan).legs if instance.period else legs_of(instance, plan)
+    odd = odd_flights(instance, legs)
     return [instance.flights.name[flight] for flight in odd]

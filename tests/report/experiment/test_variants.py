@@ -1,3 +1,5 @@
+import json
+
 import pandas as pd
 import pytest
 
@@ -37,3 +39,16 @@ def test_pairs_tell_a_difference_from_noise(tmp_path):
     assert (differing["better"], differing["other"]) == ("quick", "always a little slower")
     assert differing["p_value"] == pytest.approx(3 * 2 / 2**9)
     assert set(pairs.query("measure == 'gap'")["verdict"]) == {"noise"}
+
+
+def test_the_runs_count_each_kind_of_check_where_their_summaries_do(tmp_path):
+    labels = experiment(tmp_path, {"one": lambda seed: [(1, 1000)]}, seeds=2)
+    file = tmp_path / labels[0].run / "summary.json"
+    counts = {"moved_flights": 4, "checks_by_kind": {"": 7, "<b>A": 2}}
+    file.write_text(json.dumps(json.loads(file.read_text()) | counts))
+    compare(tmp_path, labels)
+    runs = pd.read_csv(tmp_path / "comparison.csv")
+    counted = runs[["moved_flights", "checks", "checks_of_kind_<b>A"]]
+    assert counted.iloc[0].tolist() == [4, 9, 2]
+    assert counted.iloc[1].isna().all()
+    assert "<button>&lt;b&gt;A checks</button>" in (tmp_path / "comparison.html").read_text()

@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 import atrah
+from tests.report.given_plans import LONG, PERIOD, PERIOD_PLAN, WEEK, WEEK_PLAN, written
 from tests.weeks import DATED, EXAMPLE, FLEETS, WORK
 
 # The chart's layout, in pixels. The first lane lies below the head and its fleet's heading.
@@ -70,3 +71,35 @@ def test_a_period_has_a_lane_for_each_tail_with_its_work(visit, week, tmp_path):
     expect(page.locator("#details")).to_have_text(
         "Booked check at HUB Mon 06-08 14:00 to Tue 06-09 02:00 BIG, N1"
     )
+
+
+@pytest.mark.slow
+def test_a_week_shows_each_kind_with_its_name_as_text(visit, week, tmp_path):
+    written(week(**WEEK), WEEK_PLAN, tmp_path / "out")
+    page = visit(tmp_path / "out/report.html")
+    expect(page.locator("#legend")).to_contain_text(f"own check ◆ W check ▲ {LONG} check")
+    expect(page.locator("#kinds tr").nth(3)).to_have_text(f"▲ {LONG} 10.0 1 27% of 20 60% of 10")
+    expect(page.locator("#nights tr:has(.full)")).to_have_text(f"HUB ▲ {LONG} 1 0 0 0 0 0 0 1")
+    page.click("#whole")
+    hour = (page.locator("#extent").bounding_box()["width"] - 2 * WEEK_MARGIN) / 168
+    page.locator("canvas").hover(position={"x": WEEK_MARGIN + 52 * hour, "y": FIRST_LANE_Y})
+    expect(page.locator("#details")).to_contain_text(f"{LONG} check at HUB Tue 20:00 to Wed 06:00")
+    assert page.locator("b").count() == 0
+
+
+@pytest.mark.slow
+def test_a_period_shows_delays_booked_kinds_and_what_falls_due(visit, week, tmp_path):
+    written(week(**PERIOD), PERIOD_PLAN, tmp_path / "out")
+    page = visit(tmp_path / "out/report.html")
+    expect(page.locator("#moved")).to_contain_text("B OUT HUB 2026-06-08 19:30 BIG N1 +30")
+    expect(page.locator("#odd")).to_contain_text("C HUB OUT 2026-06-09 08:00 SMALL N2 7")
+    expect(page.locator("#due")).to_contain_text(
+        "N3 BIG 2026-06-20 +11 d · 9.0 h left · booked for 2026-06-18 after booked check"
+    )
+    page.click("#whole")
+    hour = (page.locator("#extent").bounding_box()["width"] - PERIOD_MARGIN) / 48
+    page.locator("canvas").hover(position={"x": PERIOD_MARGIN + 20 * hour, "y": FIRST_LANE_Y})
+    expect(page.locator("#details")).to_contain_text("30 min later than scheduled")
+    page.locator("canvas").hover(position={"x": PERIOD_MARGIN + 20 * hour, "y": FIRST_LANE_Y + 22})
+    expect(page.locator("#details")).to_contain_text("Booked W check at HUB")
+    assert page.locator("b").count() == 0

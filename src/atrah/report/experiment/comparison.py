@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
+KIND_PREFIX = "checks_of_kind_"
+"""With a kind's name, the heading of the column that counts its checks."""
 _NUMBERS_THAT_MAY_BE_MISSING = (
     "cost",
     "lower_bound",
@@ -109,6 +111,7 @@ def comparison(runs: Sequence[FinishedRun]) -> "pd.DataFrame":
 
     rows = [_row(run, yardstick) for run, yardstick in zip(runs, _yardsticks(runs), strict=True)]
     table = pd.DataFrame(rows)
+    table = table.join(pd.DataFrame(_counts_in_plans(runs), dtype=float))
     for key in runs[0].labels.swept:
         if table[key].dtype == object:  # lists, or values of several types
             table[key] = [_as_text(value) for value in table[key]]
@@ -174,6 +177,24 @@ def _row(run: FinishedRun, yardstick: _Yardstick) -> dict[str, Any]:
         "problem": run.problem,
         "format_version": FORMAT_VERSION,
     }
+
+
+def _counts_in_plans(runs: Sequence[FinishedRun]) -> dict[str, list[int | None]]:
+    """Count what moved and the checks, in all and of each longer kind, in each complete plan.
+
+    A summary from an earlier release may lack these, and then has None as a partial plan has.
+    """
+    summaries = [{} if run.summary["cost"] is None else run.summary for run in runs]
+    by_kind = [summary.get("checks_by_kind") for summary in summaries]
+    columns = {
+        "moved_flights": [summary.get("moved_flights") for summary in summaries],
+        "checks": [sum(counts.values()) if counts else None for counts in by_kind],
+    }
+    longer_kinds = [kind for counts in by_kind if counts for kind in counts if kind]
+    for kind in dict.fromkeys(longer_kinds):
+        of_kind = [counts.get(kind, 0) if counts else None for counts in by_kind]
+        columns[KIND_PREFIX + kind] = of_kind
+    return columns
 
 
 def _as_text(value: Any) -> str:

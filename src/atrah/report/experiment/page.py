@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from atrah.model.check_kinds import called
 from atrah.report.experiment import charts
 from atrah.report.experiment.comparison import (
+    KIND_PREFIX,
     FinishedRun,
     Labels,
     common_gap,
@@ -59,6 +61,7 @@ def compare(folder: Path, labels: Sequence[Labels]) -> tuple[list[Path], Conclus
     files += write_tables(variants, pairs, folder)
 
     page = folder / "comparison.html"
+    counts = _headings_of_counts(table)
     write_page(
         page,
         "comparison.html",
@@ -67,7 +70,8 @@ def compare(folder: Path, labels: Sequence[Labels]) -> tuple[list[Path], Conclus
         verdicts=verdicts(pairs),
         gap=common_gap(runs),
         longest=longest,
-        rows=[_page_row(row) for row in table.to_dict("records")],
+        count_headings=list(counts.values()),
+        rows=[_page_row(row, counts) for row in table.to_dict("records")],
         sections=_chart_sections(table, runs),
         plotly=plotly_script(),
     )
@@ -97,12 +101,22 @@ def _with_methods_and_cases(table: pd.DataFrame, labels: Sequence[Labels]) -> pd
     )
 
 
-def _page_row(row: Mapping[Any, Any]) -> dict[str, Any]:
+def _headings_of_counts(table: pd.DataFrame) -> dict[str, str]:
+    """By column, the heading of each count that the runs give a reason to show."""
+    headings = {"moved_flights": "Moved"} if table["moved_flights"].any() else {}
+    for column in table.columns:
+        if column.startswith(KIND_PREFIX):
+            headings[column] = f"{called(column.removeprefix(KIND_PREFIX))}s"
+    return headings
+
+
+def _page_row(row: Mapping[Any, Any], counts: Iterable[str]) -> dict[str, Any]:
+    formats = _FIGURE_FORMATS | dict.fromkeys(counts, ",.0f")
     return {
         "run": row["run"],
         "status": f"{row['status']} (cut short)" if row["cut_short"] else row["status"],
         "has_plan": pd.notna(row["cost"]),
-        "figures": [(row[key], shown(row[key], spec)) for key, spec in _FIGURE_FORMATS.items()],
+        "figures": [(row[key], shown(row[key], spec)) for key, spec in formats.items()],
     }
 
 

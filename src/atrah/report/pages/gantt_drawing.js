@@ -29,6 +29,9 @@ const MARK_STYLES = {
   due: { colour: "#c62828", height: BAR_HEIGHT },
   left: { colour: "#ef9a9a", height: BAR_HEIGHT },
 };
+const KIND_HEIGHT = 16; // of a check of a longer kind, which holds its symbol and its name
+const SYMBOL_WIDTH = 12;
+const MOVED = { colour: "#e65100", height: 4 };
 
 // The viewport scrolls over the extent, which is as large as the whole chart. The canvas stays put.
 const viewport = document.getElementById("gantt");
@@ -106,7 +109,8 @@ function drawLane(lane, y, width) {
     if (!isInView) continue;
     const isMatch = view.matches === null || view.matches.has(bar.flight);
     pen.globalAlpha = isMatch ? 1 : FADED;
-    if (bar.mark) drawMark(bar.mark, left, middle, length);
+    if (bar.mark?.kind.symbol) drawMarkOfKind(bar.mark, left, middle, length);
+    else if (bar.mark) drawMark(bar.mark, left, middle, length);
     else drawFlight(bar.flight, left, middle, length);
   }
   pen.globalAlpha = 1;
@@ -119,10 +123,52 @@ function drawMark(mark, left, middle, length) {
   fill(colour, left, middle - height / 2, Math.max(length, 2), height);
 }
 
+// A longer kind is told by its symbol at any scale, so that nothing rests on its colour.
+function drawMarkOfKind(mark, left, middle, length) {
+  const { name, symbol, colour } = mark.kind;
+  if (mark.style === "due") {
+    drawMark(mark, left, middle, length);
+    drawSymbol(symbol, MARK_STYLES.due.colour, left - SYMBOL_WIDTH / 2, middle);
+    return;
+  }
+  const isBooked = mark.style === "work";
+  const ground = isBooked ? MARK_STYLES.work.colour : colour;
+  if (length < SYMBOL_WIDTH) {
+    fill(ground, left, middle - MARK_STYLES.check.height / 2, length, MARK_STYLES.check.height);
+    drawSymbol(symbol, ground, left + length / 2, middle);
+    return;
+  }
+  fill(ground, left, middle - KIND_HEIGHT / 2, length, KIND_HEIGHT);
+  // A check may last for weeks, so its label stands in the part that is in view.
+  const from = Math.max(left, LEFT_MARGIN);
+  const to = Math.min(left + length, viewport.clientWidth - RIGHT_MARGIN);
+  const whole = `${symbol} ${name}${isBooked ? ", booked" : ""}`;
+  const label = whole.length * CHARACTER_WIDTH.plain + 4 <= to - from ? whole : symbol;
+  write(label, (from + to) / 2, middle + 0.5, { colour: PAPER, align: "center" });
+}
+
+// Its pale rim sets it off from whatever lies below.
+function drawSymbol(symbol, colour, x, y) {
+  pen.font = FONT;
+  pen.textAlign = "center";
+  pen.lineJoin = "round";
+  pen.lineWidth = 3;
+  pen.strokeStyle = PAPER;
+  pen.strokeText(symbol, x, y + 0.5);
+  write(symbol, x, y + 0.5, { colour, align: "center" });
+}
+
+function drawShift(flight, middle) {
+  const from = xOf(Math.min(flight.departure, flight.departure - flight.shift));
+  const length = Math.max(Math.abs(flight.shift) * view.scale, 3);
+  fill(MOVED.colour, from, middle + BAR_HEIGHT / 2 - MOVED.height / 2, length, MOVED.height);
+}
+
 function drawFlight(flight, left, middle, length) {
   if (flight === view.current) fill(INK, left - 2, middle - ROW_HEIGHT / 2, length + 4, ROW_HEIGHT);
   const colour = FLEET_COLOURS[flight.lane.group % FLEET_COLOURS.length];
   fill(colour, left, middle - BAR_HEIGHT / 2, length, BAR_HEIGHT);
+  if (flight.shift && !isWeek) drawShift(flight, middle);
   const label = labelThatFits(flight, length);
   if (label) {
     write(label, left + length / 2, middle + 0.5, { align: "center", maxWidth: length - 2 });

@@ -25,6 +25,7 @@ const flights = plan.flights.name.map((name, index) => ({
   ground: plan.flights.ground[index],
   next: plan.flights.next[index],
   profit: plan.flights.profit[index],
+  shift: plan.flights.shift[index] ?? 0,
 }));
 
 // What runs past Sunday midnight goes on in the aircraft's next lane.
@@ -38,8 +39,10 @@ function addBar(lane, bar) {
 for (const flight of flights) {
   addBar(flight.lane, { start: flight.departure, end: flight.departure + flight.block, flight });
 }
-for (const [lane, start, end, style, title] of plan.marks) {
-  addBar(lanes[lane], { start, end, mark: { start, end, style, title } });
+const kindsByName = new Map(plan.kinds.map((kind) => [kind.name, kind]));
+for (const [lane, start, end, style, title, kindName] of plan.marks) {
+  const kind = kindsByName.get(kindName);
+  addBar(lanes[lane], { start, end, mark: { start, end, style, title, kind } });
 }
 
 function clockTime(minute) {
@@ -74,12 +77,17 @@ function describeMark(mark, lane) {
   return [mark.title, times.map(moment).join(" to "), aircraftName(lane)].join("\n");
 }
 
+function describeShift(minutes) {
+  return `${Math.abs(minutes)} min ${minutes > 0 ? "later" : "earlier"} than scheduled`;
+}
+
 function describeFlight(flight, lane) {
   const leaves = `${flight.origin} ${moment(flight.departure)}`;
   const lands = `${flight.destination} ${moment(flight.departure + flight.block)}`;
   return [
     flight.name,
     `${leaves} → ${lands}`,
+    ...(flight.shift ? [describeShift(flight.shift)] : []),
     `${aircraftName(lane)}; ${duration(flight.block)}`,
     `Revenue less cost: ${flight.profit.toLocaleString("en")}`,
     flight.next ? `Then ${duration(flight.ground)} on the ground before ${flight.next}` : "",

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from atrah.model.check_kinds import OWN
+from atrah.model.check_kinds import called
 from atrah.model.clock import DAY, DAY_NAMES, DAYS
+from atrah.report.plan.kinds import kind_styles
 from atrah.report.plan.period_view import PeriodView
 from atrah.report.plan.view import PlanView
 from atrah.report.plan.week_view import WeekView
@@ -23,6 +24,8 @@ class _Mark(NamedTuple):
     style: str
     """A key of `MARK_STYLES` in `gantt_drawing.js`."""
     title: str
+    kind: str = ""
+    """The kind of check that it is, or that falls due."""
 
 
 class _Layout(NamedTuple):
@@ -46,6 +49,7 @@ def gantt(view: PlanView) -> dict[str, Any]:
         assert isinstance(view, PeriodView)
         layout = _period_layout(view)
     flights = view.instance.flights
+    shifts = view.flights["shift_minutes"]
     return {
         "days": layout.day_names,
         "groups": layout.group_names,
@@ -61,7 +65,9 @@ def gantt(view: PlanView) -> dict[str, Any]:
             "ground": np.nan_to_num(view.flights["ground_minutes"]).tolist(),
             "next": view.flights["next_flight"].tolist(),
             "profit": view.profit.round().tolist(),
+            "shift": shifts.tolist() if shifts.any() else [],
         },
+        "kinds": [style._asdict() for style in kind_styles(view.instance).values()],
         "marks": layout.marks + _check_marks(view, layout.flight_lane),
     }
 
@@ -120,17 +126,19 @@ def _day_name(view: PeriodView, day: int) -> str:
 
 
 def _check_marks(view: PlanView, flight_lane: list[int]) -> list[_Mark]:
-    ends = view.check_start + view.instance.fleets.check[view.fleet]
-    stations = view.instance.stations.name[view.check_station]
+    checks = view.planned_checks
+    kinds = checks.kind(view.instance)
+    stations = view.instance.stations.name[checks.station]
     return [
         _Mark(
             lane=flight_lane[row],
-            start=int(view.check_start[row]),
-            end=int(ends[row]),
+            start=int(checks.start[check]),
+            end=int(checks.end[check]),
             style="check",
-            title=f"Check at {stations[row]}",
+            title=f"{called(kinds[check]) if kinds[check] else 'Check'} at {stations[check]}",
+            kind=kinds[check],
         )
-        for row in np.flatnonzero(view.has_check).tolist()
+        for check, row in enumerate(checks.row.tolist())
     ]
 
 
@@ -143,21 +151,27 @@ def _work_marks(view: PeriodView, tail_lane: list[int], chart_end: int) -> list[
         start = int(work.starts[row])
         end = int(work.ends[row])
         station = view.instance.stations.name[work.station[row]]
-        title = f"Booked check at {station}" if work.is_check[row] else f"Booked work at {station}"
+        kind = work.kind[row] if work.is_check[row] else ""
+        title = f"Booked {called(kind) if work.is_check[row] else 'work'} at {station}"
         if start < 0 or end > chart_end:
             title += f", in all from {period.moment(start)} to {period.moment(end)}"
         lane = tail_lane[work.tail[row]]
-        marks.append(_Mark(lane, max(start, 0), min(end, chart_end), "work", title))
+        marks.append(_Mark(lane, max(start, 0), min(end, chart_end), "work", title, kind))
     return marks
 
 
 def _due_marks(view: PeriodView, tail_lane: list[int], chart_end: int) -> list[_Mark]:
+    """Mark each midnight by which a route of any kind must have landed."""
+    tails = view.instance.dated.tails
     marks = []
-    for lane, stays in zip(tail_lane, view.stays, strict=True):
-        for due in sorted(
-            {int(stay.routes[OWN].due) for stay in stays if 0 <= stay.routes[OWN].due <= chart_end}
-        ):
-            marks.append(_Mark(lane, due, due, "due", "Due: its route must have landed"))
+    for lane, fleet, stays in zip(tail_lane, tails.fleet.tolist(), view.stays, strict=True):
+        for level, kind in enumerate(view.instance.programme.of_fleet(fleet).name):
+            title = "Due: its route must have landed"
+            if kind:
+                title = f"Due: it must have landed for its {called(kind)}"
+            for due in sorted({stay.routes[level].due for stay in stays}):
+                if 0 <= due <= chart_end:
+                    marks.append(_Mark(lane, int(due), int(due), "due", title, kind))
     return marks
 
 

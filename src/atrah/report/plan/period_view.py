@@ -1,6 +1,5 @@
 """The tables of a dated plan: its flights, tails and checks."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,14 +7,25 @@ import numpy as np
 
 from atrah.io.formats.write import blank_if_infinite
 from atrah.model.check_kinds import OWN
-from atrah.model.clock import DAY, time_of_day
-from atrah.model.maintenance import check_from
+from atrah.model.clock import DAY, NOON, time_of_day
+from atrah.model.maintenance import wait_for_check
 from atrah.model.table import NONE, Flags, Floats, Ints, Names, totals
 from atrah.model.verify.legs import option_rows
 from atrah.model.verify.stays import Stay, lines_of
-from atrah.report.plan.view import Columns, PlanView, select_rows
+from atrah.report.plan.checks import (
+    Checks,
+    EndedRoutes,
+    Routes,
+    has_programme,
+    margins,
+    margins_of_own_kinds,
+)
+from atrah.report.plan.columns import Columns, select_rows
+from atrah.report.plan.hangars import hangar_margins
+from atrah.report.plan.period_routes import due_date, due_table, ended_routes
+from atrah.report.plan.view import PlanView
 
-_NOON = DAY // 2
+_IN_LISTS_OF_FLIGHTS = ("flight", "tail", "fleet", "origin", "destination", "date", "departure")
 
 
 @dataclass(frozen=True)
@@ -56,7 +66,6 @@ class PeriodView(PlanView):
         instance = self.instance
         period = instance.dated
         flights = instance.flights.take(self.flight)
-        fleets = instance.fleets.take(self.fleet)
         options = instance.options.take(option_rows(instance, self.flight, self.fleet))
         after = self._stay_after
         is_last = after.departure == NONE
@@ -66,7 +75,7 @@ class PeriodView(PlanView):
             "check_before": self.has_check,
             "shift_minutes": self.departure - flights.departure,
             "check_kind": self._stay_before.check_kind,
-            "fleet": fleets.name,
+            "fleet": instance.fleets.name[self.fleet],
             "origin": instance.stations.name[flights.origin],
             "destination": instance.stations.name[flights.destination],
             "date": [period.date(minute) for minute in self.departure.tolist()],
@@ -77,39 +86,32 @@ class PeriodView(PlanView):
             "ground_minutes": blank_if_infinite(after.until - after.since),
             "cost": options.cost,
             "revenue": options.revenue,
-            "check_starts": self._check_moments(self.check_start),
-            "check_ends": self._check_moments(self.check_start + fleets.check),
-            "check_due": [self._due_date(minute) for minute in after.due.tolist()],
+            "check_starts": self._check_moments(self.planned_checks.start),
+            "check_ends": self._check_moments(self.planned_checks.end),
+            "check_due": [due_date(period, minute) for minute in after.due.tolist()],
             "block_hours_used": (after.block / 60).round(2),
             "cycles_used": after.cycles,
+            **self._margins_of_checks(),
         }
 
     @cached_property
     def checks(self) -> Columns:
         rows = self.flights
-        fleets = self.instance.fleets.take(self.fleet)
         stay = self._stay_before
-        block_hours = stay.block / 60
+        level = np.full(len(self.fleet), OWN)
+        routes = Routes(self.fleet, level, stay.due - stay.since, stay.block, stay.cycles)
         columns = {
             "station": rows["origin"],
             "night": [self.instance.dated.date(day * DAY) for day in self._evening.tolist()],
             "before_flight": rows["flight"],
-            "tail": rows["tail"],
-            "fleet": rows["fleet"],
-            "check_starts": rows["check_starts"],
-            "check_ends": rows["check_ends"],
-            "route_block_hours": block_hours.round(2),
-            "route_cycles": stay.cycles,
-            "interval_margin_hours": blank_if_infinite(((stay.due - stay.since) / 60).round(2)),
-            "block_hours_margin": blank_if_infinite(
-                (fleets.max_block_hours - block_hours).round(2)
-            ),
-            "cycles_margin": blank_if_infinite(fleets.max_cycles - stay.cycles),
+            **self._flight_columns("tail", "fleet", "check_starts", "check_ends"),
+            **margins(self.instance, routes),
+            **self._kind_columns(),
         }
         return select_rows(columns, self.has_check)
 
     def sheets(self) -> dict[str, Columns]:
-        return {
+        sheets = {
             "flights": self.flights,
             "tails": self.tails,
             "checks": self.checks,
@@ -117,6 +119,13 @@ class PeriodView(PlanView):
             "costs": self.costs,
             "dropped": self.dropped,
         }
+        if "windows" in self.instance.choices():
+            sheets["moved"] = self.moved
+        if (self.instance.flights.series != "").any():
+            sheets["odd"] = self.odd
+        if has_programme(self.instance):
+            sheets["due"] = self.due
+        return sheets | self._programme_sheets()
 
     @property
     def days(self) -> int:
@@ -124,8 +133,9 @@ class PeriodView(PlanView):
 
     @property
     def night_names(self) -> list[str]:
-        """The first night is that in which the period begins, so it is named for the day before."""
-        return [self.month_and_day(day) for day in range(-1, self.days)]
+        """A night is named for its evening. One long before the period has its year too."""
+        date = self.instance.dated.date
+        return [self.month_and_day(day) if day >= -1 else date(day * DAY) for day in self._nights]
 
     @cached_property
     def flight(self) -> Ints:
@@ -140,20 +150,32 @@ class PeriodView(PlanView):
         return self._stay_before.until.astype(np.int64)
 
     @cached_property
-    def has_check(self) -> Flags:
-        return self._stay_before.checked
-
-    @cached_property
-    def check_station(self) -> Ints:
-        return self.instance.flights.origin[self.flight]
-
-    @cached_property
-    def check_start(self) -> Ints:
-        return check_from(self.instance, self.fleet, self.check_station, self._stay_before.free)
+    def planned_checks(self) -> Checks:
+        instance = self.instance
+        stay = self._stay_before
+        row = np.flatnonzero(stay.checked)
+        fleet = self.fleet[row]
+        level = instance.programme.levels_of(fleet, stay.check_kind[row])
+        station = instance.flights.origin[self.flight[row]]
+        start = stay.free[row] + wait_for_check(instance, fleet, station, stay.free[row], level)
+        end = start + instance.programme.kinds(fleet, level).minutes
+        return Checks(row, self.tail[row], fleet, level, station, start, end)
 
     @cached_property
     def check_night(self) -> Ints:
-        return np.maximum(self._evening + 1, 0)
+        return np.searchsorted(self._nights, self._evening[self.has_check])
+
+    @cached_property
+    def ended_routes(self) -> EndedRoutes:
+        return ended_routes(self.instance, self.stays, self.planned_checks)
+
+    def moment(self, minute: int) -> str:
+        return self.instance.dated.moment(minute)
+
+    @cached_property
+    def due(self) -> Columns:
+        """A row for each tail and kind, with when its next check falls due."""
+        return due_table(self.instance, self.stays)
 
     @cached_property
     def stays(self) -> list[list[Stay]]:
@@ -169,7 +191,8 @@ class PeriodView(PlanView):
     @cached_property
     def tails(self) -> Columns:
         """A row for each tail, with what it flies and how it ends the period."""
-        tails = self.instance.dated.tails
+        period = self.instance.dated
+        tails = period.tails
         block_minutes = totals(self.tail, self.flights["block_minutes"], len(tails))
         last_stays = [stays[-1] for stays in self.stays]
         return {
@@ -181,7 +204,8 @@ class PeriodView(PlanView):
             "profit": totals(self.tail, self.profit, len(tails)).round(2),
             "ends_at": self.instance.stations.name[[stay.station for stay in last_stays]],
             "check_due": [
-                "" if stay.is_fresh else self._due_date(stay.routes[OWN].due) for stay in last_stays
+                "" if stay.is_fresh else due_date(period, stay.routes[OWN].due)
+                for stay in last_stays
             ],
         }
 
@@ -201,14 +225,39 @@ class PeriodView(PlanView):
     @cached_property
     def _evening(self) -> Ints:
         """The day on which the night of a row's check begins. Nights run from noon to noon."""
-        return (self._stay_before.since - _NOON) // DAY
+        return (self._stay_before.since - NOON) // DAY
+
+    @cached_property
+    def _nights(self) -> list[int]:
+        """The evenings of the period and the one before it.
+
+        A tail that is ready still earlier, and checked then, adds that night.
+        """
+        return sorted({*range(-1, self.days), *self._evening[self.has_check].tolist()})
 
     def _check_moments(self, minutes: Ints) -> list[str]:
-        return [
-            self.instance.dated.moment(minute) if has_check else ""
-            for minute, has_check in zip(minutes.tolist(), self.has_check, strict=True)
-        ]
+        texts = [""] * len(self.flight)
+        for row, minute in zip(self.planned_checks.row.tolist(), minutes.tolist(), strict=True):
+            texts[row] = self.moment(minute)
+        return texts
 
-    def _due_date(self, minute: float) -> str:
-        """A route is due at a midnight, which is written as the day that ends then."""
-        return self.instance.dated.date(int(minute) - 1) if math.isfinite(minute) else ""
+    def _margins_of_checks(self) -> Columns:
+        instance = self.instance
+        if not has_programme(instance):
+            return {}
+        row_count = len(self.flight)
+        in_hangar = hangar_margins(instance, self.planned_checks, self.check_night, row_count)
+        return {
+            "hangar_margin": blank_if_infinite(in_hangar),
+            **margins_of_own_kinds(instance, self.ended_routes, row_count),
+        }
+
+    def _aircraft_of(self, checks: Checks) -> Columns:
+        return {
+            "tail": self.instance.dated.tails.name[checks.tail],
+            "before_flight": self._flight_of(checks),
+            "is_booked": checks.row == NONE,
+        }
+
+    def _listed(self, *further: str) -> Columns:
+        return self._flight_columns(*_IN_LISTS_OF_FLIGHTS, *further)

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from atrah.model.delay import delay_score, flown_legs
-from atrah.report.plan.view import Columns, PlanView
+from atrah.report.plan.columns import Columns
+from atrah.report.plan.view import PlanView
 
 _MOST_CONNECTIONS_LISTED = 10
 _DELAY_TITLES = {"inherited_delay": "Inherited delay", "later_inherited_delay": "On later days"}

@@ -1,25 +1,26 @@
 """The tables that a plan's files show, as far as a week and a period have them in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from atrah.io.tables.definitions.flights import flights_table
 from atrah.model.instance import Instance
-from atrah.model.table import Flags, Ints, totals
+from atrah.model.table import Flags, Ints, Names, at_rows, totals
+from atrah.report.plan.checks import Checks, EndedRoutes, has_programme, usage
+from atrah.report.plan.columns import Columns, select_rows
+from atrah.report.plan.hangars import Load, load_table, loads
 from atrah.stages.verify import Outcome
 
-Columns = dict[str, Any]
-"""A table, as a list or an array for each heading."""
-
-
-def select_rows(columns: Mapping[str, Any], rows: Flags | Ints) -> Columns:
-    """Cut a table down to some of its rows."""
-    return {name: np.asarray(column)[rows] for name, column in columns.items()}
+_ABOUT_KINDS = (
+    "check_kind",
+    "kind_interval_margin_hours",
+    "kind_block_hours_margin",
+    "kind_cycles_margin",
+    "hangar_margin",
+)
 
 
 @dataclass(frozen=True)
@@ -74,23 +75,64 @@ class PlanView(ABC):
 
     @property
     @abstractmethod
-    def has_check(self) -> Flags:
-        """Whether a row has a check: after its flight in a week, and before it in a period."""
+    def planned_checks(self) -> Checks:
+        """The plan's checks, in the order of its rows.
 
-    @property
-    @abstractmethod
-    def check_station(self) -> Ints:
-        """Where a row's check is, or would be if it had one."""
-
-    @property
-    @abstractmethod
-    def check_start(self) -> Ints:
-        """When a row's check starts, or would start if it had one."""
+        A row's check is after its flight in a week, and before it in a period.
+        """
 
     @property
     @abstractmethod
     def check_night(self) -> Ints:
-        """The night of a row's check, as a position in `night_names`."""
+        """The night of each planned check, as a position in `night_names`."""
+
+    @property
+    @abstractmethod
+    def ended_routes(self) -> EndedRoutes:
+        """Each check, be it planned or booked, with the route that it ends for each kind."""
+
+    @abstractmethod
+    def moment(self, minute: int) -> str:
+        """Write the day and the time of a minute."""
+
+    @abstractmethod
+    def _aircraft_of(self, checks: Checks) -> Columns:
+        """The columns that tell which aircraft gets each check, and beside which flight."""
+
+    @abstractmethod
+    def _listed(self, *further: str) -> Columns:
+        """The columns of `plan.csv` by which a list shows a flight, and further ones."""
+
+    def described(self, ended: EndedRoutes) -> Columns:
+        """Tell of some checks where and when they are, and which kind each row is about."""
+        checks = ended.checks
+        starts = [self.moment(minute) for minute in checks.start.tolist()]
+        return {
+            **self._aircraft_of(checks),
+            "fleet": self.instance.fleets.name[checks.fleet],
+            "station": self.instance.stations.name[checks.station],
+            "check_starts": np.array(starts, dtype=object),
+            "check_kind": checks.kind(self.instance),
+            "stands_for": ended.routes.kind(self.instance),
+        }
+
+    @cached_property
+    def intervals(self) -> Columns:
+        """A row for each check and each kind that it stands for, with what had been used."""
+        ended = self.ended_routes
+        return {**self.described(ended), **usage(self.instance, ended.routes)}
+
+    @cached_property
+    def hangar_loads(self) -> list[Load]:
+        """The checks by base, kind and night."""
+        return loads(self.instance, self.planned_checks, self.check_night, len(self.night_names))
+
+    @cached_property
+    def has_check(self) -> Flags:
+        """Whether a row has a check."""
+        has_check = np.zeros(len(self.flight), dtype=bool)
+        has_check[self.planned_checks.row] = True
+        return has_check
 
     @cached_property
     def landing(self) -> Ints:
@@ -140,3 +182,38 @@ class PlanView(ABC):
         """A row for each part of the plan's cost."""
         parts = self.outcome.cost_parts
         return {"part": np.array(list(parts), dtype=object), "cost": np.array(list(parts.values()))}
+
+    @cached_property
+    def moved(self) -> Columns:
+        """The flights that leave at another time than the schedule's."""
+        columns = self._listed("shift_minutes")
+        return select_rows(columns, columns["shift_minutes"] != 0)
+
+    @cached_property
+    def odd(self) -> Columns:
+        """The flights that are not on their series' main fleet."""
+        flights = self.instance.flights.take(self.flight)
+        odd_names = set(self.outcome.odd_flights)
+        is_odd = np.array([name in odd_names for name in flights.name], dtype=bool)
+        columns = self._listed()
+        columns.update(series=flights.series, odd_fleet_cost=flights.odd_fleet_cost)
+        return select_rows(columns, is_odd)
+
+    def _flight_columns(self, *names: str) -> Columns:
+        return {name: self.flights[name] for name in names}
+
+    def _flight_of(self, checks: Checks) -> Names:
+        """Name the flight of each check's row. A booked check has none."""
+        return at_rows(self.flights["flight"], checks.row, "")
+
+    def _kind_columns(self) -> Columns:
+        """The columns of `plan.csv` that a list of checks needs only with several kinds."""
+        if not has_programme(self.instance):
+            return {}
+        return self._flight_columns(*_ABOUT_KINDS)
+
+    def _programme_sheets(self) -> dict[str, Columns]:
+        if not has_programme(self.instance):
+            return {}
+        hangars = load_table(self.hangar_loads, self.night_names)
+        return {"intervals": self.intervals, "hangars": hangars}

@@ -6,10 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from atrah.model.clock import DAY_NAMES, DAYS, WEEK
-from atrah.model.maintenance import earliest_check, night_of
-from atrah.model.table import Flags, Ints, positions, totals
-from atrah.report.plan.table import plan_table
-from atrah.report.plan.view import Columns, PlanView, select_rows
+from atrah.model.maintenance import night_of
+from atrah.model.table import Ints, totals
+from atrah.report.plan.checks import Checks, EndedRoutes, has_programme
+from atrah.report.plan.columns import Columns, select_rows
+from atrah.report.plan.table import moment_of_week, table_of_rows
+from atrah.report.plan.view import PlanView
+from atrah.report.plan.week_rows import Rows, ended_routes, in_flying_order, planned_checks
 
 _IN_FLIGHTS_SHEET = (
     "flight",
@@ -18,6 +21,7 @@ _IN_FLIGHTS_SHEET = (
     "ground_minutes",
     "check_after",
     "shift_minutes",
+    "check_kind",
     "rotation",
     "week",
     "origin",
@@ -49,21 +53,22 @@ class WeekView(PlanView):
 
     @cached_property
     def flights(self) -> Columns:
-        return plan_table(self.instance, self.outcome.plan)
+        return table_of_rows(self.instance, self._rows, self.planned_checks)
 
     @cached_property
     def checks(self) -> Columns:
         columns = {
             "station": self.flights["destination"],
-            "night": np.array(self.night_names)[self.check_night],
+            "night": np.array(self.night_names)[night_of(self.landing)],
             "after_flight": self.flights["flight"],
-            **self._flight_columns(_IN_CHECKS_SHEET),
+            **self._flight_columns(*_IN_CHECKS_SHEET),
+            **self._kind_columns(),
         }
         return select_rows(columns, self.has_check)
 
     def sheets(self) -> dict[str, Columns]:
         sheets = {
-            "flights": self._flight_columns(_IN_FLIGHTS_SHEET),
+            "flights": self._flight_columns(*_IN_FLIGHTS_SHEET),
             "rotations": self.rotations,
             "checks": self.checks,
             "fleets": self.fleets,
@@ -72,7 +77,9 @@ class WeekView(PlanView):
             sheets.update(costs=self.costs, moved=self.moved, dropped=self.dropped, odd=self.odd)
         else:
             del sheets["flights"]["shift_minutes"]
-        return sheets
+        if not has_programme(self.instance):
+            del sheets["flights"]["check_kind"]
+        return sheets | self._programme_sheets()
 
     @property
     def days(self) -> int:
@@ -82,34 +89,32 @@ class WeekView(PlanView):
     def night_names(self) -> list[str]:
         return list(DAY_NAMES)
 
-    @cached_property
+    @property
     def flight(self) -> Ints:
-        return positions(self.flights["flight"], self.instance.flights.name)
+        return self._rows.flight
 
-    @cached_property
+    @property
     def fleet(self) -> Ints:
-        return positions(self.flights["fleet"], self.instance.fleets.name)
+        return self._rows.fleet
 
-    @cached_property
+    @property
     def departure(self) -> Ints:
-        scheduled = self.instance.flights.departure[self.flight]
-        return np.asarray((scheduled + self.flights["shift_minutes"]) % WEEK)
+        return self._rows.departure
 
     @cached_property
-    def has_check(self) -> Flags:
-        return np.asarray(self.flights["check_after"])
-
-    @cached_property
-    def check_station(self) -> Ints:
-        return self.instance.flights.destination[self.flight]
-
-    @cached_property
-    def check_start(self) -> Ints:
-        return earliest_check(self.instance, self.flight, self.fleet, self.landing)
+    def planned_checks(self) -> Checks:
+        return planned_checks(self.instance, self._rows)
 
     @cached_property
     def check_night(self) -> Ints:
-        return night_of(self.landing)
+        return night_of(self.landing[self.planned_checks.row])
+
+    @cached_property
+    def ended_routes(self) -> EndedRoutes:
+        return ended_routes(self.instance, self._rows, self.planned_checks)
+
+    def moment(self, minute: int) -> str:
+        return moment_of_week(minute)
 
     @cached_property
     def rotations(self) -> Columns:
@@ -131,20 +136,12 @@ class WeekView(PlanView):
         }
 
     @cached_property
-    def moved(self) -> Columns:
-        """The flights that leave at another time than the schedule's."""
-        columns = self._flight_columns((*_IN_LISTS_OF_FLIGHTS, "shift_minutes"))
-        return select_rows(columns, columns["shift_minutes"] != 0)
+    def _rows(self) -> Rows:
+        return in_flying_order(self.instance, self.outcome.plan)
 
-    @cached_property
-    def odd(self) -> Columns:
-        """The flights that are not on their series' main fleet."""
-        flights = self.instance.flights.take(self.flight)
-        odd_names = set(self.outcome.odd_flights)
-        is_odd = np.array([name in odd_names for name in flights.name], dtype=bool)
-        columns = self._flight_columns(_IN_LISTS_OF_FLIGHTS)
-        columns.update(series=flights.series, odd_fleet_cost=flights.odd_fleet_cost)
-        return select_rows(columns, is_odd)
+    def _aircraft_of(self, checks: Checks) -> Columns:
+        rotation = self.flights["rotation"][checks.row]
+        return {"after_flight": self._flight_of(checks), "rotation": rotation}
 
-    def _flight_columns(self, names: tuple[str, ...]) -> Columns:
-        return {name: self.flights[name] for name in names}
+    def _listed(self, *further: str) -> Columns:
+        return self._flight_columns(*_IN_LISTS_OF_FLIGHTS, *further)

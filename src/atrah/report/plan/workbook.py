@@ -8,10 +8,12 @@ import numpy as np
 import xlsxwriter
 
 from atrah.io.formats.atomic import replacing
-from atrah.report.plan.view import Columns, PlanView
+from atrah.report.plan.columns import Columns
+from atrah.report.plan.view import PlanView
 
 _MONEY_COLUMNS = ("cost", "revenue", "profit", "estimated_worth_of_one_more")
-_FLAG_COLUMNS = ("check_after", "check_before")
+_FLAG_COLUMNS = ("check_after", "check_before", "is_booked")
+_SHARE_COLUMNS = ("share_of_days", "share_of_block_hours", "share_of_cycles")
 
 # Widths are in characters.
 _NARROWEST_COLUMN = 12
@@ -25,6 +27,7 @@ class _Formats(NamedTuple):
     heading: Any
     text: Any
     money: Any
+    share: Any
 
 
 def write_workbook(path: Path, view: PlanView) -> None:
@@ -38,6 +41,7 @@ def write_workbook(path: Path, view: PlanView) -> None:
             heading=book.add_format({"bold": True}),
             text=book.add_format({"num_format": "@"}),
             money=book.add_format({"num_format": "#,##0"}),
+            share=book.add_format({"num_format": "0%"}),
         )
         for title, columns in view.sheets().items():
             _fill_sheet(book.add_worksheet(title), columns, formats)
@@ -51,12 +55,17 @@ def _fill_sheet(sheet: Any, columns: Columns, formats: _Formats) -> None:
             sheet.set_column(position, position, _width(name, values), formats.text)
             _write_texts(sheet, position, values)
         else:
-            number_format = formats.money if name in _MONEY_COLUMNS else None
-            sheet.set_column(position, position, _width(name, []), number_format)
+            sheet.set_column(position, position, _width(name, []), _number_format(name, formats))
             _write_numbers(sheet, position, values, as_flags=name in _FLAG_COLUMNS)
     row_count = max(map(len, columns.values()))
     sheet.freeze_panes(row=1, col=1)
     sheet.autofilter(first_row=0, first_col=0, last_row=row_count, last_col=len(columns) - 1)
+
+
+def _number_format(heading: str, formats: _Formats) -> Any:
+    if heading in _MONEY_COLUMNS:
+        return formats.money
+    return formats.share if heading in _SHARE_COLUMNS else None
 
 
 def _width(heading: str, texts: list[str]) -> int:

@@ -1,0 +1,82 @@
+"""How full each hangar is in each night, against the limit of all kinds and that of each kind."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from atrah.model.instance import Instance
+from atrah.model.table import Flags, Floats, Ints, Names
+from atrah.report.plan.checks import Checks
+from atrah.report.plan.columns import Columns
+from atrah.report.plan.kinds import kind_names
+
+
+class Load(NamedTuple):
+    """The checks that a plan makes at a base. Booked checks take no slot."""
+
+    station: str
+    kind: str
+    """The kind that is counted. Empty for all kinds together, as in the table `hangars`."""
+    capacity: int | None
+    """Checks in a night, or None with no limit."""
+    checks: list[int]
+    """By night."""
+
+
+def hangar_margins(instance: Instance, checks: Checks, night: Ints, row_count: int) -> Floats:
+    """By row of `plan.csv`, how many more checks of its check's kind would fit into that night.
+
+    `night` has the night of each check. With no check or no limit, the margin is infinite.
+    """
+    hangars = instance.hangars
+    kind = checks.kind(instance)
+    margin = np.full(row_count, np.inf)
+    for hangar in range(len(hangars)):
+        is_counted = _is_counted(checks, kind, hangars.station[hangar], hangars.kind[hangar])
+        _, slot, taken = np.unique(night[is_counted], return_inverse=True, return_counts=True)
+        rows = checks.row[is_counted]
+        margin[rows] = np.minimum(margin[rows], hangars.checks_per_night[hangar] - taken[slot])
+    return margin
+
+
+def loads(instance: Instance, checks: Checks, night: Ints, night_count: int) -> list[Load]:
+    """Count the checks by base and night, in all and then for each further kind of the base.
+
+    The busiest base comes first.
+    """
+    hangars = instance.hangars
+    bases = instance.bases
+    limited = zip(hangars.station.tolist(), hangars.kind, strict=True)
+    capacity = dict(zip(limited, hangars.checks_per_night.tolist(), strict=True))
+    based = set(zip(bases.station.tolist(), bases.kind, strict=True))
+    in_all = np.bincount(checks.station, minlength=len(instance.stations))
+    stations = sorted({station for station, _ in based}, key=lambda base: (-in_all[base], base))
+    names = kind_names(instance)
+    kind = checks.kind(instance)
+    found = []
+    for station in stations:
+        for name in names:
+            if name == "" or (station, name) in based:
+                nights = night[_is_counted(checks, kind, station, name)]
+                counts = np.bincount(nights, minlength=night_count).tolist()
+                limit = capacity.get((station, name))
+                found.append(Load(instance.stations.name[station], name, limit, counts))
+    return found
+
+
+def load_table(hangar_loads: list[Load], night_names: list[str]) -> Columns:
+    """Lay out loads as the table `hangars` is, with a further column for each night."""
+    capacities = [np.nan if load.capacity is None else load.capacity for load in hangar_loads]
+    columns: Columns = {
+        "station": [load.station for load in hangar_loads],
+        "check": [load.kind for load in hangar_loads],
+        "checks_per_night": capacities,
+    }
+    for night, name in enumerate(night_names):
+        columns[name] = [load.checks[night] for load in hangar_loads]
+    return columns
+
+
+def _is_counted(checks: Checks, kind: Names, station: int, counted_kind: str) -> Flags:
+    is_there: Flags = checks.station == station
+    return is_there & (kind == counted_kind) if counted_kind else is_there
