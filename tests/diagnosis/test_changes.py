@@ -33,8 +33,16 @@ def test_a_change_reaches_the_plan(week, change, cost):
 
 def test_a_period_takes_a_weekly_key_only_if_it_asks_for_no_change(week):
     period = read_instance(week(**DATED))
-    harmless = WhatIf(set={"window_minutes": 0, "aircraft_cost": 0}, add={"aircraft": 0})
+    harmless = WhatIf(set={"aircraft_cost": 0}, add={"aircraft": 0})
     assert changed(period, harmless).fleets.aircraft.tolist() == period.fleets.aircraft.tolist()
-    for key, value in (("aircraft", 0), ("window_minutes", 5)):
+    for key, value in (("aircraft", 0), ("aircraft_cost", 5)):
         with pytest.raises(BadChangeError, match=f"what_if.set.{key}.*only a week that repeats"):
             changed(period, WhatIf(set={key: value}))
+
+
+def test_a_period_takes_windows_and_their_cost(week):
+    """N1 is ready ten minutes too late for A."""
+    tails = "tail,fleet,station,ready\nN1,BIG,HUB,2026-06-08 08:10\n"
+    change = {"set.later_minutes": 15, "set.shift_cost": 2}
+    result = atrah.solve(week(**DATED | {"tails": tails}), gap=0, settings={"what_if": change})
+    assert result.cost == -800 + 2 * 10

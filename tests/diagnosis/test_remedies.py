@@ -4,7 +4,7 @@ import pytest
 
 import atrah as library
 from tests.diagnosis.samples import ONLY_BIG, TOGETHER
-from tests.weeks import FLEETS, atrah, outside
+from tests.weeks import DATED, FLEETS, atrah, outside
 
 
 @pytest.mark.parametrize(
@@ -59,3 +59,10 @@ def test_hawaiian_without_its_base_at_seattle(tmp_path):
         "uncovered.csv",
         "summary.json",
     }
+
+
+def test_a_period_is_remedied_by_letting_a_flight_wait(week):
+    tails = "tail,fleet,station,ready\nN1,BIG,HUB,2026-06-08 08:20\n"
+    remedies = library.solve(week(**DATED | {"tails": tails})).summary["remedies"]
+    assert remedies[0]["text"] == "A 20 minutes later"
+    assert remedies[0]["what_if"] == {"set": {"later_minutes": {"A": 20}}}

@@ -4,13 +4,14 @@ from collections import defaultdict
 
 import numpy as np
 
+from atrah.diagnosis.kinds.period import period_findings
+from atrah.diagnosis.kinds.week import week_findings
 from atrah.diagnosis.tails import why_stranded
+from atrah.diagnosis.wording import MOST_NAMES, first_few
 from atrah.model.instance import Instance
 from atrah.model.table import NONE, Flags, Ints
 from atrah.network.necessary import least_aircraft, stranded_tasks
 from atrah.network.network import Network
-
-_MOST_NAMES = 8
 
 
 def findings(instance: Instance, network: Network) -> list[str]:
@@ -30,7 +31,14 @@ def findings(instance: Instance, network: Network) -> list[str]:
         sentences.append(
             f"The instance needs at least {needed:,} aircraft, and there are {available:,}"
         )
-    return sentences
+    return sentences + kind_findings(instance)
+
+
+def kind_findings(instance: Instance) -> list[str]:
+    """Return the proofs that rest on the further kinds of check, which no network's layers hold."""
+    if not len(instance.further_checks):
+        return []
+    return period_findings(instance) if instance.period else week_findings(instance)
 
 
 def _stranded_flights(instance: Instance, network: Network, tasks: Ints) -> list[str]:
@@ -41,13 +49,13 @@ def _stranded_flights(instance: Instance, network: Network, tasks: Ints) -> list
     for task in tasks.tolist():
         flights = _flights_of(network, task)
         names_by_cause[explainer.cause(flights)].append(" > ".join(instance.flights.name[flights]))
-    return [f"{cause}: {_first_few(names)}" for cause, names in names_by_cause.items()]
+    return [f"{cause}: {first_few(names)}" for cause, names in names_by_cause.items()]
 
 
 def _stranded_tails(instance: Instance, tails: Ints) -> list[str]:
-    sentences = [why_stranded(instance, tail) for tail in tails[:_MOST_NAMES].tolist()]
-    if len(tails) > _MOST_NAMES:
-        others = ", ".join(instance.dated.tails.name[tails[_MOST_NAMES:]])
+    sentences = [why_stranded(instance, tail) for tail in tails[:MOST_NAMES].tolist()]
+    if len(tails) > MOST_NAMES:
+        others = ", ".join(instance.dated.tails.name[tails[MOST_NAMES:]])
         sentences.append(f"Nor can these tails keep their commitments: {others}")
     return sentences
 
@@ -57,13 +65,6 @@ def _flights_of(network: Network, task: int) -> list[int]:
     while len(flights) < network.tasks.flights[task]:
         flights.append(int(network.members.next_flight[flights[-1]]))
     return flights
-
-
-def _first_few(names: list[str]) -> str:
-    listed = ", ".join(names[:_MOST_NAMES])
-    if len(names) > _MOST_NAMES:
-        return f"{listed} and {len(names) - _MOST_NAMES:,} more"
-    return listed
 
 
 class _Explainer:

@@ -8,10 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from atrah.diagnosis.changes import ONLY_FOR_WEEKS
-from atrah.diagnosis.what_if import EVERY
-from atrah.model.clock import LONGEST_INTERVAL_DAYS, SHIFT_STEP
-from atrah.model.instance import Fleets, Instance
+from atrah.diagnosis.what_if import EVERY, for_kind
+from atrah.model.check_kinds import OWN, called
+from atrah.model.clock import (
+    LONGEST_INTERVAL_DAYS,
+    LONGEST_PROGRAMME_INTERVAL_DAYS,
+    SHIFT_STEP,
+    WIDEST_WINDOW,
+)
+from atrah.model.instance import Instance
 from atrah.model.table import NONE, Floats, Ints, totals
 from atrah.network.routing import Routing
 
@@ -30,11 +35,13 @@ class LeverParameters:
     aircraft_share: float = 0.05
     """The stride for more aircraft, as a share of the fleet."""
     limit_share: float = 0.3
-    """The stride for a wider limit on hours, cycles or a hangar, as a share of the limit."""
+    """The stride for a wider limit on hours, cycles, a hangar or a further kind's days."""
     stride_margin: float = 0.5
     """What is added to a stride for aircraft or weekly hours, so that 0 of them can be raised."""
     window_steps: int = 3
     """The stride for moving departures, in steps of five minutes."""
+    waiting_steps: int = 6
+    """The same for letting the flights of a dated period wait."""
     covered_weight: float = 0.5
     """What a covered flight counts for in ranking stations; an uncovered one counts for 1 more.
 
@@ -45,14 +52,17 @@ class LeverParameters:
 _PARAMETERS = LeverParameters()
 _WORDS = {
     "aircraft": "{more} {name}",
-    "check_interval_days": "{more} day{s} between checks for the {name}",
-    "max_block_hours": "{more} block hour{s} between checks for the {name}",
-    "max_cycles": "{more} cycle{s} between checks for the {name}",
+    "check_interval_days": "{more} day{s} between {check}s for the {name}",
+    "max_block_hours": "{more} block hour{s} between {check}s for the {name}",
+    "max_cycles": "{more} cycle{s} between {check}s for the {name}",
     "max_weekly_block_hours": "{more} block hour{s} a week for the {name}",
-    "checks_per_night": "{more} check{s} a night at {name}",
+    "checks_per_night": "{more} {check}{s} a night at {name}",
     "window_minutes": "{more} step{s} for departures to move by",
+    "later_minutes": "{more} step{s} for departures to wait",
 }
 """How to describe each lever that has an amount."""
+MOVING_KEYS = ("window_minutes", "later_minutes")
+"""The levers that let all departures move. Their amounts are in steps of five minutes."""
 
 
 class Lever(NamedTuple):
@@ -62,6 +72,10 @@ class Lever(NamedTuple):
     name: str
     stride: int = 1
     """The amount that is tried first."""
+    kind: str = ""
+    """The further kind of check that it is about, if any."""
+    most: float = math.inf
+    """The largest amount that the instance can take."""
 
     @property
     def has_amount(self) -> bool:
@@ -73,10 +87,13 @@ class Lever(NamedTuple):
         if self.has_amount:
             more = "one more" if amount == 1 else f"{amount} more"
             plural = "s" if amount > 1 else ""
-            return _WORDS[self.key].format(more=more, s=plural, name=self.name)
+            return _WORDS[self.key].format(
+                more=more, s=plural, name=self.name, check=called(self.kind)
+            )
         fleet, _, station = self.name.rpartition("@")
         if self.key == "opened_bases":
-            return f"a base for the {fleet} at {station}"
+            owner = f"{called(self.kind)} of the {fleet}" if self.kind else fleet
+            return f"a base for the {owner} at {station}"
         return f"{station} open at all hours"
 
 
@@ -88,14 +105,15 @@ def what_if_of(change: Change) -> dict[str, Any]:
     """Return a change as the settings that would stand under `what_if`."""
     settings: dict[str, Any] = {}
     for lever, amount in change.items():
+        name = for_kind(lever.name, lever.kind)
         if lever.key == "opened_bases":
-            settings.setdefault(lever.key, []).append(lever.name)
+            settings.setdefault(lever.key, []).append(name)
         elif lever.key == "opening_hours":
-            settings.setdefault(lever.key, {})[lever.name] = "always"
+            settings.setdefault(lever.key, {})[name] = "always"
         else:
-            unit = SHIFT_STEP if lever.key == "window_minutes" else 1
+            unit = SHIFT_STEP if lever.key in MOVING_KEYS else 1
             additions = settings.setdefault("add", {})
-            additions.setdefault(lever.key, {})[lever.name] = amount * unit
+            additions.setdefault(lever.key, {})[name] = amount * unit
     return settings
 
 
@@ -105,21 +123,22 @@ def likely_levers(instance: Instance, partial: Routing) -> list[Lever]:
     The likeliest lever of each key comes first, then the next likeliest of each, and so on.
     """
     fleet_need, station_need = _needs(instance, partial)
-    needy_fleets = instance.fleets.take(_heaviest(fleet_need, _PARAMETERS.per_key))
-    is_base = instance.base_rows() != NONE
-    base_need = np.where(is_base, station_need, 0.0).sum(axis=0)
-    levers_by_key = [
-        *_fleet_levers(needy_fleets),
-        _new_base_levers(instance, np.where(is_base, 0.0, station_need)),
-        _hangar_levers(instance, base_need),
-        _opening_hours_levers(instance, base_need),
-        [Lever("window_minutes", EVERY, _PARAMETERS.window_steps)],
-    ]
+    needy_fleets = _heaviest(fleet_need, _PARAMETERS.per_key)
+    base_need = np.where(instance.has_base(), station_need, 0.0).sum(axis=0)
+    levels = range(instance.programme.levels)
+    levers_by_key = [] if instance.period else [_aircraft_levers(instance, needy_fleets)]
+    for level in levels:
+        levers_by_key += _limit_levers(instance, needy_fleets, level)
+    if not instance.period:
+        levers_by_key.append(_weekly_hours_levers(instance, needy_fleets))
+    levers_by_key += [_interval_levers(instance, needy_fleets, level) for level in levels]
+    levers_by_key += [_new_base_levers(instance, station_need, level) for level in levels]
+    for kind in sorted(set(instance.hangars.kind)):
+        levers_by_key.append(_hangar_levers(instance, base_need, kind))
+    levers_by_key.append(_opening_hours_levers(instance, base_need))
+    levers_by_key.append([_moving_lever(instance)])
     in_turns = chain.from_iterable(zip_longest(*levers_by_key))
-    levers = [lever for lever in in_turns if lever is not None]
-    if instance.period:
-        return [lever for lever in levers if lever.key not in ONLY_FOR_WEEKS]
-    return levers
+    return [lever for lever in in_turns if lever is not None]
 
 
 def _needs(instance: Instance, partial: Routing) -> tuple[Floats, Floats]:
@@ -148,42 +167,81 @@ def _needs(instance: Instance, partial: Routing) -> tuple[Floats, Floats]:
     return fleet_need, station_need
 
 
-def _fleet_levers(fleets: Fleets) -> list[list[Lever]]:
-    """Return the levers of some fleets, by key. A limit that a fleet does not have is no lever."""
-    limit_share = _PARAMETERS.limit_share
-    margin = _PARAMETERS.stride_margin
-    strides_by_key = {
-        "aircraft": _PARAMETERS.aircraft_share * fleets.aircraft + margin,
-        "max_block_hours": limit_share * fleets.max_block_hours,
-        "max_cycles": limit_share * fleets.max_cycles,
-        "max_weekly_block_hours": limit_share * fleets.max_weekly_block_hours + margin,
-        "check_interval_days": np.minimum(LONGEST_INTERVAL_DAYS - fleets.interval_days, 1),
-    }
+def _aircraft_levers(instance: Instance, fleets: Ints) -> list[Lever]:
+    strides = _PARAMETERS.aircraft_share * instance.fleets.aircraft[fleets]
+    return _fleet_levers(instance, "aircraft", fleets, strides + _PARAMETERS.stride_margin)
+
+
+def _weekly_hours_levers(instance: Instance, fleets: Ints) -> list[Lever]:
+    strides = _PARAMETERS.limit_share * instance.fleets.max_weekly_block_hours[fleets]
+    strides += _PARAMETERS.stride_margin
+    return _fleet_levers(instance, "max_weekly_block_hours", fleets, strides)
+
+
+def _limit_levers(instance: Instance, fleets: Ints, level: int) -> list[list[Lever]]:
+    """Return the levers on the hours, and those on the cycles, of the kind at a level."""
+    kinds = instance.programme.kinds(fleets, level)
+    limits = {"max_block_hours": kinds.max_block_hours, "max_cycles": kinds.max_cycles}
     return [
-        [
-            Lever(key, name, math.ceil(stride))
-            for name, stride in zip(fleets.name, strides, strict=True)
-            if 0 < stride < np.inf
-        ]
-        for key, strides in strides_by_key.items()
+        _fleet_levers(instance, key, fleets, _PARAMETERS.limit_share * limit, level)
+        for key, limit in limits.items()
     ]
 
 
-def _new_base_levers(instance: Instance, need: Floats) -> list[Lever]:
-    """`need` is by fleet and station, and is 0 where there is a base already."""
+def _fleet_levers(
+    instance: Instance, key: str, fleets: Ints, strides: Floats, level: int = OWN
+) -> list[Lever]:
+    """A limit that a fleet does not have is no lever."""
+    kinds = instance.programme.kinds(fleets, level).name
+    return [
+        Lever(key, name, math.ceil(stride), kind)
+        for name, stride, kind in zip(instance.fleets.name[fleets], strides, kinds, strict=True)
+        if 0 < stride < np.inf
+    ]
+
+
+def _interval_levers(instance: Instance, fleets: Ints, level: int) -> list[Lever]:
+    """An interval may grow until it is a day short of that of the fleet's next kind."""
+    programme = instance.programme
+    longest = LONGEST_INTERVAL_DAYS if level == OWN else LONGEST_PROGRAMME_INTERVAL_DAYS
+    levers = []
+    for fleet in fleets[programme.kind_counts[fleets] > level].tolist():
+        kinds = programme.of_fleet(fleet)
+        interval = kinds.interval_days[level]
+        room = (kinds.interval_days[level + 1 :] - 1).min(initial=longest) - interval
+        if room > 0:
+            stride = 1 if level == OWN else math.ceil(_PARAMETERS.limit_share * interval)
+            name = instance.fleets.name[fleet]
+            levers.append(Lever("check_interval_days", name, stride, kinds.name[level], room))
+    return levers
+
+
+def _new_base_levers(instance: Instance, station_need: Floats, level: int) -> list[Lever]:
+    """`station_need` is by fleet and station."""
+    has_kind = instance.programme.kind_counts[:, np.newaxis] > level
+    need = np.where(has_kind & (instance.base_rows(level) == NONE), station_need, 0.0)
     fleets, stations = np.unravel_index(_heaviest(need.ravel(), _PARAMETERS.new_bases), need.shape)
-    names = zip(instance.fleets.name[fleets], instance.stations.name[stations], strict=True)
-    return [Lever("opened_bases", f"{fleet}@{station}") for fleet, station in names]
+    bases = instance.fleets.name[fleets] + "@" + instance.stations.name[stations]
+    kinds = instance.programme.kinds(fleets, level).name
+    return [Lever("opened_bases", base, kind=kind) for base, kind in zip(bases, kinds, strict=True)]
 
 
-def _hangar_levers(instance: Instance, base_need: Floats) -> list[Lever]:
-    hangars = instance.hangars
+def _hangar_levers(instance: Instance, base_need: Floats, kind: str) -> list[Lever]:
+    hangars = instance.hangars.take(instance.hangars.kind == kind)
     needy = hangars.take(_heaviest(base_need[hangars.station], _PARAMETERS.per_key))
     names = instance.stations.name[needy.station]
     return [
-        Lever("checks_per_night", name, stride=int(_PARAMETERS.limit_share * checks) + 1)
+        Lever("checks_per_night", name, int(_PARAMETERS.limit_share * checks) + 1, kind)
         for name, checks in zip(names, needy.checks_per_night, strict=True)
     ]
+
+
+def _moving_lever(instance: Instance) -> Lever:
+    """A week's flights may move either way. Those of a period are sold, and can only wait."""
+    if not instance.period:
+        return Lever("window_minutes", EVERY, _PARAMETERS.window_steps)
+    room = (WIDEST_WINDOW - int(instance.flights.later.max())) // SHIFT_STEP
+    return Lever("later_minutes", EVERY, _PARAMETERS.waiting_steps, most=room)
 
 
 def _opening_hours_levers(instance: Instance, base_need: Floats) -> list[Lever]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from atrah.diagnosis.changes import changed
-from atrah.diagnosis.levers import Change, Lever, likely_levers, what_if_of
+from atrah.diagnosis.levers import MOVING_KEYS, Change, Lever, likely_levers, what_if_of
 from atrah.diagnosis.trial import Trial, try_change
 from atrah.diagnosis.what_if import WhatIf
 from atrah.engine.budget import Budget, OutOfTimeError
@@ -97,10 +97,9 @@ def _next_changes(base: Change, levers: list[Lever], boldness: int) -> list[Chan
     """Add each lever to a change. One that has no amount, such as a new base, is added once."""
     changes = []
     for lever in levers:
-        if lever.has_amount:
-            changes.append(base + Change({lever: boldness * lever.stride}))
-        elif lever not in base:
-            changes.append(base + Change({lever: 1}))
+        most = lever.most if lever.has_amount else 1
+        if further := int(min(boldness * lever.stride, most - base[lever])):
+            changes.append(base + Change({lever: further}))
     return changes
 
 
@@ -174,7 +173,7 @@ def _trimmed(instance: Instance, trial: Trial, rng: np.random.Generator, budget:
 def _remedy_of(trial: Trial) -> Remedy:
     """Describe a working trial. Of a window for all flights, only the plan's moves are told."""
     change = Change(
-        {lever: amount for lever, amount in trial.change.items() if lever.key != "window_minutes"}
+        {lever: amount for lever, amount in trial.change.items() if lever.key not in MOVING_KEYS}
     )
     what_if = what_if_of(change)
     for flight, shift in trial.moves:

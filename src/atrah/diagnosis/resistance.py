@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from atrah.diagnosis.kinds.unmet import kinds_of_fleets, unmet_by_tails
 from atrah.diagnosis.tails import commitments
 from atrah.model.instance import Instance
 from atrah.model.table import NONE, Floats, Names, totals
+from atrah.network.build import to_plan
 from atrah.network.network import Network
 from atrah.network.period.equivalent_fleets import merged
 from atrah.network.routing import Routing
@@ -18,6 +20,7 @@ Resistance = dict[str, dict[str, Any]]
 
 It counts the uncovered flights by the `fleets` that an LP would give them to, and by the `stations`
 that they touch. A dated period may also have the `tails` with no line, each with its commitments.
+With a programme, `checks` has the further kinds that may be in the way, by tail or a week's fleet.
 """
 
 _MOST_NAMES = 5
@@ -50,7 +53,14 @@ def resistance(
             instance.dated.tails.name[tail]: " and ".join(commitments(instance, tail))
             for tail in np.flatnonzero(has_no_line).tolist()
         }
-    return resisting
+    if not len(instance.further_checks):
+        return resisting
+    if instance.period:
+        plan = to_plan(instance, network, routing)
+        checks = unmet_by_tails(instance, plan, is_uncovered, has_no_line)
+    else:
+        checks = kinds_of_fleets(instance, list(resisting["fleets"]))
+    return resisting | {"checks": checks} if checks else resisting
 
 
 def in_words(resisting: Resistance) -> str:
@@ -66,6 +76,8 @@ def in_words(resisting: Resistance) -> str:
         if resisting["fleets"]:
             sentence += f", and would go to {_with_counts(resisting['fleets'])}"
         sentences.append(sentence)
+    for owner, its_checks in islice(resisting.get("checks", {}).items(), _MOST_NAMES):
+        sentences.append(f"To fly more, {owner} would need {its_checks}")
     return ". ".join(sentences)
 
 

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from atrah.model.check_kinds import CheckKinds
 from atrah.model.clock import DAY
 from atrah.model.instance import Instance
-from atrah.model.period import Period
+from atrah.model.period import Due, Period
 from atrah.model.table import NONE
 from atrah.network.build import build_network
 from atrah.network.necessary import stranded_tasks
@@ -72,6 +73,7 @@ def _alone(instance: Instance, tail: int, commitment_count: int) -> Instance:
 def _period_of_one_tail(period: Period, tail: int, commitment_count: int) -> Period:
     tails = period.tails.take(np.array([tail]))
     bans = period.bans.take(period.bans.tail == tail)
+    due = period.due.take(period.due.tail == tail)
     bookings = np.flatnonzero(period.work.tail == tail)
     work = period.work.take(bookings[:commitment_count])
     if commitment_count <= len(bookings):  # the end station comes after all work
@@ -81,12 +83,22 @@ def _period_of_one_tail(period: Period, tail: int, commitment_count: int) -> Per
         tails=tails,
         work=replace(work, tail=np.zeros_like(work.tail)),
         bans=replace(bans, tail=np.zeros_like(bans.tail)),
+        due=replace(due, tail=np.zeros_like(due.tail)),
     )
 
 
 def _without_checks(instance: Instance) -> Instance:
     no_interval = np.full(len(instance.fleets), np.inf)
-    return replace(instance, fleets=replace(instance.fleets, interval_days=no_interval))
+    period = instance.dated
+    work = replace(period.work, kind=np.full(len(period.work), "", dtype=object))
+    return replace(
+        instance,
+        fleets=replace(instance.fleets, interval_days=no_interval),
+        further_checks=CheckKinds.without_rows(),
+        bases=instance.bases.take(instance.bases.kind == ""),
+        hangars=instance.hangars.take(instance.hangars.kind == ""),
+        period=replace(period, work=work, due=Due.without_rows()),
+    )
 
 
 def _is_stranded(alone: Instance) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.diagnosis.changes import BadChangeError, changed
+from atrah.diagnosis.findings import kind_findings
 from atrah.diagnosis.levers import Change, what_if_of
 from atrah.diagnosis.what_if import WhatIf
 from atrah.engine.budget import Budget
@@ -50,6 +51,7 @@ class Hurdle(IntEnum):
     DIVE = 1
     LAYERED_LP = 2
     FLAT_LP = 3
+    FINDING = 4
 
 
 class Shortfall(NamedTuple):
@@ -80,7 +82,9 @@ def try_change(
         revised = changed(instance, WhatIf(**what_if_of(change)))
         network = build_network(_moving_reluctantly(revised, instance))
     except (BadChangeError, TooLargeError):
-        return Trial(change, Shortfall(Hurdle.FLAT_LP, math.inf))
+        return Trial(change, Shortfall(Hurdle.FINDING, math.inf))
+    if obstacles := kind_findings(revised):
+        return Trial(change, Shortfall(Hurdle.FINDING, len(obstacles)))
 
     lacking_aircraft = max(least_aircraft(network) - network.fleets.aircraft.sum(), 0)
     layered_fleets = {

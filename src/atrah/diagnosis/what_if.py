@@ -10,6 +10,13 @@ from atrah.section import Section, no_truth_value
 
 EVERY = "*"
 """The name that stands for all fleets, stations or flights."""
+OF_KIND = "/"
+"""It stands between a name and a further kind of check, as in `763/A` and `YVR/A`."""
+
+
+def for_kind(name: str, kind: str) -> str:
+    """Write how a what-if names a fleet, station or base for a kind. The own kind adds nothing."""
+    return f"{name}{OF_KIND}{kind}" if kind else name
 
 
 def _by_name(given: Any) -> Any:
@@ -41,26 +48,29 @@ class Changes(Section):
     aircraft: Wholes = Field({})
     """Aircraft, by fleet. Every key of `set` takes `{name: value}`, or one value for all."""
     check_interval_days: Limits = Field({})
-    """Days between checks, by fleet. With `null`, it needs none."""
+    """Days between checks, by fleet. With `null`, it needs none.
+
+    For this and the other keys about checks, a further kind follows the name: `763/A`, or `*/A`.
+    """
     check_minutes: Wholes = Field({})
-    """The length of a check, by fleet."""
+    """The length of a check, by fleet or `FLEET/KIND`."""
     turn_minutes: Wholes = Field({})
     """The turn time, by fleet, at all stations: those in the turns table too."""
     max_block_hours: Amounts = Field({})
-    """Block hours between checks, by fleet.
+    """Block hours between checks, by fleet or `FLEET/KIND`.
 
     For this and any other limit, `null` lifts it, and adding to none does nothing.
     """
     max_cycles: Limits = Field({})
-    """Flights between checks, by fleet."""
+    """Flights between checks, by fleet or `FLEET/KIND`."""
     checks_per_night: Limits = Field({})
-    """Hangar capacity, by base station."""
+    """Hangar capacity, by base station: `YVR` for all kinds together, `YVR/A` for one."""
     max_weekly_block_hours: Amounts = Field({})
     """Block hours in a week, by fleet."""
     aircraft_cost: Costs = Field({})
     """The cost of each aircraft used, by fleet."""
     check_cost: Costs = Field({})
-    """The cost of each check, by base station."""
+    """The cost of each check, by base station: `YVR` for the fleets' own, `YVR/A` for a kind."""
     window_minutes: Wholes = Field({})
     """How far a departure may move either way, by flight or series."""
     earlier_minutes: Wholes = Field({})
@@ -85,11 +95,17 @@ class WhatIf(Section):
     add: Changes = Changes()
     """Amounts that are then added. They may be negative."""
     closed_bases: BaseNames = ()
-    """Bases to close: `YVR` for all fleets, `763@YVR` for one."""
+    """Bases to close: `YVR` for all fleets, `763@YVR` for one.
+
+    They close for every kind of check, or for one with `YVR/A`, or for the own alone with `YVR/`.
+    """
     opened_bases: BaseNames = ()
-    """Bases to add, always open: `YVR` for all fleets, `763@YVR` for one."""
+    """Bases to add, always open and at no cost: `YVR` for all fleets, `763@YVR` for one.
+
+    They are for the fleet's own check, or for a further kind with `YVR/A`.
+    """
     opening_hours: Annotated[dict[str, Hours], BeforeValidator(_by_name)] = Field({})
-    """`22:00-06:00` or `always`, by base: `YVR` for all fleets, `763@YVR` for one."""
+    """`22:00-06:00` or `always`, by base, which is named as for `closed_bases`."""
     then: "WhatIf | None" = None
     """More what-ifs, with the same keys, that are made after these."""
 

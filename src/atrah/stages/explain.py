@@ -48,7 +48,7 @@ def explain(
     has_hint = routing.uncovered < routing.needed.sum() or solution.bound == math.inf
     budget = context.budget.at_most(settings.seconds if has_hint else 0)
     partial_plan = to_plan(instance, network, routing)
-    # A period can get no more aircraft and no other times, so often nothing else helps.
+    # A period can get no more aircraft, so often nothing else helps.
     last_resort = leaving_out(instance, partial_plan) if instance.period else []
     if last_resort:
         budget = budget.work_at_most(PARAMETERS.work_until_one_will_do)

@@ -1,0 +1,1 @@
+"""What the further kinds of check have to do with there being no plan."""
