@@ -38,7 +38,7 @@ def tails(columns, first, second=""):
         (
             {
                 "work": f"{WORK}N1,HUB,2026-06-08 12:00,2026-06-08 18:00,\n"
-                "N1,HUB,2026-06-08 17:00,2026-06-08 19:00,\n"
+                "N1,OUT,2026-06-08 17:00,2026-06-08 19:00,\n"
             },
             r"work.csv, row 3, column starts: the work overlaps that of N1 in row 2",
         ),

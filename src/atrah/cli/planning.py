@@ -14,6 +14,8 @@ from atrah.stopwatch import now
 if TYPE_CHECKING:
     from atrah.report.made_with import Judging
 
+_MOMENT_FORMATS = ["%Y-%m-%d", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M"]
+
 
 def solve(
     instance: InstancePath,
@@ -141,21 +143,25 @@ def advance(
     plan_path: PlanPath,
     to: Annotated[
         datetime,
-        Option(metavar="YYYY-MM-DD", formats=["%Y-%m-%d"], help="The first day that is left."),
+        Option(
+            metavar="'YYYY-MM-DD [HH:MM]'",
+            formats=_MOMENT_FORMATS,
+            help="The first day or minute that is left, on the schedule clock.",
+        ),
     ],
     out: Annotated[Path, Option(metavar="DIR", help="A new folder for the tables.")],
     what_ifs: WhatIfs = None,
 ) -> None:
-    """Write what is left of a dated period at a date. Each tail gets its position and counters."""
+    """Write what is left of a dated period at some time, with its tails' places and counters."""
     from atrah.io.formats.write import write_new_folder
     from atrah.io.tables.instance_tables import instance_tables
-    from atrah.model.advance import advanced
+    from atrah.model.advance import advanced, as_typed
 
     instance, plan = _judging(instance_path, what_ifs, plan_path).read(plan_path)
-    rest = advanced(instance, plan, to.date())
+    rest = advanced(instance, plan, to)
     write_new_folder(out, instance_tables(rest))
     tails = rest.dated.tails
-    print(f"{out}: {len(rest.flights):,} flights and {len(tails):,} tails from {to.date()}")
+    print(f"{out}: {len(rest.flights):,} flights and {len(tails):,} tails from {as_typed(to)}")
     if grounded := sorted(set(instance.dated.tails.name) - set(tails.name)):
         print(f"Left out, since they are past a limit with no check at hand: {', '.join(grounded)}")
 

@@ -38,9 +38,9 @@ class Flights(Table):
     block: Ints
     """Minutes from gate to gate, for a fleet whose option does not say otherwise."""
     earlier: Ints = optional(0)
-    """The minutes by which it may leave earlier."""
+    """The minutes by which it may leave earlier. Negative if it must leave that much later."""
     later: Ints = optional(0)
-    """The minutes by which it may leave later."""
+    """The minutes by which it may leave later. Negative if it must leave that much earlier."""
     shift_cost: Floats = optional(0.0)
     """The cost of each minute by which it moves."""
     drop_cost: Floats = optional(np.inf)

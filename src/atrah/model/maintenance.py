@@ -8,7 +8,7 @@ import numpy as np
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY, DAYS, NOON
 from atrah.model.instance import Instance
-from atrah.model.period import Due
+from atrah.model.period import Due, SlotsUsed
 from atrah.model.table import NONE, Flags, Ints, Names, at_rows
 
 
@@ -93,6 +93,28 @@ def hangar_slot(
         is_limited = True if kind is None else kind == name
         hangar = np.where(is_limited, hangar_of_station[station], hangar)
     return np.where(hangar == NONE, NONE, hangar * days + night_of(landing, days))
+
+
+def free_slots(instance: Instance, days: int = DAYS, first_night: int = 0) -> Ints:
+    """By slot, as `hangar_slot` numbers them, the checks that a plan may put there.
+
+    The clock starts over, so a slot is taken for that of its nights which is among the `days`
+    from `first_night` on.
+    """
+    hangar, night = np.divmod(np.arange(len(instance.hangars) * days), days)
+    return room_left(instance, hangar, first_night + (night - first_night) % days)
+
+
+def room_left(instance: Instance, hangar: Ints, night: Ints) -> Ints:
+    """The checks that a plan may put into each row of `hangars` in a night of the period."""
+    hangars = instance.hangars.take(hangar)
+    room = hangars.checks_per_night.copy()
+    used = instance.period.slots_used if instance.period else SlotsUsed.without_rows()
+    for row in range(len(used)):
+        is_there = (hangars.station == used.station[row]) & (night == used.night[row])
+        limits_kind = (hangars.kind == "") | (hangars.kind == used.kind[row])
+        room[is_there & limits_kind] -= used.checks[row]
+    return np.maximum(room, 0)
 
 
 def counters_at_start(instance: Instance, level: int = OWN) -> Due:

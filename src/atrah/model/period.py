@@ -97,6 +97,20 @@ class Bans(Table):
 
 
 @dataclass(frozen=True, eq=False)
+class SlotsUsed(Table):
+    """Checks that no plan of the period has, and that take up room in its hangars all the same."""
+
+    station: Ints
+    """The station at which they were made."""
+    night: Ints
+    """The day at whose noon their night begins. It may lie before the period."""
+    kind: Names
+    """Their kind. Empty for fleets' own."""
+    checks: Ints
+    """How many there were."""
+
+
+@dataclass(frozen=True, eq=False)
 class Period:
     """The dates of an instance that does not repeat, and its tails with their commitments."""
 
@@ -109,6 +123,7 @@ class Period:
     bans: Bans
     later_work: LaterWork = field(default_factory=LaterWork.without_rows)
     due: Due = field(default_factory=Due.without_rows)
+    slots_used: SlotsUsed = field(default_factory=SlotsUsed.without_rows)
 
     def date(self, minute: int) -> str:
         """Write the date of a minute, as in 2026-06-08."""

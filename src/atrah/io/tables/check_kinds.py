@@ -17,13 +17,18 @@ def require_known_kinds(sheets: Mapping[str, Sheet], instance: Instance) -> None
     """
     bases = instance.bases
     _require_kinds_of_fleets(sheets["bases"], "check", instance, bases.fleet, bases.kind)
-    defined = set(instance.further_checks.name)
-    for row, name in enumerate(instance.hangars.kind):
-        if name and name not in defined:
-            sheets["hangars"].fault(row, "check", _unknown(name, "any fleet", defined))
+    _require_kinds_of_any_fleet(sheets["hangars"], instance, instance.hangars.kind)
     if instance.period:
+        _require_kinds_of_any_fleet(sheets["slots_used"], instance, instance.period.slots_used.kind)
         _require_kinds_of_tails(sheets, instance)
     _require_bases(sheets["programme"], instance)
+
+
+def _require_kinds_of_any_fleet(sheet: Sheet, instance: Instance, kind: Names) -> None:
+    defined = set(instance.further_checks.name)
+    for row, name in enumerate(kind):
+        if name and name not in defined:
+            sheet.fault(row, "check", _unknown(name, "any fleet", defined))
 
 
 def _require_kinds_of_tails(sheets: Mapping[str, Sheet], instance: Instance) -> None:
@@ -31,7 +36,7 @@ def _require_kinds_of_tails(sheets: Mapping[str, Sheet], instance: Instance) -> 
     due = instance.dated.due
     _require_kinds_of_fleets(sheets["due"], "check", instance, tails.fleet[due.tail], due.kind)
 
-    # The model's work is sorted and split, so the rows come from the sheet.
+    # The model's work is sorted, joined and split, so the rows come from the sheet.
     work = sheets["work"]
     tail = work.muted().references("tail", tails.name, "tail")
     kind = np.where(tail == NONE, "", work.names("check_kind", empty=""))

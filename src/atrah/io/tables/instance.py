@@ -20,6 +20,7 @@ from atrah.io.tables.definitions import (
     hangars,
     options,
     programme,
+    slots_used,
     tails,
     throughs,
     turns,
@@ -29,6 +30,7 @@ from atrah.io.tables.economics import options_from_economics
 from atrah.io.tables.layouts import read_sheets
 from atrah.io.tables.manifest import options_may_be_stale, require_finished_import
 from atrah.io.tables.sources import Tables, tables_at
+from atrah.model.check_kinds import CheckKinds
 from atrah.model.clock import DAY
 from atrah.model.errors import Fault, InputError, TooLargeError
 from atrah.model.instance import Fleets, Flights, Instance, Options, Stations
@@ -77,11 +79,13 @@ def instance_of(sheets: dict[str, Sheet]) -> Instance:
 def parse_instance(sheets: dict[str, Sheet]) -> Instance:
     """Return what the cells say, without validating it. Their faults are left in the sheets."""
     all_fleets = fleets.read(sheets["fleets"])
+    further_checks = programme.read(sheets["programme"], all_fleets)
     stations = _stations(sheets)
     if sheets["tails"].is_given:
         first_day, departure = flights.dated_departures(sheets["flights"])
         days = int(departure.max()) // DAY + 1
-        period = _period(sheets, range(first_day, first_day + days), all_fleets, stations)
+        period_days = range(first_day, first_day + days)
+        period = _period(sheets, period_days, all_fleets, further_checks, stations)
         all_flights = flights.read(sheets["flights"], stations, departure, period.tails)
         all_fleets = fleets.with_tails(all_fleets, period.tails)
     else:
@@ -102,7 +106,7 @@ def parse_instance(sheets: dict[str, Sheet]) -> Instance:
         period=period,
         delays=delays.read(sheets["delays"], all_flights),
         later_delays=delays.read(sheets["later_delays"], all_flights),
-        further_checks=programme.read(sheets["programme"], all_fleets),
+        further_checks=further_checks,
     )
 
 
@@ -118,10 +122,16 @@ def _stations(sheets: Mapping[str, Sheet]) -> Stations:
 
 
 def _period(
-    sheets: Mapping[str, Sheet], period_days: range, all_fleets: Fleets, stations: Stations
+    sheets: Mapping[str, Sheet],
+    period_days: range,
+    all_fleets: Fleets,
+    further_checks: CheckKinds,
+    stations: Stations,
 ) -> Period:
     all_tails = tails.read(sheets["tails"], period_days, all_fleets, stations)
-    binding_work, later_work = work.read(sheets["work"], period_days, all_tails, stations)
+    binding_work, later_work = work.read(
+        sheets["work"], period_days, all_tails, stations, further_checks
+    )
     return Period(
         first_day=period_days.start,
         days=len(period_days),
@@ -130,6 +140,7 @@ def _period(
         bans=bans.read(sheets["bans"], all_tails, stations),
         later_work=later_work,
         due=due.read(sheets["due"], period_days, all_tails),
+        slots_used=slots_used.read(sheets["slots_used"], period_days, stations),
     )
 
 

@@ -12,6 +12,7 @@ from atrah.io.tables.definitions import (
     hangars,
     options,
     programme,
+    slots_used,
     tails,
     throughs,
     turns,
@@ -44,4 +45,6 @@ def instance_tables(instance: Instance) -> dict[str, Columns]:
         tables["bans"] = bans.write(instance)
         if len(instance.period.due):
             tables["due"] = due.write(instance)
+        if len(instance.period.slots_used):
+            tables["slots_used"] = slots_used.write(instance)
     return tables

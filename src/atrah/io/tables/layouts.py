@@ -17,11 +17,13 @@ from atrah.io.tables.definitions import (
     hangars,
     options,
     programme,
+    slots_used,
     tails,
     throughs,
     turns,
     work,
 )
+from atrah.io.tables.unknown_tails import settled_work
 from atrah.model.errors import Fault, InputError, TooLargeError
 
 if TYPE_CHECKING:
@@ -46,6 +48,7 @@ PERIOD_LAYOUTS = {
     "due": due.LAYOUT,
     "work": work.LAYOUT,
     "bans": bans.LAYOUT,
+    "slots_used": slots_used.LAYOUT,
 }
 """The tables that only a dated period has. It is the table `tails` that makes an instance one."""
 DATED_LAYOUTS = {
@@ -88,6 +91,8 @@ def read_sheets(tables: "Tables", dialect: Dialect) -> dict[str, Sheet]:
         table_faults.append(_DATES_NEED_TAILS)
     if table_faults:
         raise InputError(*table_faults, *row_faults)
+    pass_over = tables.passes_over_unknown_tails
+    sheets["work"] = settled_work(sheets["work"], sheets["tails"], pass_over=pass_over)
     return sheets
 
 

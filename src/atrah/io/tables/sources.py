@@ -1,8 +1,9 @@
 """Where an instance's tables are: files in a folder, sheets of a workbook, or memory."""
 
+import hashlib
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from atrah.io.formats.files import PACKINGS, file_digest, read_file
 from atrah.io.formats.grids import SUFFIXES, Dialect, Grid, columns_grid, file_grid, sheet_grid
 from atrah.io.formats.workbook import WORKBOOKS, Workbook
 from atrah.io.sheets.header import lookalike, plain
+from atrah.io.tables.ignored import IGNORED, UNKNOWN_TAILS, dismisses_unknown_tails
 from atrah.io.tables.layouts import DATED_LAYOUTS, LAYOUTS
 from atrah.model.errors import Fault, InputError
 
@@ -44,15 +46,19 @@ class Tables:
     """The instance's tables, by their names in `layouts`."""
     others: Mapping[str, Callable[[], Grid]] = field(default_factory=dict)
     """The sheets or DataFrames that are none of an instance's tables, by name."""
+    passes_over_unknown_tails: bool = False
+    """Whether a table `ignored` asks to leave out the work of tails that are not listed."""
 
 
 def tables_at(path: Path, dialect: Dialect) -> Tables:
     """Find the tables in a folder or a workbook."""
     files = table_files(path)
+    is_asked = folder_dismisses_unknown_tails(path)
     if "workbook" in files:
-        return _tables_in_workbook(Workbook(read_file(files["workbook"])))
+        tables = _tables_in_workbook(Workbook(read_file(files["workbook"])))
+        return replace(tables, passes_over_unknown_tails=True) if is_asked else tables
     grids = {table: partial(file_grid, file, dialect) for table, file in files.items()}
-    return Tables(str(path), grids)
+    return Tables(str(path), grids, passes_over_unknown_tails=is_asked)
 
 
 def tables_in_memory(tables: Mapping[str, Mapping[Any, Iterable[Any]]]) -> Tables:
@@ -62,7 +68,7 @@ def tables_in_memory(tables: Mapping[str, Mapping[Any, Iterable[Any]]]) -> Table
     grids = {table: partial(columns_grid, table, tables[name]) for table, name in names.items()}
     unknown = [name for name in tables if name not in names.values()]
     others = {name: partial(columns_grid, name, tables[name]) for name in unknown}
-    return Tables(place, grids, others)
+    return Tables(place, grids, others, _is_asked_to_pass_over(others))
 
 
 def table_names(path: Path) -> set[str]:
@@ -71,8 +77,23 @@ def table_names(path: Path) -> set[str]:
 
 
 def table_digests(path: Path) -> dict[str, str]:
-    """Return the SHA-256 of each of the `table_files`."""
-    return {table: file_digest(file) for table, file in table_files(path).items()}
+    """Return the SHA-256 of each of the `table_files`, and of what else changes the reading."""
+    digests = {table: file_digest(file) for table, file in table_files(path).items()}
+    if folder_dismisses_unknown_tails(path):
+        # The file's other rows change no plan, so an edit of them must not outdate one.
+        digests[IGNORED] = hashlib.sha256(",".join(UNKNOWN_TAILS).encode()).hexdigest()
+    return digests
+
+
+def folder_dismisses_unknown_tails(path: Path) -> bool:
+    """Tell whether a path is a folder with a table `ignored` that dismisses such tails' work."""
+    if not path.is_dir():
+        return False
+    files = [entry for entry in _entries(path) if bare_name(entry.name) == IGNORED]
+    grids = {
+        file.name: partial(file_grid, file, Dialect()) for file in filter(_looks_like_table, files)
+    }
+    return _is_asked_to_pass_over(grids)
 
 
 def table_files(path: Path) -> dict[str, Path]:
@@ -109,7 +130,12 @@ def _tables_in_workbook(book: Workbook) -> Tables:
         for name in book.sheets
         if name not in sheets.values() and not _is_blank(book, name)
     }
-    return Tables(book.place, grids, others)
+    return Tables(book.place, grids, others, _is_asked_to_pass_over(others))
+
+
+def _is_asked_to_pass_over(others: Mapping[str, Callable[[], Grid]]) -> bool:
+    ignored = [grid for name, grid in others.items() if bare_name(name) == IGNORED]
+    return any(map(dismisses_unknown_tails, ignored))
 
 
 def _is_blank(book: Workbook, sheet: str) -> bool:

@@ -4,23 +4,19 @@ The user is told of each, since any of them may hold a limit that no plan keeps.
 """
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 from atrah.io.formats.files import file_digest
-from atrah.io.formats.grids import Dialect, Grid, file_grid
-from atrah.io.sheets.header import Layout, plain, read_sheet
+from atrah.io.formats.grids import Dialect, file_grid
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables import manifest
 from atrah.io.tables.economics import FLEET_COLUMNS, FLIGHT_COLUMNS
+from atrah.io.tables.ignored import IGNORED, dismissals_in, is_dismissed
 from atrah.io.tables.sources import Tables, bare_name, other_table_files
-from atrah.model.errors import InputError
 
-_IGNORED = "ignored"
-"""The table in which a user dismisses others, or columns."""
-_IGNORED_LAYOUT = Layout(required=("table",), optional=("column",))
 _HOW_TO_DISMISS = (
     "To dismiss mere notes, list them in a table `ignored` (ignored.csv, or a sheet) "
     "with the columns table,column; an empty column means a whole table."
@@ -72,19 +68,19 @@ def find_unused(tables: Tables, sheets: Mapping[str, Sheet], path: Path | None) 
     """
     others = dict(tables.others)
     others |= {file.name: partial(file_grid, file, Dialect()) for file in _other_files(path)}
-    dismissed = set()
-    for name in [name for name in others if bare_name(name) == _IGNORED]:
-        dismissals = _dismissals(others[name])
+    dismissed: set[tuple[str, str]] = set()
+    for name in [name for name in others if bare_name(name) == IGNORED]:
+        dismissals = dismissals_in(others[name])
         if dismissals is not None:
-            dismissed |= dismissals
+            dismissed.update(dismissals)
             del others[name]
     columns = {}
     for table, sheet in sheets.items():
         headers = [*sheet.unused, *sheet.unnamed, *_overruled_columns(table, sheets, path)]
-        kept = [header for header in headers if not _is_dismissed(table, header, dismissed)]
+        kept = [header for header in headers if not is_dismissed(table, header, dismissed)]
         if kept:
             columns[table] = kept
-    unused_tables = [name for name in others if not _is_dismissed(name, "", dismissed)]
+    unused_tables = [name for name in others if not is_dismissed(name, "", dismissed)]
     return Unused(tables=unused_tables, columns=columns)
 
 
@@ -94,7 +90,7 @@ def files_that_bear_on_unused(path: Path) -> dict[str, str]:
     Each name has its file's digest if the content matters too, and else an empty text.
     """
     digests = {
-        file.name: file_digest(file) if bare_name(file.name) == _IGNORED else ""
+        file.name: file_digest(file) if bare_name(file.name) == IGNORED else ""
         for file in _other_files(path)
     }
     if (path / manifest.NAME).is_file():
@@ -130,25 +126,3 @@ def _import_answers_for(table: str, folder: Path) -> bool:
     if manifest.is_as_written(record, folder / f"{table}.csv"):
         return True
     return bool(record["derived_from"]) and manifest.is_as_written(record, folder / "options.csv")
-
-
-def _dismissals(grid: Callable[[], Grid]) -> set[tuple[str, str]] | None:
-    """Read the tables and columns in a table `ignored`, or None if it only shares that name."""
-    try:
-        sheet = read_sheet(grid(), _IGNORED_LAYOUT, Dialect(), faults=[])
-    except InputError:
-        return None
-    if sheet.faults:
-        return None
-    rows = zip(sheet.texts("table"), sheet.texts("column"), strict=True)
-    return {(_spelling(table), _spelling(column)) for table, column in rows}
-
-
-def _is_dismissed(table: str, column: str, dismissed: Collection[tuple[str, str]]) -> bool:
-    """A table may be named with or without `.csv` and the like."""
-    names = (table, f"{table}.csv", Path(table).stem)
-    return any((_spelling(name), _spelling(column)) in dismissed for name in names)
-
-
-def _spelling(name: str) -> str:
-    return plain(name) or name

@@ -133,8 +133,22 @@ def hangar_limits(
     counts = Counter(
         (check.station, kind, check.night) for check in checks for kind in sorted({"", check.kind})
     )
+    used_before = _slots_used(instance)
     for (station, kind, night), count in counts.items():
-        most = room.get((station, kind), count)
+        if (station, kind) not in room:
+            continue
+        most = max(room[station, kind] - used_before[station, kind, night], 0)
         if count > most:
             place = f"{instance.stations.name[station]} in the night from {name_of_night(night)}"
             yield Breach(9, f"{count} {called(kind)}s at {place}, and room for {most}")
+
+
+def _slots_used(instance: Instance) -> Counter[tuple[int, str, int]]:
+    """Count the checks from before a period by station, kind and night. No kind means all."""
+    counts = Counter[tuple[int, str, int]]()
+    if instance.period:
+        used = instance.period.slots_used
+        for row in range(len(used)):
+            for kind in {"", used.kind[row]}:
+                counts[int(used.station[row]), kind, int(used.night[row])] += int(used.checks[row])
+    return counts

@@ -31,12 +31,14 @@ def forced_connections(instance: Instance, legs: Legs) -> Iterator[Breach]:
 def shifts(instance: Instance, legs: Legs) -> Iterator[Breach]:
     """Rule 10: a flight moves in whole steps within its window, and as its series does."""
     flights = instance.flights
+    earlier = flights.earlier.tolist()
+    later = flights.later.tolist()
     first_of_series: dict[str, Leg] = {}
     for flight, leg in legs.items():
-        if leg.shift:
-            in_window = -flights.earlier[flight] <= leg.shift <= flights.later[flight]
-            if leg.shift % SHIFT_STEP != 0 or not in_window:
-                yield Breach(10, f"{leg.name} may not move by {leg.shift} minutes")
+        in_window = -earlier[flight] <= leg.shift <= later[flight]
+        if leg.shift % SHIFT_STEP != 0 or not in_window:
+            fault = f"move by {leg.shift} minutes" if leg.shift else "leave at its scheduled time"
+            yield Breach(10, f"{leg.name} may not {fault}")
         if series := flights.series[flight]:
             first = first_of_series.setdefault(series, leg)
             if leg.shift != first.shift:

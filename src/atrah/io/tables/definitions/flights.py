@@ -12,7 +12,7 @@ from atrah.io.sheets.header import Layout, plain
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.economics import FLIGHT_COLUMNS
 from atrah.io.tables.moments import flight_dates
-from atrah.model.clock import DAY, WEEK, WIDEST_WINDOW, day_of_week, time_of_day
+from atrah.model.clock import DAY, SHIFT_STEP, WEEK, WIDEST_WINDOW, day_of_week, time_of_day
 from atrah.model.errors import Fault
 from atrah.model.instance import Flights, Instance, Stations
 from atrah.model.period import Tails
@@ -28,7 +28,7 @@ LAYOUT = Layout(
 DATED_LAYOUT = replace(
     LAYOUT,
     required=("flight", "origin", "destination", "departure", "block_minutes"),
-    optional=("date", "day", "fixed_tail", *LAYOUT.optional),
+    optional=("date", "day", "fixed_tail", "must_move", *LAYOUT.optional),
 )
 _DEFAULTS = {
     "series": "",
@@ -40,6 +40,7 @@ _DEFAULTS = {
     "planned_fleet": "",
     "fixed_tail": "",
     "extra_turn_minutes": 0,
+    "must_move": False,
 }
 _STAND_IN_FIRST_DAY = datetime.date(2000, 1, 1).toordinal()
 """Lets the other tables be searched for faults even if no flight has a date that can be read."""
@@ -85,14 +86,15 @@ def read(sheet: Sheet, stations: Stations, departure: Ints, tails: Tails | None 
     tail_names = () if tails is None else tails.name
     fixed_tail = sheet.references("fixed_tail", tail_names, "tail", empty=NONE)
     sheet.require_unique("flight")
+    earlier, later = _windows(sheet)
     flights = Flights(
         name=sheet.names("flight"),
         block=sheet.block_times("block_minutes"),
         origin=positions(sheet.names("origin"), stations.name),
         destination=positions(sheet.names("destination"), stations.name),
         departure=departure,
-        earlier=sheet.wholes("earlier_minutes", 0, WIDEST_WINDOW, empty=0),
-        later=sheet.wholes("later_minutes", 0, WIDEST_WINDOW, empty=0),
+        earlier=earlier,
+        later=later,
         shift_cost=sheet.amounts("shift_cost", empty=0.0, low=0),
         drop_cost=sheet.amounts("drop_cost", empty=np.inf, low=0),
         series=sheet.names("series", empty=""),
@@ -105,6 +107,31 @@ def read(sheet: Sheet, stations: Stations, departure: Ints, tails: Tails | None 
     lacks_series = (flights.odd_fleet_cost > 0) & (flights.series == "")
     sheet.fault_where(lacks_series, "series", "a flight with an odd_fleet_cost needs a series")
     return flights
+
+
+def _windows(sheet: Sheet) -> tuple[Ints, Ints]:
+    """Read how far each flight may leave earlier, and how far later.
+
+    A negative side makes a flight move the other way. That takes `must_move` too, since a window
+    "from -30 to 30" would otherwise be misread.
+    """
+    faults_before = len(sheet.faults)
+    lowest = -WIDEST_WINDOW if "must_move" in sheet.cells else 0
+    earlier = sheet.wholes("earlier_minutes", lowest, WIDEST_WINDOW, empty=0)
+    later = sheet.wholes("later_minutes", lowest, WIDEST_WINDOW, empty=0)
+    must_move = sheet.parse("must_move", cells.truth, bool, empty=False)
+    if len(sheet.faults) == faults_before:
+        sheet.fault_where(
+            must_move != ((earlier < 0) | (later < 0)),
+            "must_move",
+            "it is true just where earlier_minutes or later_minutes is negative; correct the row",
+        )
+        sheet.fault_where(
+            earlier // SHIFT_STEP + later // SHIFT_STEP < 0,
+            "later_minutes",
+            f"the window holds no multiple of {SHIFT_STEP} minutes; widen it",
+        )
+    return earlier, later
 
 
 def write(instance: Instance) -> Columns:
@@ -123,6 +150,7 @@ def write(instance: Instance) -> Columns:
     }
     if instance.period:
         columns["fixed_tail"] = at_rows(instance.period.tails.name, flights.fixed_tail, "")
+        columns["must_move"] = (flights.earlier < 0) | (flights.later < 0)
     return without_defaults(columns, _DEFAULTS)
 
 

@@ -3,7 +3,6 @@
 import datetime
 import warnings
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -12,22 +11,24 @@ from atrah.io.formats.write import Columns, without_defaults
 from atrah.io.sheets.header import Layout
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.moments import Moments
+from atrah.io.tables.overlaps import joined_work
+from atrah.model.check_kinds import CheckKinds
 from atrah.model.clock import DAY
 from atrah.model.errors import AssumptionWarning
 from atrah.model.instance import Instance, Stations
 from atrah.model.period import LaterWork, Tails, Work
-from atrah.model.table import Ints
 
 LAYOUT = Layout(required=("tail", "station", "starts", "ends"), optional=("is_check", "check_kind"))
 
 
 def read(
-    sheet: Sheet, period_days: range, tails: Tails, stations: Stations
+    sheet: Sheet, period_days: range, tails: Tails, stations: Stations, further_checks: CheckKinds
 ) -> tuple[Work, LaterWork]:
     """Read the work that binds a plan, sorted by tail and time, and the work that is too late to.
 
     Work binds if it begins by the day after the period, whose dates' ordinals are `period_days`.
-    Later work may be at a station that the period does not know.
+    Later work may be at a station that the period does not know. Binding pieces that overlap
+    are joined.
     """
     moments = Moments(sheet, ("starts", "ends"), period_days)
     booked = LaterWork(
@@ -54,12 +55,11 @@ def read(
         is_check=booked.is_check[binds],
         kind=booked.kind[binds],
     )
-    order = np.lexsort((work.starts, work.tail))
     if not sheet.faults:
         sheet.fault_where(booked.ends <= booked.starts, "ends", "the work must end after it starts")
-        _refuse_overlaps(binding_sheet, work, order, tails)
+        work = joined_work(binding_sheet, work, tails, further_checks)
         _note_later_work(sheet.take(~binds), datetime.date.fromordinal(period_days.stop))
-    return work.take(order), booked.take(~binds)
+    return work, booked.take(~binds)
 
 
 def write(instance: Instance) -> Columns:
@@ -84,13 +84,6 @@ def write(instance: Instance) -> Columns:
         "check_kind": booked.kind,
     }
     return without_defaults(columns, {"check_kind": ""})
-
-
-def _refuse_overlaps(sheet: Sheet, work: Work, order: Ints, tails: Tails) -> None:
-    for before, row in pairwise(order.tolist()):
-        if work.tail[before] == work.tail[row] and work.starts[row] < work.ends[before]:
-            other = f"that of {tails.name[work.tail[row]]} in row {sheet.rows[before]}"
-            sheet.fault(row, "starts", f"the work overlaps {other}; join or move them")
 
 
 def _note_later_work(later: Sheet, day_after: datetime.date) -> None:
