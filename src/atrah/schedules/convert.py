@@ -82,13 +82,18 @@ def holds_tables(path: Path) -> bool:
     return not _is_folder_of_parts(path)
 
 
-def convert(path: Path, settings: ImportSettings, user_files: Mapping[str, Path]) -> Imported:
-    """Import a source. The `user_files` replace its tables, or the assumed ones."""
+def convert(
+    path: Path, settings: ImportSettings, user_files: Mapping[str, Path], *, pass_over: bool = False
+) -> Imported:
+    """Import a source. The `user_files` replace its tables, or the assumed ones.
+
+    With `pass_over`, work of unknown tails is left out, even if the source does not ask for that.
+    """
     user_tables = {
         table: partial(file_grid, file, settings.dialect) for table, file in user_files.items()
     }
     read = _draft_of_instance if holds_tables(path) else _draft_of_schedule
-    draft = read(path, settings, user_tables)
+    draft = read(path, settings, user_tables, pass_over)
     account = draft.account
     flights = draft.sheets["flights"]
     instance = parse_instance(draft.sheets)
@@ -130,10 +135,12 @@ def _is_folder_of_parts(path: Path) -> bool:
     return {part.suffix.lower() for part in parts(path)} == {".parquet"}
 
 
-def _draft_of_instance(path: Path, settings: ImportSettings, user_tables: Grids) -> _Draft:
+def _draft_of_instance(
+    path: Path, settings: ImportSettings, user_tables: Grids, pass_over: bool
+) -> _Draft:
     tables = tables_at(path, settings.dialect)
     settings.refuse(path, "an instance's tables", *settings.FOR_TABLES, *settings.FOR_SCHEDULES)
-    sheets = _sheets(tables, user_tables, settings)
+    sheets = _sheets(tables, user_tables, settings, pass_over)
     account = Account(
         columns={name: name for name in sheets["flights"].cells},
         unused_columns=[
@@ -144,12 +151,14 @@ def _draft_of_instance(path: Path, settings: ImportSettings, user_tables: Grids)
     return _Draft(sheets, account, tail_of={}, weekdays=None, are_flights_from_schedule=False)
 
 
-def _draft_of_schedule(path: Path, settings: ImportSettings, user_tables: Grids) -> _Draft:
+def _draft_of_schedule(
+    path: Path, settings: ImportSettings, user_tables: Grids, pass_over: bool
+) -> _Draft:
     user_fleets = fleets_named_in(user_tables, settings.dialect)
     schedule = _read_schedule(path, settings, user_fleets)
     tables, tail_of = tables_of(schedule, settings, user_tables)
     return _Draft(
-        sheets=_sheets(tables, user_tables, settings),
+        sheets=_sheets(tables, user_tables, settings, pass_over),
         account=schedule.account,
         tail_of=tail_of,
         weekdays=None if settings.daily else {leg.weekday for leg in schedule.legs},
@@ -157,8 +166,15 @@ def _draft_of_schedule(path: Path, settings: ImportSettings, user_tables: Grids)
     )
 
 
-def _sheets(tables: Tables, user_tables: Grids, settings: ImportSettings) -> dict[str, Sheet]:
-    return read_sheets(replace(tables, grids={**tables.grids, **user_tables}), settings.dialect)
+def _sheets(
+    tables: Tables, user_tables: Grids, settings: ImportSettings, pass_over: bool
+) -> dict[str, Sheet]:
+    tables = replace(
+        tables,
+        grids={**tables.grids, **user_tables},
+        passes_over_unknown_tails=tables.passes_over_unknown_tails or pass_over,
+    )
+    return read_sheets(tables, settings.dialect)
 
 
 def _read_schedule(path: Path, settings: ImportSettings, user_fleets: set[str]) -> Schedule:

@@ -10,7 +10,7 @@ from atrah.io.formats.atomic import remove, require_writable, write_text
 from atrah.io.formats.files import file_digest
 from atrah.io.formats.write import csv_text
 from atrah.io.tables import manifest as manifests
-from atrah.io.tables.sources import table_files
+from atrah.io.tables.sources import folder_dismisses_unknown_tails, table_files
 from atrah.model.errors import Fault, InputError
 from atrah.schedules.assumed.source_plan import SOURCE_PLAN
 from atrah.schedules.convert import Imported, convert
@@ -41,7 +41,9 @@ def import_into(source: Path, folder: Path, settings: ImportSettings) -> list[st
     """
     before = _survey(folder, source)
     _require_that_no_edit_is_replaced(before, settings)
-    imported = convert(source, settings, settings.user_tables() | before.edited)
+    user_files = settings.user_tables() | before.edited
+    pass_over = folder_dismisses_unknown_tails(folder)
+    imported = convert(source, settings, user_files, pass_over=pass_over)
     texts = _texts_to_write(imported, before)
     digests = {name: [hashlib.sha256(text.encode()).hexdigest()] for name, text in texts.items()}
 

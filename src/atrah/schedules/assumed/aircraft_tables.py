@@ -100,7 +100,10 @@ def _station_turns(sheet: Sheet) -> defaultdict[str, dict[str, int]]:
 
 
 def _bases(sheet: Sheet) -> defaultdict[str, list[str]]:
+    """List each fleet's bases for its own check, which are those that a tail may end at."""
     bases = defaultdict[str, list[str]](list)
-    for fleet, station in zip(sheet.names("fleet"), sheet.names("station"), strict=True):
-        bases[fleet].append(station)
+    rows = zip(sheet.names("fleet"), sheet.names("station"), sheet.texts("check"), strict=True)
+    for fleet, station, kind in rows:
+        if not kind:
+            bases[fleet].append(station)
     return bases

@@ -12,7 +12,12 @@ from atrah.schedules.assumed.balancing import unbalanced_flights
 from atrah.schedules.assumed.freight import ANY_FLEET
 from atrah.schedules.assumed.movements import Movement, lines_by_tail
 from atrah.schedules.assumed.parameters import FERRY, FLEET
-from atrah.schedules.legs.flight_table import ListColumns, departures_of, planned_fleets
+from atrah.schedules.legs.flight_table import (
+    ListColumns,
+    departures_of,
+    extra_turns,
+    planned_fleets,
+)
 from atrah.schedules.legs.settings import ImportSettings
 
 
@@ -100,7 +105,7 @@ def shorten_turns(
     for line in lines_by_tail([*last_before.values(), *flights]).values():
         for before, after in pairwise(line):
             if before.destination == after.origin:
-                turns[after.fleet].append(after.departure - before.landing)
+                turns[after.fleet].append(after.departure - before.landing - before.extra_turn)
     has_swaps = any(min(minutes) < 0 for minutes in turns.values())
     for row, fleet in enumerate(fleets["fleet"]):
         possible = sorted(turn for turn in turns[fleet] if turn >= 0)
@@ -148,6 +153,7 @@ def _sizes_in_a_week(flights: ListColumns, *, with_ferries: bool) -> list[int]:
     """Count each fleet's aircraft: those under way as the week begins, on the ground, and spare."""
     ferried_back = set(unbalanced_flights(flights)) if with_ferries else set()
     departures = departures_of(flights)
+    turns = [FLEET.turn_minutes + extra for extra in extra_turns(flights)]
     sizes = []
     for rows in rows_by_fleet(flights).values():
         events = []
@@ -155,7 +161,7 @@ def _sizes_in_a_week(flights: ListColumns, *, with_ferries: bool) -> list[int]:
         for row in rows:
             origin = flights["origin"][row]
             ready_at = flights["destination"][row]
-            ready = departures[row] + flights["block_minutes"][row] + FLEET.turn_minutes
+            ready = departures[row] + flights["block_minutes"][row] + turns[row]
             if flights["flight"][row] in ferried_back:
                 ready_at = origin
                 ready += FERRY.ground_minutes + flights["block_minutes"][row]

@@ -25,6 +25,8 @@ class Movement(NamedTuple):
     tail: str = ""
     """The tail that flies it in the airline's own assignment."""
     name: str = ""
+    extra_turn: int = 0
+    """The minutes that the turn after it takes beyond the usual."""
 
     @property
     def landing(self) -> int:
@@ -59,7 +61,7 @@ class Fleet:
 
     def ready_after(self, movement: Movement) -> int:
         """Give the moment at which an aircraft can leave again after a movement."""
-        return movement.landing + self.turn_at(movement.destination)
+        return movement.landing + self.turn_at(movement.destination) + movement.extra_turn
 
     def reaches(self, origin: str, destination: str, block: int) -> bool:
         """Tell whether a ferry of `block` minutes is within the fleet's range."""

@@ -16,13 +16,14 @@ from atrah.schedules.assumed.tails import (
     named_tails,
 )
 from atrah.schedules.legs.account import some_of
-from atrah.schedules.legs.flight_table import ListColumns, date_of, departures_of
+from atrah.schedules.legs.flight_table import ListColumns, date_of, departures_of, extra_turns
 from atrah.schedules.legs.legs import Schedule, busiest_station
 
 
 def movements_of(flights: ListColumns) -> list[Movement]:
     """List the flights with their planned types. One that has none gets the most common."""
     departures = departures_of(flights)
+    extra = extra_turns(flights)
     return [
         Movement(
             origin=flights["origin"][row],
@@ -32,6 +33,7 @@ def movements_of(flights: ListColumns) -> list[Movement]:
             fleet=fleet,
             tail=flights["tail"][row],
             name=flights["flight"][row],
+            extra_turn=extra[row],
         )
         for fleet, rows in rows_by_fleet(flights).items()
         for row in rows
@@ -43,7 +45,14 @@ def last_before(schedule: Schedule, flights: Sequence[Movement]) -> dict[str, Mo
     first_in_utc = min(leg.utc_minute for leg in schedule.legs)
     to_clock = min(flight.departure for flight in flights) - first_in_utc
     return {
-        tail: Movement(leg.origin, leg.destination, leg.utc_minute + to_clock, leg.block, tail=tail)
+        tail: Movement(
+            leg.origin,
+            leg.destination,
+            leg.utc_minute + to_clock,
+            leg.block,
+            tail=tail,
+            extra_turn=leg.extra_turn,
+        )
         for tail, leg in schedule.last_before.items()
     }
 

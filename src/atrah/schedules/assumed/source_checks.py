@@ -9,6 +9,7 @@ import numpy as np
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY
 from atrah.model.instance import Instance
+from atrah.model.maintenance import room_left
 from atrah.model.plan import Plan
 from atrah.model.table import NONE
 from atrah.model.verify.checks import longest_open
@@ -25,7 +26,7 @@ class _Route(NamedTuple):
 
 
 class CheckPlacement:
-    """Puts each check into the last stay that can hold it before the route would break a limit.
+    """Puts each own check into the last stay that can hold it before the route would break a limit.
 
     A stay is known by its index in its tail's line of flying. With `may_add_bases`, a station
     becomes a base where no stay at a base would be in time.
@@ -40,10 +41,11 @@ class CheckPlacement:
         self._may_add_bases = may_add_bases
         self._base_rows = instance.base_rows()
         self._departures = np.bincount(instance.flights.origin, minlength=len(instance.stations))
-        hangars = instance.hangars
-        self._hangar_capacity = dict(
-            zip(hangars.station.tolist(), hangars.checks_per_night, strict=True)
-        )
+        self._hangar_at = {
+            station: row
+            for row, station in enumerate(instance.hangars.station.tolist())
+            if not instance.hangars.kind[row]  # the others limit longer kinds alone
+        }
         self._checks_in_slot = Counter[tuple[int, int]]()
         lines = lines_of(instance, plan)
         self._legs = lines.legs
@@ -119,10 +121,7 @@ class CheckPlacement:
     def _is_long_enough(self, fleet: int, stay: Stay) -> bool:
         """Tell whether a stay has the time and the hangar for a check, were it at a base."""
         instance = self._instance
-        is_full = self._checks_in_slot[_slot(stay)] >= self._hangar_capacity.get(
-            stay.station, np.inf
-        )
-        if is_full or stay.arrival in instance.connections.first:
+        if self._is_full(stay) or stay.arrival in instance.connections.first:
             return False
         minutes = stay.until - stay.free
         base = self._base_rows[fleet, stay.station]
@@ -132,6 +131,13 @@ class CheckPlacement:
                 stay.free, int(stay.until), bases.opens[base], bases.closes[base]
             )
         return bool(minutes >= instance.fleets.check[fleet])
+
+    def _is_full(self, stay: Stay) -> bool:
+        station, night = _slot(stay)
+        if station not in self._hangar_at:
+            return False
+        room = room_left(self._instance, np.array([self._hangar_at[station]]), np.array([night]))
+        return bool(self._checks_in_slot[station, night] >= room.item())
 
 
 def _slot(stay: Stay) -> tuple[int, int]:

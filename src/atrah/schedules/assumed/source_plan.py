@@ -46,6 +46,10 @@ def source_plan(instance: Instance, tail_of: Mapping[str, str], notes: list[str]
     notes.append(
         f"The airline's own assignment is in {SOURCE_PLAN}, with checks where they fit. {verdict}"
     )
+    if breaches and len(instance.further_checks):
+        notes.append(
+            "That plan has no checks of the longer kinds; name them in a column check_kind."
+        )
     if lacking := sorted((tail_of.keys() & departure.keys()) - set(names)):
         notes.append(
             "That plan lacks flights whose tail is not in tails.csv, or is of a fleet that may not"

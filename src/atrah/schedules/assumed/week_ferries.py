@@ -3,11 +3,11 @@
 from atrah.model.clock import day_of_week, time_of_day
 from atrah.schedules.assumed.balancing import unbalanced_flights
 from atrah.schedules.assumed.parameters import FERRY
-from atrah.schedules.legs.flight_table import ListColumns, append_row, departures_of
+from atrah.schedules.legs.flight_table import ListColumns, append_row, departures_of, extra_turns
 
 FERRY_MARK = "ferry-"
 """Begins the name of each ferry, in a week or in a period."""
-_NOT_FOR_FERRIES = ("series", "planned_fleet", "demand", "fare")
+_NOT_FOR_FERRIES = ("series", "planned_fleet", "demand", "fare", "extra_turn_minutes")
 
 
 def add_ferries(flights: ListColumns, notes: list[str]) -> None:
@@ -17,11 +17,13 @@ def add_ferries(flights: ListColumns, notes: list[str]) -> None:
     if not one_way:
         return
     departures = departures_of(flights)
+    extra = extra_turns(flights)
     flights["drop_cost"] = [""] * len(departures)
     for name in one_way:
         row = row_of[name]
         lead = flights["block_minutes"][row] + FERRY.ground_minutes
-        _add_ferry_back(flights, row, f"{FERRY_MARK}after-{name}", departures[row] + lead)
+        after = departures[row] + lead + extra[row]
+        _add_ferry_back(flights, row, f"{FERRY_MARK}after-{name}", after)
         _add_ferry_back(flights, row, f"{FERRY_MARK}before-{name}", departures[row] - lead)
     notes.append(
         f"Offered ferries for {len(one_way):,} flights with no return,"

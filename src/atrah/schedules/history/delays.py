@@ -1,6 +1,7 @@
 """From an on-time record to an instance's tables of delays."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -76,8 +77,22 @@ def _delays_by_flight_and_date(
     mean_turns = np.average(instance.turn_times(), axis=0, weights=weights)
     turn_by_station = dict(zip(instance.stations.name, mean_turns, strict=True))
     usual_turn = instance.fleets.turn.mean()
+    history = _with_extra_turns(instance, history, matches)
     primary = primary_delays(history, lambda station: turn_by_station.get(station, usual_turn))
     return np.where(matches.recorded == NONE, np.nan, primary[matches.recorded])
+
+
+def _with_extra_turns(
+    instance: Instance, history: list[RecordedFlight], matches: Matches
+) -> list[RecordedFlight]:
+    """Give each recorded flight the extra turn of the instance's flight that it is matched with."""
+    history = list(history)
+    extra_turn = instance.flights.extra_turn
+    for flight in np.flatnonzero(extra_turn).tolist():
+        for index in set(matches.recorded[flight].tolist()) - {NONE}:
+            leg = replace(history[index].leg, extra_turn=int(extra_turn[flight]))
+            history[index] = history[index]._replace(leg=leg)
+    return history
 
 
 def _write_scenarios(file: Path, instance: Instance, delays: Floats) -> list[str]:

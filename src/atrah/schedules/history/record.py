@@ -89,7 +89,7 @@ def _propagated_delay(
     ground = outbound.leg.utc_minute - inbound.leg.utc_minute - inbound.leg.block
     if inbound.leg.destination != station or not 0 <= ground < LONG_STAY:
         return 0.0
-    slack = max(ground - turn_at(station), 0)
+    slack = max(ground - turn_at(station) - inbound.leg.extra_turn, 0)
     propagated = inbound.arrival_delay - slack
     if outbound.departure_delay < propagated:  # the turn was quicker than usual
         propagated = outbound.departure_delay

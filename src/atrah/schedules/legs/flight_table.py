@@ -68,6 +68,12 @@ def planned_fleets(flights: ListColumns) -> list[str]:
     return flights.get("planned_fleet", [""] * len(flights["flight"]))
 
 
+def extra_turns(flights: ListColumns) -> list[int]:
+    """List the minutes that the turn after each flight takes beyond the usual."""
+    given = flights.get("extra_turn_minutes", [0] * len(flights["flight"]))
+    return [minutes or 0 for minutes in given]  # a ferry's cell is empty
+
+
 def append_row(table: ListColumns, row: Mapping[str, object]) -> None:
     """Add a row to a table, with an empty cell in each column that the row lacks."""
     for name, column in table.items():
@@ -96,6 +102,8 @@ def _optional_columns(legs: Sequence[Leg]) -> ListColumns:
         amounts = [getattr(leg, name) for leg in legs]
         if not all(map(math.isnan, amounts)):
             columns[name] = ["" if math.isnan(amount) else amount for amount in amounts]
+    if any(leg.extra_turn for leg in legs):
+        columns["extra_turn_minutes"] = [leg.extra_turn for leg in legs]
     if any(leg.service_kind != PASSENGER for leg in legs):
         columns["service_kind"] = [SERVICE_KINDS[leg.service_kind] for leg in legs]
     return columns

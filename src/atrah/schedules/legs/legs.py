@@ -50,6 +50,8 @@ class Leg:
     demand: float = field(default=math.nan, compare=False)
     fare: float = field(default=math.nan, compare=False)
     distance_km: float = field(default=math.nan, compare=False)
+    extra_turn: int = field(default=0, compare=False)
+    """The minutes that the turn after it takes beyond the usual."""
     tail: str = field(default="", compare=False)
 
     @property

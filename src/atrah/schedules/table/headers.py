@@ -48,6 +48,7 @@ _OTHER_HEADERS = {
     "demand": "",
     "fare": "",
     "distance_km": "",
+    "extra_turn_minutes": "",
 }
 
 

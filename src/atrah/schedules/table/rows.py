@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from atrah.io.limits import MOST_MINUTES
 from atrah.io.sheets.sheet import Sheet
 from atrah.model.money import FREIGHT, PASSENGER
 from atrah.model.table import NONE, Flags
@@ -49,6 +50,7 @@ class Rows:
         self._demands = _amounts(sheet, "demand")
         self._fares = _amounts(sheet, "fare")
         self._distances = _amounts(sheet, "distance_km")
+        self._extra_turns = sheet.wholes("extra_turn_minutes", 0, MOST_MINUTES, empty=0).tolist()
         self._tails = tails_of(sheet)
         self._faulty_rows = {fault.row for fault in sheet.faults}
 
@@ -79,6 +81,7 @@ class Rows:
             demand=self._demands[row],
             fare=self._fares[row],
             distance_km=self._distances[row],
+            extra_turn=self._extra_turns[row],
             tail=self._tails[row],
         )
         return TimedLeg(leg, timing.elapsed)
