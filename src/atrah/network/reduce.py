@@ -27,13 +27,12 @@ def with_tasks(network: Network, keep: Flags) -> Network:
     return prune(smaller)
 
 
-def same_options(part: Network, network: Network) -> Ints:
-    """Find each option of a part among those of a network that has the same tasks."""
-    rows = np.concatenate([_identities(network), _identities(part)])
-    _, first, same = np.unique(rows, axis=0, return_index=True, return_inverse=True)
-    return np.asarray(first[same.ravel()][len(network.options) :])
-
-
-def _identities(network: Network) -> Ints:
-    options = network.options
-    return np.stack([options.task, options.fleet, options.copy_id], axis=1)
+def same_options(network: Network, other: Network) -> Ints:
+    """Find each option of a network among those of another with the same tasks, or NONE."""
+    both = other.options.append(network.options)
+    order = np.lexsort((both.copy_id, both.fleet, both.task))
+    identity = np.stack([both.task, both.fleet, both.copy_id])[:, order]
+    is_repeat = (identity[:, 1:] == identity[:, :-1]).all(axis=0)
+    same = np.full(len(both), NONE)
+    same[order[1:][is_repeat]] = order[:-1][is_repeat]
+    return same[len(other.options) :]

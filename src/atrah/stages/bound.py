@@ -6,15 +6,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from atrah.engine.budget import OutOfTimeError
+from atrah.engine.budget import Budget, OutOfTimeError
 from atrah.engine.lp.first_order import Iterate
 from atrah.engine.lp.flow_model import FlowModel, flat_model
 from atrah.engine.lp.relaxation import Relaxation
+from atrah.engine.lp.starts import on_other_options
 from atrah.engine.problem import Incumbent, Problem, within_gap
 from atrah.engine.terms import AIRCRAFT
+from atrah.model.clock import SHIFT_STEP
 from atrah.model.table import Floats, Table, least
 from atrah.network.necessary import plainly_infeasible
 from atrah.network.network import Network
+from atrah.network.reduce import with_options
 from atrah.network.routing import Routing
 from atrah.stages.step import Context, Solution
 
@@ -34,6 +37,11 @@ class BoundParameters:
     """The share of all work that counts as recent."""
     stalls_within: float = 3e-4
     """A bound that is further than this share from the LP's estimate only pauses."""
+    coarse_share: float = 1 / 3
+    """The LP starts from one with fewer steps in its windows, if that has at most this share of
+    the options. A cold start spends most of its time on prices that such an LP finds too."""
+    coarse_precision: float = 1e-3
+    most_coarse_iterations: int = 2000
 
 
 PARAMETERS = BoundParameters()
@@ -87,6 +95,7 @@ def bound(context: Context, network: Network) -> Ranking:
     aircraft_duals = []
     if not whole.proven_infeasible:
         with suppress(OutOfTimeError):
+            relaxation = Relaxation(model, context.budget, _coarse_start(model, context.budget))
             _converge_unless_stalled(relaxation, whole)
             aircraft_duals = relaxation.point.duals[model.spans[AIRCRAFT].rows].tolist()
     context.figures.update(iterations=relaxation.iterations)
@@ -98,6 +107,22 @@ def bound(context: Context, network: Network) -> Ranking:
         duals=Vector(point.duals),
         aircraft_duals=aircraft_duals,
     )
+
+
+def _coarse_start(model: FlowModel, budget: Budget) -> Iterate | None:
+    """Solve the LP roughly with few departure times, if its windows are wide."""
+    network = model.network
+    widest = int(np.abs(network.shift).max(initial=0))
+    step = SHIFT_STEP * max(widest // (2 * SHIFT_STEP), 1)
+    is_kept = network.shift % step == 0
+    if not 0 < is_kept.sum() <= PARAMETERS.coarse_share * len(is_kept):
+        return None
+    problem = Problem(with_options(network, is_kept))
+    coarse = Relaxation(flat_model(problem.network, problem.soft_penalty), budget)
+    coarse.converge(
+        Incumbent(problem), PARAMETERS.coarse_precision, PARAMETERS.most_coarse_iterations
+    )
+    return on_other_options(coarse.model, coarse.point, model)
 
 
 def _converge_unless_stalled(relaxation: Relaxation, whole: Incumbent) -> None:

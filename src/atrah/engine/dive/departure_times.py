@@ -14,7 +14,7 @@ from atrah.engine.dive.dive_lp import DiveLp
 from atrah.engine.dive.objective_diving import BRISK, choose_options
 from atrah.engine.lp.first_order import Iterate
 from atrah.engine.lp.flow_model import flat_model
-from atrah.engine.lp.starts import on_fewer_options
+from atrah.engine.lp.starts import on_other_options
 from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.routing.choose import router_for
 from atrah.model.table import Flags
@@ -36,7 +36,7 @@ class Timed(NamedTuple):
         task = network.options.task
         is_at_such_a_time = np.isin(network.task_time, network.task_time[options])
         part = with_options(network, is_at_such_a_time | ~np.isin(task, task[options]))
-        start = on_fewer_options(flat_model(network, None), self.point, flat_model(part, None))
+        start = on_other_options(flat_model(network, None), self.point, flat_model(part, None))
         return Timed(part, start)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from atrah.engine.lp.first_order import Iterate
 from atrah.engine.lp.flow_model import FlowModel
 from atrah.engine.time_space import unlayered_timeline
-from atrah.model.table import Floats, least
+from atrah.model.table import Floats, at_rows, least
 from atrah.network.reduce import same_options
 
 _COLD_WEIGHT = 0.3
@@ -38,17 +38,18 @@ def carried_over(earlier: FlowModel, point: Iterate, model: FlowModel) -> Iterat
     return Iterate(values, duals, point.weight)
 
 
-def on_fewer_options(earlier: FlowModel, point: Iterate, model: FlowModel) -> Iterate:
-    """Carry a point of a flat model over to one with the same tasks and only some of its options.
+def on_other_options(earlier: FlowModel, point: Iterate, model: FlowModel) -> Iterate:
+    """Carry a point of a flat model over to one with the same tasks, and fewer or more options.
 
     A term keeps its values and duals if it has as many as before.
     """
     values = np.zeros(len(model.program.cost))
     duals = np.zeros(len(model.program.limit))
     same_option = same_options(model.network, earlier.network)
-    values[model.flight_columns] = earlier.option_values(point.values)[
-        same_option[model.arcs.option]
-    ]
+    by_option = at_rows(earlier.option_values(point.values), same_option, 0)
+    # An option's first arc is the one without a check.
+    option, first_arc = np.unique(model.arcs.option, return_index=True)
+    values[first_arc] = by_option[option]
     waiting = np.zeros(len(earlier.timelines.node_timeline))
     waiting[earlier.timelines.ground_source] = point.values[earlier.ground_columns]
     values[model.ground_columns] = _by_node(earlier, waiting, model)[model.timelines.ground_source]
@@ -58,6 +59,8 @@ def on_fewer_options(earlier: FlowModel, point: Iterate, model: FlowModel) -> It
     duals[task_rows] = point.duals[task_rows]
     duals[model.first_node_row :] = _by_node(earlier, point.duals[earlier.first_node_row :], model)
     for term, span in model.spans.items():
+        if term not in earlier.spans:
+            continue
         old_values = point.values[earlier.spans[term].columns]
         old_duals = point.duals[earlier.spans[term].rows]
         if (len(old_values), len(old_duals)) == (len(values[span.columns]), len(duals[span.rows])):
