@@ -27,7 +27,9 @@ def solve(
     """
     problem = incumbent.problem
     if settings.engine != "dive" and exact_engine(problem.network) is None:
-        raise ValueError("only the router keeps the commitments of tails that share a flow")
+        raise ValueError(
+            "only the router keeps further checks, and the commitments in a shared flow"
+        )
     if not len(problem.network.options):
         incumbent.raise_bound(incumbent.value)
         return {}

@@ -126,6 +126,7 @@ def _joined_options(
         block=sums(options.block),
         cycles=sums(options.cycles),
         ends_route=last.ends_route,
+        further_checks=last.further_checks,
     )
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from atrah.model.instance import Throughs
 from atrah.model.period import Work
-from atrah.model.table import Flags, Floats, Ints, Table
+from atrah.model.table import NONE, Flags, Floats, Ints, Table, optional
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,22 +49,43 @@ class PlainOptions(Table):
     """The minute of its last landing."""
     ready: Ints
     """The minute from which the aircraft can leave again without a check."""
-    checked: Ints
-    """The minute from which it can leave after a check, or NONE if none can or need follow."""
-    due: Ints
-    """The minute by which a route that begins with it must have landed."""
     cost: Floats
     """Its cost less its revenue."""
-    check_cost: Floats
-    """What a check after it costs."""
-    slot: Ints
-    """The slot that such a check takes, or NONE where there is no limit."""
     block: Ints
     """The block minutes that it adds to its route."""
     cycles: Ints
     """The cycles that it adds to its route."""
     to_base: Flags
-    """Whether it lands at a base of its fleet."""
+    """Whether it lands at a base for its fleet's own check."""
+    checked: Ints
+    """The minute from which it can leave after that check, or NONE if none can or need follow."""
+    check_cost: Floats
+    """What that check costs."""
+    slot: Ints
+    """The slot that it takes, or NONE where there is no limit."""
+    further_checks: Ints
+    """The first of its rows of `FurtherChecks`, or NONE."""
+
+
+@dataclass(frozen=True, eq=False)
+class BookedVisits(Work):
+    """Booked work, with the level of its kind."""
+
+    check_level: Ints = optional(NONE)
+    """NONE for work that is no check."""
+
+
+@dataclass(frozen=True, eq=False)
+class FirstRouteLimits(Table):
+    """What each tail has left as the period begins. There is a row for each tail and level."""
+
+    due: Ints
+    """The minute by which it must have landed, unless it is checked."""
+    block: Ints
+    """The block minutes that it may fly until then."""
+    cycles: Ints
+    interval_days: Ints
+    """The days that each of its later routes may span, or NO_CHECKS."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +93,8 @@ class Commitments:
     """What a dated period's network has beyond a week's."""
 
     tails: TailEnds
-    work: Work
+    first_routes: FirstRouteLimits
+    work: BookedVisits
     """The booked work, on the network's clock."""
     barred: TaskTails
     """The tasks that a tail may not fly, because they land where it is banned."""
@@ -86,3 +108,8 @@ class Commitments:
     """A line may end away from a base only on a route that is due at this minute, or later."""
     are_in_flows: bool
     """Whether every flow through the network keeps the commitments. If not, it is a relaxation."""
+
+    def first_routes_at(self, tails: Ints, level: Ints | int) -> FirstRouteLimits:
+        """Look up what some tails have left of the kind at a level."""
+        levels = len(self.first_routes) // len(self.tails)
+        return self.first_routes.take(tails * levels + level)

@@ -10,13 +10,19 @@ from atrah.network.copies import copy_id_of
 from atrah.network.network import (
     ANY_AGE,
     NO_CHECKS,
-    NO_LIMIT,
     Capacities,
     Members,
     Network,
     Slots,
     TaskOptions,
     Tasks,
+)
+from atrah.network.programme import (
+    Landings,
+    further_bases,
+    further_limits,
+    whole_limit,
+    with_further_checks,
 )
 
 _ONLY_AGE_0 = 1
@@ -43,14 +49,21 @@ def flight_network(instance: Instance, days: int) -> Network:
         departure=flights.departure,
         drop_cost=flights.drop_cost,
     )
-    return Network(
+    network = Network(
         members=members,
         tasks=tasks,
         options=_flight_options(instance, days),
         fleets=_capacities(instance.fleets),
         slots=Slots(free=np.repeat(instance.hangars.checks_per_night, days)),
         days=days,
+        further_limits=further_limits(instance),
+        further_bases=further_bases(instance),
     )
+    options = network.options
+    landing = options.departure + options.lands
+    turned = options.departure + options.ready
+    landings = Landings(options.fleet, options.destination, landing, landing, turned)
+    return with_further_checks(network, instance, np.arange(len(options)), landings)
 
 
 def forced_successors(instance: Instance) -> Ints:
@@ -91,7 +104,7 @@ def _flight_options(instance: Instance, days: int) -> TaskOptions:
         check_cost=np.where(needs_checks, instance.check_costs()[fleet, destination], 0),
         block=options.block,
         cycles=np.ones_like(options.block),
-        from_base=(instance.base_rows()[fleet, origin] != NONE) | ~needs_checks,
+        from_base=instance.has_base()[fleet, origin] | ~needs_checks,
         ages=np.where(needs_checks, ANY_AGE, _ONLY_AGE_0),
     )
 
@@ -147,12 +160,8 @@ def _capacities(fleets: Fleets) -> Capacities:
     return Capacities(
         aircraft=fleets.aircraft,
         interval_days=np.minimum(fleets.interval_days, NO_CHECKS).astype(np.int64),
-        max_block=_whole_limit(HOUR * fleets.max_block_hours),
-        max_cycles=_whole_limit(fleets.max_cycles),
-        weekly_block=_whole_limit(HOUR * fleets.max_weekly_block_hours + ROUNDING),
+        max_block=whole_limit(HOUR * fleets.max_block_hours + ROUNDING),
+        max_cycles=whole_limit(fleets.max_cycles),
+        weekly_block=whole_limit(HOUR * fleets.max_weekly_block_hours + ROUNDING),
         aircraft_cost=fleets.aircraft_cost,
     )
-
-
-def _whole_limit(limit: Floats) -> Ints:
-    return np.minimum(limit, NO_LIMIT).astype(np.int64)

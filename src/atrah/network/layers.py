@@ -38,7 +38,7 @@ class LayerArcs(Table):
     starts: Flags
     """Whether a route may start with this arc."""
     ends: Flags
-    """Whether a route may end with it, because a check can follow."""
+    """By arc and level, whether a route may end with it, because such a check can follow."""
 
 
 def unfold(network: Network, fleets: Flags) -> LayerArcs:
@@ -57,7 +57,7 @@ def unfold(network: Network, fleets: Flags) -> LayerArcs:
         departure=departure,
         ready=departure + options.ready[option],
         starts=(age == options.first_age[option]) & options.from_base[option],
-        ends=options.checked[option] != NONE,
+        ends=network.checks_after(options).are_possible[option],
     )
 
 
@@ -144,7 +144,7 @@ def _ages_on_routes(network: Network, options: TaskOptions) -> Ints:
     )
     starting_age = np.where(options.from_base, options.first_age, NONE)
     reached = _reached(timetable, starting_age[order])
-    leading_on = _leading_to_a_check(timetable, options.checked[order])
+    leading_on = _leading_to_a_check(timetable, network.checks_after(options).soonest[order])
     ages = np.empty_like(order)
     ages[order] = reached & leading_on
     return ages

@@ -16,15 +16,16 @@ Every smaller problem is a `Network` again, so the engines need no special case 
 runs or neighbourhoods. Times are in minutes, and costs in the instance's currency.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from atrah.model.clock import DAY, DAYS
-from atrah.model.table import NONE, Flags, Floats, Ints, Table, optional, totals
+from atrah.model.table import NONE, Flags, Floats, Ints, Table, at_rows, optional, totals
 from atrah.network.commitments import Commitments, PlainOptions
 from atrah.network.copies import shift_of
+from atrah.network.further_checks import Checks, FurtherBases, FurtherChecks, FurtherLimits, Limits
 
 NO_LIMIT = 2**40
 """Stands for a limit on minutes or cycles that a fleet does not have."""
@@ -103,7 +104,7 @@ class TaskOptions(Table):
     ready: Ints
     """Minutes from the departure until the aircraft can leave again without a check."""
     checked: Ints
-    """Minutes from the departure until it can leave after a check, or NONE if none can follow."""
+    """Minutes from the departure until it can leave after its fleet's own check, or NONE."""
     slot: Ints
     """The row of `Slots` that such a check takes, or NONE where there is no limit."""
     check_cost: Floats
@@ -124,11 +125,13 @@ class TaskOptions(Table):
     """
     ends_route: Flags = optional(False)
     """Whether only its check can follow it: it leads into a booked check, or to the depot."""
+    further_checks: Ints = optional(NONE)
+    """The first of its rows of `FurtherChecks`, or NONE if no longer kind can follow it."""
 
 
 @dataclass(frozen=True, eq=False)
 class Capacities(Table):
-    """What each fleet has to work with."""
+    """What each fleet has to work with. The limits of a route are those of its own check."""
 
     aircraft: Ints
     """How many aircraft it may use."""
@@ -165,6 +168,9 @@ class Network:
     """The days after which its clock starts over. In a period, it does so only at the depot."""
     commitments: Commitments | None = None
     """What holds for the single tails of a dated period. None for a week."""
+    further_limits: FurtherLimits = field(default_factory=FurtherLimits.without_rows)
+    further_checks: FurtherChecks = field(default_factory=FurtherChecks.without_rows)
+    further_bases: FurtherBases = field(default_factory=FurtherBases.without_rows)
 
     @property
     def minutes(self) -> int:
@@ -191,7 +197,43 @@ class Network:
     @property
     def is_exact(self) -> bool:
         """Whether every whole flow through its layers is a plan, hours and cycles aside."""
-        return self.commitments is None or self.commitments.are_in_flows
+        keeps_commitments = self.commitments is None or self.commitments.are_in_flows
+        return keeps_commitments and self.levels == 1
+
+    @property
+    def levels(self) -> int:
+        """The most kinds of check that a fleet has."""
+        return 1 + len(self.further_limits) // len(self.fleets)
+
+    @cached_property
+    def limits(self) -> Limits:
+        """The limits between checks of each kind."""
+        by_level = []
+        for name in Limits._fields:
+            further = getattr(self.further_limits, name).reshape(len(self.fleets), -1)
+            by_level.append(np.column_stack([getattr(self.fleets, name), further]))
+        return Limits(*by_level)
+
+    @property
+    def has_check_costs(self) -> bool:
+        """Whether any check costs anything."""
+        return bool(self.options.check_cost.any() or self.further_checks.cost.any())
+
+    def checks_after(self, options: TaskOptions | PlainOptions) -> Checks:
+        """List the checks of each kind that may follow some options, in the options' own times."""
+        first_row = options.further_checks[:, None]
+        rows = np.where(first_row == NONE, NONE, first_row + np.arange(self.levels - 1))
+        further = self.further_checks
+        minutes = at_rows(further.minutes, rows, NONE)
+        # Booked work may keep the aircraft for longer than the check does.
+        checked = np.maximum(options.lands[:, None] + minutes, options.ready[:, None])
+        no_slot = np.full(len(options), NONE)
+        return Checks(
+            checked=np.column_stack([options.checked, np.where(minutes == NONE, NONE, checked)]),
+            cost=np.column_stack([options.check_cost, at_rows(further.cost, rows, 0)]),
+            slot=np.column_stack([options.slot, at_rows(further.slot, rows, NONE)]),
+            kind_slot=np.column_stack([no_slot, at_rows(further.kind_slot, rows, NONE)]),
+        )
 
     @cached_property
     def choice(self) -> Ints:
@@ -275,11 +317,11 @@ class Network:
 
     def _flown_as(self, number: Ints, fleet: Ints, shift: Ints) -> Ints:
         """Make one sortable number of a task or flight, its fleet and its shift."""
-        return (number * len(self.fleets) + fleet) * 2 * DAY + shift
+        return np.asarray((number * len(self.fleets) + fleet) * 2 * DAY + shift)
 
-    def slots_taken(self, checked_options: Ints) -> Ints:
-        """By slot, how many checks it holds if each of these options is followed by one."""
-        slot = self.options.slot[checked_options]
+    def slots_taken(self, checks: Checks) -> Ints:
+        """By slot, how many of some checks it holds."""
+        slot = np.append(checks.slot, checks.kind_slot)
         return np.bincount(slot[slot != NONE], minlength=len(self.slots))
 
     def options_per_task(self) -> Ints:

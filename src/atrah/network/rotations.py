@@ -30,25 +30,29 @@ class Links(NamedTuple):
 def link_routes(network: Network, routing: Routing) -> Links:
     """Decide which route each aircraft flies after its check.
 
-    At each base, the checked aircraft of a fleet take the routes first in, first out, which needs
-    the fewest aircraft.
+    Unless the routing says so, the checked aircraft of a fleet at a base take the routes first in,
+    first out, which needs the fewest aircraft.
     """
     flown = np.flatnonzero(routing.flown(network))
     options = network.options.take(flown)
     next_task = routing.task_successors(network)[options.task]
-    ends_route = next_task == NONE
-    starts_route = ~np.isin(options.task, next_task)
-    until_free = np.where(ends_route, options.checked, options.ready)
+    level = routing.check_level[network.tasks.last_flight[options.task]]
+    checked = network.checks_after(options).at(level).checked
+    until_free = np.where(next_task == NONE, checked, options.ready)
     free = options.departure + until_free
+    after_check = routing.tasks_after_checks(network)[options.task]
+    next_task = np.where(next_task == NONE, after_check, next_task)
 
+    lacks_next = next_task == NONE
+    lacks_previous = ~np.isin(options.task, next_task)
     first_timeline = options.fleet * network.station_count
     taken = first_in_first_out(
-        (first_timeline + options.destination)[ends_route],
-        free[ends_route] % network.minutes,
-        (first_timeline + options.origin)[starts_route],
-        options.departure[starts_route],
+        (first_timeline + options.destination)[lacks_next],
+        free[lacks_next] % network.minutes,
+        (first_timeline + options.origin)[lacks_previous],
+        options.departure[lacks_previous],
     )
-    next_task[ends_route] = options.task[starts_route][taken]
+    next_task[lacks_next] = options.task[lacks_previous][taken]
 
     departure_of_task = np.empty(len(network.tasks), dtype=np.int64)
     departure_of_task[options.task] = options.departure

@@ -5,8 +5,10 @@ from typing import Self
 
 import numpy as np
 
+from atrah.model.check_kinds import OWN
 from atrah.model.table import NONE, Flags, Ints, Table, at_rows, optional
 from atrah.network.copies import shift_of
+from atrah.network.further_checks import Checks
 from atrah.network.network import Network
 
 
@@ -15,7 +17,7 @@ class Routing(Table):
     """All routes, with a row for each row of the network's `Members`.
 
     It speaks of flights and not of tasks, so it means the same in every network of an instance.
-    It does not say which route follows which: `rotations.link_routes` decides that.
+    It need not say which route follows which: `rotations.link_routes` then decides that.
     """
 
     fleet: Ints
@@ -28,6 +30,10 @@ class Routing(Table):
     """Whether a plan without the flight is incomplete."""
     tail: Ints = optional(NONE)
     """In a dated period, the tail that flies it, if the router has named one. Otherwise NONE."""
+    check_level: Ints = optional(OWN)
+    """The level of the check that follows it, if one does."""
+    next_route: Ints = optional(NONE)
+    """In a week, the flight after that check if a longer kind depends on it. Otherwise NONE."""
 
     @classmethod
     def empty(cls, network: Network) -> Self:
@@ -93,6 +99,11 @@ class Routing(Table):
         next_flight = self.successor[network.tasks.last_flight]
         return np.where(next_flight == NONE, NONE, network.members.task[next_flight])
 
+    def tasks_after_checks(self, network: Network) -> Ints:
+        """By task, the task that must follow its check, or NONE."""
+        next_flight = self.next_route[network.tasks.last_flight]
+        return at_rows(network.members.task, next_flight, NONE)
+
     def flown(self, network: Network) -> Flags:
         """By option, whether the routing flies it."""
         options = network.options
@@ -111,6 +122,12 @@ class Routing(Table):
         """By option, whether the routing flies it and follows it with a check."""
         ends_route = self.successor[network.tasks.last_flight] == NONE
         return np.asarray(self.flown(network) & ends_route[network.options.task])
+
+    def checks(self, network: Network) -> Checks:
+        """List the checks that the routing makes, in the order of the options before them."""
+        options = network.options.take(self.checked(network))
+        level = self.check_level[network.tasks.last_flight[options.task]]
+        return network.checks_after(options).at(level)
 
     def replacing(self, network: Network, part: "Routing") -> "Routing":
         """This routing, with the flights of a smaller network flown as in `part`."""

@@ -176,5 +176,6 @@ def _as_options(network: Network, copies: list[_Copy]) -> TaskOptions:
         cost=original.cost - value,
         # No check may lie between the two flights of a pair.
         checked=np.where(needs_checks & goes_through, NONE, original.checked),
+        further_checks=np.where(goes_through, NONE, original.further_checks),
         from_base=original.from_base & ~(needs_checks & comes_through),
     )

@@ -14,7 +14,7 @@ Misfit = tuple[str, str]
 
 _CHOICES_THAT_BIND_FLIGHTS = ("windows", "odd_fleet_cost", "throughs")
 _STRATEGIES_FOR_SUCH_CHOICES = ("guided", "direct", "compact")
-_STRATEGIES_FOR_PERIODS = ("guided",)
+_STRATEGIES_WITH_ROUTER = ("guided",)
 
 
 def misfits(settings: RunSettings, last: Step, instance: Instance) -> Iterator[Misfit]:
@@ -58,9 +58,12 @@ def _choice_misfits(settings: RunSettings, instance: Instance) -> Iterator[Misfi
     binding = [choice for choice in instance.choices() if choice in _CHOICES_THAT_BIND_FLIGHTS]
     if instance.period:
         binding.append("the tails of a dated period")
+    if len(instance.further_checks):
+        binding.append("the further kinds of check in the table programme")
     if not binding:
         return
-    able = _STRATEGIES_FOR_PERIODS if instance.period else _STRATEGIES_FOR_SUCH_CHOICES
+    needs_router = instance.period or len(instance.further_checks)
+    able = _STRATEGIES_WITH_ROUTER if needs_router else _STRATEGIES_FOR_SUCH_CHOICES
     able_names = ", ".join(f"`{name}`" for name in able)
     cause = f"cannot keep {' or '.join(binding)}; {able_names} can"
     if settings.strategy not in able:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from atrah.model.table import Flags, Ints
+from atrah.model.table import Ints
 
 
 class Links(NamedTuple):
@@ -10,7 +10,7 @@ class Links(NamedTuple):
 
     following: Ints
     """The next task, also across a check. NONE for a task that has none, or is not flown."""
-    check: Flags
-    """Whether a check lies between the two."""
+    check_level: Ints
+    """The level of the check that lies between the two, or NONE."""
     are_firm: bool = False
     """Whether a router that starts from them should rather keep them than save on checks."""

@@ -39,6 +39,8 @@ class ImprovementParameters:
     """While flights are uncovered, a move has failed unless it leaves at most this share."""
     uncovered_within_reach: int = 10
     """With so many flights uncovered, moves get the usual patience. With more they get less."""
+    patience_without_exact_engine: int = 5
+    """A factor on the patience, where nothing could take over from the moves."""
 
 
 PARAMETERS = ImprovementParameters()
@@ -190,6 +192,8 @@ class Improvement:
         # With no checks to place, the LP is nearly whole, and an exact search is quick.
         has_no_checks = self._whole.problem.network.unchecked_fleets.all()
         is_out_of_patience = self._failures >= patience or has_no_checks
+        if not self._whole.problem.network.is_exact:
+            return self._failures >= PARAMETERS.patience_without_exact_engine * patience
         return bool(is_out_of_patience) and self._remaining_network() is not None
 
     def _remaining_network(self) -> Network | None:

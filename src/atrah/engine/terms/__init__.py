@@ -8,6 +8,7 @@ from atrah.engine.terms.aircraft import Aircraft
 from atrah.engine.terms.booked_work import BookedWork
 from atrah.engine.terms.check_costs import CheckCosts
 from atrah.engine.terms.hangars import Hangars
+from atrah.engine.terms.long_checks import LongChecks
 from atrah.engine.terms.main_fleets import MainFleets
 from atrah.engine.terms.series_shifts import SeriesShifts
 from atrah.engine.terms.term import Term
@@ -23,6 +24,7 @@ TERMS: tuple[Term, ...] = (
     SeriesShifts(),
     MainFleets(),
     BookedWork(),
+    LongChecks(),
 )
 """In the order of their rows and columns in the flow model."""
 

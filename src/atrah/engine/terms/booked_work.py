@@ -46,7 +46,9 @@ class BookedWork(Term):
     """In flights' worth, for each day of the work and one more."""
 
     def applies_to(self, network: Network) -> bool:
-        return not network.is_exact and len(network.dated.work) > 0
+        if network.repeats or network.dated.are_in_flows:
+            return False
+        return len(network.dated.work) > 0
 
     def add_to_model(self, network: Network, side: SideConstraints) -> None:
         graph = side.graph
@@ -208,11 +210,8 @@ def _stays_after_flight_arcs(graph: TimeSpaceGraph, of_options: _Stays) -> _Stay
 def _stays_of_ground_arcs(graph: TimeSpaceGraph) -> _Stays:
     """By ground arc, its stay at the real station for which a private one stands."""
     network = graph.network
-    options = network.options
-    real_station = np.full(network.station_count, network.dated.depot)
-    real_station[options.origin] = network.tasks.origin[options.task]
     timelines = graph.timelines
-    station = real_station[graph.node_station[timelines.ground_source]]
+    station = graph.node_real_station[timelines.ground_source]
     fleet = graph.ground_arc_fleet
     return _Stays(
         begins=_moment(network, fleet, station, timelines.node_time[timelines.ground_source]),

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from atrah.engine.terms.side_constraints import SideConstraints
 from atrah.engine.terms.term import Term
 from atrah.model.table import NONE, Ints
@@ -18,11 +16,10 @@ class Hangars(Term):
         return len(network.slots) > 0
 
     def add_to_model(self, network: Network, side: SideConstraints) -> None:
-        arcs = side.graph.arcs
-        slot = network.options.slot[arcs.option]
-        counted = np.flatnonzero(arcs.ends_in_check & (slot != NONE))
+        arcs, checks = side.graph.checks
         rows = side.add_rows(network.slots.free)
-        side.on_flight_arcs.put(rows[slot[counted]], counted, 1)
+        for slot in (checks.slot, checks.kind_slot):
+            side.on_flight_arcs.put(rows[slot[slot != NONE]], arcs[slot != NONE], 1)
 
     def holds_across_fleets(self, network: Network, routing: Routing) -> bool:
         return bool((_room_left(network, routing) >= 0).all())
@@ -32,4 +29,4 @@ class Hangars(Term):
 
 
 def _room_left(network: Network, routing: Routing) -> Ints:
-    return network.slots.free - network.slots_taken(np.flatnonzero(routing.checked(network)))
+    return network.slots.free - network.slots_taken(routing.checks(network))

@@ -44,8 +44,7 @@ def period_network(instance: Instance) -> Network:
     )
     after_starts = np.full(len(instance.dated.tails), NONE)
     network = joined(network, np.append(forced_successors(instance), after_starts), turn=False)
-    end_of_day_after = (lead_days + instance.dated.days + 1) * DAY
-    network = with_commitments(network, instance, last_due=end_of_day_after)
+    network = with_commitments(network, instance, lead_days)
     network = prune(with_flows(network, instance))
     return with_throughs(network, instance.throughs)
 

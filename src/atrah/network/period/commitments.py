@@ -1,20 +1,31 @@
 """Put what holds for the single tails of a period in terms of the network's tasks."""
 
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
-from atrah.model.clock import DAY
+from atrah.model.clock import DAY, HOUR, ROUNDING
 from atrah.model.instance import Instance
+from atrah.model.maintenance import booked_levels, counters_at_start
 from atrah.model.table import NONE, Ints
-from atrah.network.commitments import Commitments, PlainOptions, TailEnds, TaskTails
-from atrah.network.network import Network
+from atrah.network.commitments import (
+    BookedVisits,
+    Commitments,
+    FirstRouteLimits,
+    PlainOptions,
+    TailEnds,
+    TaskTails,
+)
+from atrah.network.network import NO_CHECKS, Network
 from atrah.network.period.starts import depot_of
+from atrah.network.programme import whole_limit
 
 
-def with_commitments(network: Network, instance: Instance, last_due: int) -> Network:
+def with_commitments(network: Network, instance: Instance, lead_days: int) -> Network:
     """Give its `Commitments` to a network that has its starts, and no private stations.
 
+    The network's clock begins `lead_days` before the period, from which due dates still count.
     A chain of forced connections that is fixed to two tails loses its options.
     """
     period = instance.dated
@@ -30,16 +41,38 @@ def with_commitments(network: Network, instance: Instance, last_due: int) -> Net
             fleet=period.tails.fleet,
             end_station=period.tails.end_station,
         ),
-        work=period.work,
+        first_routes=_first_route_limits(network, instance, lead_days),
+        work=BookedVisits(**period.work.columns(), check_level=booked_levels(instance)),
         barred=_barred_tasks(instance, first_of_task),
         fixed=fixed,
         throughs=instance.throughs,
         options=_plain_options(network, instance),
         depot=depot_of(instance),
-        last_due=last_due,
+        last_due=(lead_days + period.days + 1) * DAY,
         are_in_flows=False,
     )
     return replace(network, commitments=commitments)
+
+
+def _first_route_limits(network: Network, instance: Instance, lead_days: int) -> FirstRouteLimits:
+    """A tail that is past a limit has nothing left, and breaks no rule as long as it stays."""
+    tails = instance.dated.tails
+    enters = network.tasks.departure[network.members.task[len(instance.flights) :]]
+    by_level = []
+    for level in range(network.levels):
+        kinds = instance.programme.kinds(tails.fleet, level)
+        counters = counters_at_start(instance, level)
+        due = (lead_days + counters.check_due + 1) * DAY
+        hours_left = kinds.max_block_hours - counters.block_hours_used
+        limits = FirstRouteLimits(
+            due=np.clip(due, enters, network.minutes).astype(np.int64),
+            block=whole_limit(np.maximum(HOUR * hours_left + ROUNDING, 0)),
+            cycles=whole_limit(np.maximum(kinds.max_cycles - counters.cycles_used, 0)),
+            interval_days=np.minimum(kinds.interval_days, NO_CHECKS).astype(np.int64),
+        )
+        by_level.append(limits)
+    tail = np.tile(np.arange(len(tails)), network.levels)
+    return reduce(FirstRouteLimits.append, by_level).take(np.argsort(tail, kind="stable"))
 
 
 def _fixed_tasks(instance: Instance, first_of_task: Ints) -> TaskTails:
@@ -63,7 +96,6 @@ def _barred_tasks(instance: Instance, first_of_task: Ints) -> TaskTails:
 def _plain_options(network: Network, instance: Instance) -> PlainOptions:
     options = network.options
     has_no_check = (options.checked == NONE) | network.unchecked_fleets[options.fleet]
-    days_left = network.fleets.interval_days[options.fleet] - options.first_age
     return PlainOptions(
         flight=network.tasks.first_flight[options.task],
         fleet=options.fleet,
@@ -72,7 +104,7 @@ def _plain_options(network: Network, instance: Instance) -> PlainOptions:
         lands=options.departure + options.lands,
         ready=options.departure + options.ready,
         checked=np.where(has_no_check, NONE, options.departure + options.checked),
-        due=(options.departure // DAY + days_left) * DAY,
+        further_checks=options.further_checks,
         cost=options.cost,
         check_cost=options.check_cost,
         slot=options.slot,

@@ -8,10 +8,11 @@ from typing import TypeVar
 
 import numpy as np
 
+from atrah.model.check_kinds import CheckKinds
 from atrah.model.instance import Bases, Instance, Options, Turns
 from atrah.model.table import NONE, Ints, at_rows
 
-_ByFleet = TypeVar("_ByFleet", Options, Bases, Turns)
+_ByFleet = TypeVar("_ByFleet", Options, Bases, Turns, CheckKinds)
 
 
 def merged(instance: Instance) -> Instance:
@@ -32,6 +33,7 @@ def merged(instance: Instance) -> Instance:
         options=of_kept_fleets(instance.options),
         bases=of_kept_fleets(instance.bases),
         turns=of_kept_fleets(instance.turns),
+        further_checks=of_kept_fleets(instance.further_checks),
         connections=replace(forced, fleet=at_rows(new_fleet, forced.fleet, NONE)),
         period=replace(period, tails=tails),
     )
@@ -45,9 +47,10 @@ def _merged_numbers(instance: Instance) -> Ints:
         for name, column in instance.fleets.columns().items()
         if name not in ("name", "aircraft")
     ]
-    traits.append(_rows_by_fleet(instance.options, instance.options.flight, fleet_count))
-    traits.append(_rows_by_fleet(instance.bases, instance.bases.station, fleet_count))
-    traits.append(_rows_by_fleet(instance.turns, instance.turns.station, fleet_count))
+    traits.append(_rows_by_fleet(instance.options, fleet_count))
+    traits.append(_rows_by_fleet(instance.bases, fleet_count))
+    traits.append(_rows_by_fleet(instance.turns, fleet_count))
+    traits.append(_rows_by_fleet(instance.further_checks, fleet_count))
 
     # A fleet that a forced connection asks for by name is like no other, nor is a main fleet.
     named = set(instance.connections.fleet.tolist())
@@ -61,14 +64,14 @@ def _merged_numbers(instance: Instance) -> Ints:
     return np.array(numbers)
 
 
-def _rows_by_fleet(table: _ByFleet, sort_key: Ints, fleet_count: int) -> list[object]:
+def _rows_by_fleet(table: _ByFleet, fleet_count: int) -> list[object]:
     """By fleet, its rows of a table as bytes, which are equal if the rows are."""
-    columns = [
+    columns: list[Ints] = [
         np.unique(column, return_inverse=True)[1] if column.dtype == object else column
         for name, column in table.columns().items()
         if name != "fleet"
     ]
-    order = np.lexsort((sort_key, table.fleet))
+    order = np.lexsort((*columns, table.fleet))
     rows = np.stack(columns, axis=1)[order]
     boundaries = np.searchsorted(table.fleet[order], np.arange(1, fleet_count))
     return [fleet_rows.tobytes() for fleet_rows in np.split(rows, boundaries)]

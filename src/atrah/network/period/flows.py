@@ -65,7 +65,7 @@ def with_flows(network: Network, instance: Instance) -> Network:
     shared = shared_flow(plain, start_apart, stay_apart=private.to_the_end)
 
     options = reduce(TaskOptions.append, private.of_tail.values(), shared.options)
-    options = options.take(on_some_line(options, network.fleets, commitments.depot))
+    options = options.take(on_some_line(options, network))
     options = options.take(np.lexsort((options.copy_id, options.fleet, options.task)))
 
     return replace(

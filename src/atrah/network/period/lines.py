@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.kernel import kernel
+from atrah.model.check_kinds import OWN
 from atrah.model.table import NONE, Flags, Floats, Ints, at_rows
 from atrah.network.chains import chains
 from atrah.network.checks import needed_checks
@@ -92,11 +93,12 @@ class _Copies(NamedTuple):
 
 
 def routing_of_lines(
-    network: Network, chosen: Ints, tail: Ints, paid: Flags, booked: Flags
+    network: Network, chosen: Ints, tail: Ints, paid: Ints, booked: Flags
 ) -> Routing:
     """Build the routing in which each chosen option is flown by its `tail`, on the cheapest copies.
 
-    `paid` and `booked` say whether a check that the plan adds, or a booked one, follows the task.
+    `paid` has the level of the check that the plan adds after it, or NONE, and `booked` says
+    whether a booked one follows.
     A line for which the network has no path of copies is left out.
     """
     order = _flying_order(network, network.options.task[chosen], network.shift[chosen], tail)
@@ -111,7 +113,7 @@ def routing_of_lines(
         end_copy=np.searchsorted(task_and_fleet, wanted, side="right"),
         departure=network.options.departure[chosen],
         ends_line=np.diff(tail, append=NONE) != 0,
-        paid_check=paid[order],
+        paid_check=paid[order] != NONE,
         booked_check=booked[order],
     )
     option = _cheapest_copies(steps, _copies(network))
@@ -122,7 +124,10 @@ def routing_of_lines(
     routing = Routing.of(network, option[is_flown], next_task[is_flown])
     tail_of_task = np.full(len(network.tasks), NONE)
     tail_of_task[task[is_flown]] = tail[is_flown]
-    return replace(routing, tail=at_rows(tail_of_task, network.members.task, NONE))
+    level = routing.check_level.copy()
+    level[network.tasks.last_flight[task[is_flown]]] = np.maximum(paid[order][is_flown], OWN)
+    tail = at_rows(tail_of_task, network.members.task, NONE)
+    return replace(routing, tail=tail, check_level=level)
 
 
 def _copies(network: Network) -> _Copies:
@@ -132,7 +137,7 @@ def _copies(network: Network) -> _Copies:
         destination=options.destination,
         departure=options.departure,
         ready=options.departure + options.ready,
-        may_check=options.checked != NONE,
+        may_check=network.checks_after(options).soonest != NONE,
         to_depot=options.destination == network.dated.depot,
         ends_route=options.ends_route,
         cost=options.cost,

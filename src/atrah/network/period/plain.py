@@ -64,6 +64,7 @@ class PlainPeriod:
             slot=np.full(count, NONE),
             check_cost=np.zeros(count),
             ends_route=np.ones(count, dtype=bool),
+            further_checks=np.full(count, NONE),
         )
 
     @cached_property

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from atrah.model.check_kinds import OWN
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
 from atrah.model.table import NONE, Ints, at_rows
@@ -17,20 +18,23 @@ def dated_plan(instance: Instance, network: Network, routing: Routing) -> Plan:
     routing = with_tails(network, routing)
     options = network.options
     # A plan lists neither booked checks, nor those of the depot or of fleets that need none.
-    is_listed = ~options.ends_route & ~network.unchecked_fleets[options.fleet]
-    before_check = options.task[routing.checked(network) & is_listed]
-    after_check = next_tasks(network, routing)[before_check]
-    check_before = np.zeros(len(instance.flights), dtype=bool)
-    check_before[network.tasks.first_flight[after_check]] = True
+    is_paid = ~options.ends_route & ~network.unchecked_fleets[options.fleet]
+    level_after = routing.check_level[network.tasks.last_flight]
+    is_paid |= level_after[options.task] > OWN
+    before_check = options.task[routing.checked(network) & is_paid]
+    after_check = network.tasks.first_flight[next_tasks(network, routing)[before_check]]
+    level_before = np.full(len(instance.flights), NONE)
+    level_before[after_check] = level_after[before_check]
 
     tails = instance.dated.tails
     tail = routing.tail[: len(instance.flights)]
     plan = Plan.dated(
         flight=instance.flights.name,
         tail=tails.name[tail],
-        check_before=check_before,
+        check_before=level_before != NONE,
         fleet=instance.fleets.name[tails.fleet[tail]],
         shift_minutes=routing.shift[: len(instance.flights)],
+        check_kind=instance.programme.kinds(tails.fleet[tail], np.maximum(level_before, OWN)).name,
     )
     return plan.take(tail != NONE)
 

@@ -120,4 +120,4 @@ def _is_usable(plain: PlainPeriod, flow: TaskOptions) -> Flags:
     depot = plain.commitments.depot
     joins_shared_flow = flow.destination < plain.network.station_count
     as_if_home = replace(flow, destination=np.where(joins_shared_flow, depot, flow.destination))
-    return on_some_line(as_if_home, plain.network.fleets, depot)
+    return on_some_line(as_if_home, plain.network)

@@ -12,7 +12,7 @@ from atrah.kernel import kernel
 from atrah.model.clock import DAY
 from atrah.model.table import NONE, Flags, Ints
 from atrah.network.layers import ages_in_time
-from atrah.network.network import Capacities, TaskOptions
+from atrah.network.network import Network, TaskOptions
 
 # The events of an option, in the order in which they happen within one minute.
 _READY = 0
@@ -41,24 +41,26 @@ class _Arcs(NamedTuple):
     may_check: Flags
 
 
-def on_some_line(options: TaskOptions, fleets: Capacities, depot: int) -> Flags:
+def on_some_line(options: TaskOptions, network: Network) -> Flags:
     """By option, whether it may lie on a line from the depot back to it.
 
-    On the way there, the intervals between checks are kept. Hours, cycles and hangars are ignored.
+    On the way there, the interval of its fleet's own check is kept, and no other limit.
     """
+    depot = network.dated.depot
+    soonest_check = network.checks_after(options).soonest
     origin, destination, place_count = _places(options, depot)
     ready = options.departure + options.ready
-    checked = options.departure + options.checked
+    checked = options.departure + soonest_check
     arcs = _Arcs(
         origin=origin,
         destination=destination,
         day=options.departure // DAY,
         first_age=options.first_age,
-        ages=ages_in_time(options, fleets),
+        ages=ages_in_time(options, network.fleets),
         from_depot=options.origin == depot,
         from_base=options.from_base,
         ends_route=options.ends_route,
-        may_check=options.checked != NONE,
+        may_check=soonest_check != NONE,
     )
     events = np.argsort(np.concatenate([ready, checked, options.departure]), kind="stable")
     reached = _reached_from_depot(events, arcs, place_count)

@@ -13,6 +13,7 @@ from atrah.model.instance import Instance
 from atrah.model.maintenance import hangar_slot, wait_for_check
 from atrah.model.table import NONE, Ints
 from atrah.network.network import NO_LIMIT, Members, Network, Slots, TaskOptions, Tasks
+from atrah.network.programme import Landings, with_further_checks
 
 
 def depot_of(instance: Instance) -> int:
@@ -45,14 +46,18 @@ def with_starts(network: Network, instance: Instance, departure: Ints, days_left
         departure=departure,
         drop_cost=np.full(count, np.inf),
     )
-    slot, slots = _first_slots(network, instance)
-    return replace(
+    slot = hangar_slot(instance, tails.station, tails.ready, network.days)
+    first_option = len(network.options)
+    first_check = len(network.further_checks)
+    network = replace(
         network,
         members=network.members.append(members),
         tasks=network.tasks.append(tasks),
         options=network.options.append(_options(network, instance, tasks, days_left, slot)),
-        slots=slots,
     )
+    landings = Landings(tails.fleet, tails.station, departure, tails.ready, tails.ready)
+    network = with_further_checks(network, instance, first_option + np.arange(count), landings)
+    return _with_early_slots(network, tails.ready, first_option, first_check)
 
 
 def _options(
@@ -95,17 +100,36 @@ def _block_used(instance: Instance, max_block: Ints) -> Ints:
     return np.where(max_block == NO_LIMIT, 0, max_block - minutes_left)
 
 
-def _first_slots(network: Network, instance: Instance) -> tuple[Ints, Slots]:
-    """By tail, the slot of a check before its first flight; and all the slots that there then are.
+def _with_early_slots(
+    network: Network, ready: Ints, first_option: int, first_check: int
+) -> Network:
+    """Give new slots to the nights of tails that were `ready` before the network's clock begins.
 
-    A tail may have been ready since before the network's clock begins. Such nights get new slots.
+    The starts are the last options, and their further checks the last rows of that table.
     """
-    tails = instance.dated.tails
-    slot = hangar_slot(instance, tails.station, tails.ready, network.days)
-    night = (tails.ready - NOON) // DAY
-    early = np.flatnonzero((slot != NONE) & (night < 0))
-    station_and_night = np.stack([tails.station[early], night[early]])
-    _, first, number = np.unique(station_and_night, axis=1, return_index=True, return_inverse=True)
-    new_slots = network.slots.take(slot[early[first]])
-    slot[early] = len(network.slots) + number.ravel()
-    return slot, network.slots.append(new_slots)
+    options = network.options
+    further = network.further_checks
+    night = (ready - NOON) // DAY
+    has_further = options.further_checks[first_option:] != NONE
+    night_of_check = np.repeat(night[has_further], network.levels - 1)
+    slots = [options.slot.copy(), further.slot.copy(), further.kind_slot.copy()]
+    free = network.slots.free.tolist()
+    new_slots: dict[tuple[int, int], int] = {}
+    for slot, first, nights in zip(
+        slots,
+        (first_option, first_check, first_check),
+        (night, night_of_check, night_of_check),
+        strict=True,
+    ):
+        for row in np.flatnonzero((slot[first:] != NONE) & (nights < 0)).tolist():
+            hangar = slot[first + row] // network.days
+            if (hangar, nights[row]) not in new_slots:
+                new_slots[hangar, nights[row]] = len(free)
+                free.append(free[slot[first + row]])
+            slot[first + row] = new_slots[hangar, nights[row]]
+    return replace(
+        network,
+        options=replace(options, slot=slots[0]),
+        further_checks=replace(further, slot=slots[1], kind_slot=slots[2]),
+        slots=Slots(np.array(free, dtype=np.int64)),
+    )

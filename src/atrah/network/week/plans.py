@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from atrah.model.check_kinds import OWN
 from atrah.model.clock import WEEK
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
@@ -27,7 +28,8 @@ def weekly_plan(instance: Instance, network: Network, routing: Routing) -> Plan:
     ground = _ground_to_next_departure(instance, routing)
     ground[last_flight] = links.until_next - network.options.lands[links.option]
     check = routing.successor == NONE
-    check[last_flight] = _real_checks(network, links, ends_route=check[last_flight])
+    is_own = routing.check_level[last_flight] == OWN
+    check[last_flight] = _real_checks(network, links, check[last_flight], is_own)
 
     plan = Plan(
         flight=flights.name,
@@ -36,6 +38,7 @@ def weekly_plan(instance: Instance, network: Network, routing: Routing) -> Plan:
         ground_minutes=ground,
         check_after=check,
         shift_minutes=routing.shift,
+        check_kind=instance.programme.kinds(routing.fleet, routing.check_level).name,
     )
     return plan.take(routing.fleet != NONE)
 
@@ -50,8 +53,8 @@ def _ground_to_next_departure(instance: Instance, routing: Routing) -> Ints:
     return (departure[routing.successor] - landing) % WEEK
 
 
-def _real_checks(network: Network, links: Links, ends_route: Flags) -> Flags:
-    """By link, whether it holds a check that its fleet and its rotation need."""
+def _real_checks(network: Network, links: Links, ends_route: Flags, is_own: Flags) -> Flags:
+    """By link, whether it holds a check that is needed. The router has seen to the longer kinds."""
     needs_checks = ~network.unchecked_fleets[network.options.fleet[links.option]]
     return needs_checks & needed_checks(
         network,
@@ -59,7 +62,7 @@ def _real_checks(network: Network, links: Links, ends_route: Flags) -> Flags:
         following=links.position_of_task(network)[links.next_task],
         until=links.until_next,
         check=ends_route,
-        optional=ends_route & needs_checks,
+        optional=ends_route & needs_checks & is_own,
     )
 
 
@@ -70,14 +73,20 @@ def weekly_routing(instance: Instance, network: Network, plan: Plan) -> Routing:
     fleet = np.full(len(instance.flights), NONE)
     shift = np.zeros(len(instance.flights), dtype=np.int64)
     next_flight = np.full(len(instance.flights), NONE)
+    next_route = np.full(len(instance.flights), NONE)
+    kind = np.full(len(instance.flights), "", dtype=object)
     for row, name in enumerate(plan.flight):
         if name not in flight_of or plan.fleet[row] not in fleet_of:
             continue
         flight = flight_of[name]
         fleet[flight] = fleet_of[plan.fleet[row]]
         shift[flight] = plan.shift_minutes[row]
-        is_checked = plan.check_after[row]
-        next_flight[flight] = NONE if is_checked else flight_of.get(plan.next_flight[row], NONE)
+        following = flight_of.get(plan.next_flight[row], NONE)
+        if plan.check_after[row]:
+            next_route[flight] = following
+            kind[flight] = plan.check_kind[row]
+        else:
+            next_flight[flight] = following
 
     # To the engines, a fleet that needs no checks ends a route after every task.
     ends_route = network.unchecked_fleets[fleet] & (network.members.next_flight == NONE)
@@ -86,6 +95,8 @@ def weekly_routing(instance: Instance, network: Network, plan: Plan) -> Routing:
         successor=np.where(ends_route, NONE, next_flight),
         copy_id=copy_id_of(shift),
         needed=network.members.needed,
+        check_level=np.maximum(instance.programme.levels_of(fleet, kind), OWN),
+        next_route=np.where(instance.programme.kind_counts[fleet] > 1, next_route, NONE),
     )
     return _flying_through(network, routing, next_flight)
 

@@ -11,7 +11,6 @@ from atrah.engine.routing.period.moves import anneal
 from atrah.engine.routing.period.parameters import PARAMETERS, Penalties
 from atrah.engine.routing.period.positioning import keep_appointments, with_missed_first
 from atrah.engine.routing.period.pricing import reprice
-from atrah.engine.routing.period.records import BOOKED, PAID
 from atrah.engine.routing.period.shedding import cut, give_up
 from atrah.model.table import NONE, Flags, Ints, at_rows
 from atrah.network.commitments import PlainOptions
@@ -68,7 +67,7 @@ class LineAnnealer:
 
         `heat` is the starting temperature, and `effort` a factor on the sweeps, of the saving.
         """
-        has_prices = (self.state.tasks["check_cost"] > 1).any() or len(self.state.throughs) > 0
+        has_prices = self._network.has_check_costs or len(self.state.throughs) > 0
         sweeps = int(effort * self._thrifty_sweeps())
         if has_prices:
             hot = PARAMETERS.firm_hot if self.state.inertia else heat
@@ -135,8 +134,8 @@ class LineAnnealer:
             self._network,
             self._chosen[is_flown],
             flown["tail"].astype(np.int64),
-            flown["check"] == PAID,
-            flown["check"] == BOOKED,
+            flown["paid"].astype(np.int64),
+            flown["is_booked"],
         )
 
     def anneal(self, cooling: Cooling, penalties: Penalties) -> None:

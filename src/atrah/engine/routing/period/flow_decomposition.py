@@ -53,7 +53,7 @@ def links_along_flow(model: FlowModel, values: Floats) -> Links:
     shares_a_flow = options.destination[starts] <= depot
     starts = starts[np.lexsort((-flow[starts], shares_a_flow))]
     following = _follow_paths(graph, starts, len(network.tasks))
-    return Links(following, check=np.zeros(len(following), dtype=bool))
+    return Links(following, check_level=np.full(len(following), NONE))
 
 
 @kernel

@@ -5,10 +5,25 @@ import numpy as np
 from atrah.engine.annealing import UNLIMITED, Arrivals, Records, build_records
 from atrah.engine.problem import Problem
 from atrah.engine.routing.period.parameters import PARAMETERS
-from atrah.engine.routing.period.records import APPOINTMENT, STAY, TAIL, TASK, THROUGH, WORK, State
+from atrah.engine.routing.period.records import (
+    APPOINTMENT,
+    CHECK_CHOICE,
+    KIND,
+    LABEL,
+    STAY,
+    TAIL,
+    TASK,
+    THROUGH,
+    WORK,
+    Scratch,
+    State,
+)
+from atrah.model.check_kinds import OWN
+from atrah.model.clock import DAY
 from atrah.model.instance import Throughs
 from atrah.model.table import NONE, Flags, Floats, Ints
 from atrah.network.commitments import PlainOptions
+from atrah.network.further_checks import Checks
 from atrah.network.network import Network
 
 
@@ -19,8 +34,12 @@ def unlinked_state(network: Network, task: Ints, options: PlainOptions, position
     `position` has, for each flight, where its task is in that order, or NONE.
     """
     throughs = _possible_throughs(network, task, options, position)
-    unit = _price_unit(network, options, throughs)
+    checks = network.checks_after(options)
+    unit = _price_unit(network, checks, throughs)
     tasks = _task_records(network, task, options, unit)
+    tasks["checked"] = checks.soonest
+    choices = _choice_records(checks, unit)
+    most_new_labels = 1 + PARAMETERS.new_labels_per_further_kind * (network.levels - 1)
     through_first = position[throughs.first]
     tasks["first_through"] = np.searchsorted(through_first, np.arange(len(task)), side="left")
     tasks["end_through"] = np.searchsorted(through_first, np.arange(len(task)), side="right")
@@ -29,6 +48,8 @@ def unlinked_state(network: Network, task: Ints, options: PlainOptions, position
     banned_tails, barred = _bans(network, position, len(task))
     return State(
         tasks=tasks,
+        choices=choices,
+        kinds=_kind_records(network, choices, last_landing=int(options.lands.max(initial=0))),
         tails=_tail_records(network, position, banned_tails, appointments_of(network, tasks)),
         work=_work_records(network),
         throughs=build_records(
@@ -38,11 +59,64 @@ def unlinked_state(network: Network, task: Ints, options: PlainOptions, position
             value=np.round(throughs.value / unit),
         ),
         barred=barred,
-        free_checks=np.append(network.slots.free, len(task)),
+        free_checks=np.append(network.slots.free, 2 * len(task) + 1),
         last_due=network.dated.last_due,
         inertia=0,
-        stays=np.zeros((2, len(task) + 2), STAY),
+        most_new_labels=most_new_labels,
+        first_scratch=_scratch(network, options, most_new_labels),
+        second_scratch=_scratch(network, options, most_new_labels),
     )
+
+
+def _scratch(network: Network, options: PlainOptions, most_new_labels: int) -> Scratch:
+    """Make room for the longest line that there could be. Little of it is ever touched."""
+    stays = int(np.bincount(options.fleet, minlength=1).max())
+    live = 2 * (PARAMETERS.most_live_labels + most_new_labels)
+    labels = 2 + stays * most_new_labels + live * len(network.dated.work)
+    return Scratch(
+        stays=np.zeros(stays, STAY),
+        labels=np.zeros(labels * network.levels, LABEL),
+        live=np.zeros(live, np.int64),
+    )
+
+
+def _choice_records(checks: Checks, unit: float) -> Records:
+    """A longer kind costs a little more, so that it is not made where a shorter would do."""
+    levels = checks.cost.shape[1]
+    cost = np.round(checks.cost / unit) + 1 + np.arange(levels)
+    records = build_records(
+        CHECK_CHOICE,
+        cost.size,
+        checked=checks.checked.ravel(),
+        cost=cost.ravel(),
+        slot=checks.slot.ravel(),
+        kind_slot=checks.kind_slot.ravel(),
+    )
+    return records.reshape(cost.shape)
+
+
+def _kind_records(network: Network, choices: Records, last_landing: int) -> Records:
+    first_routes = network.dated.first_routes
+    limits = network.limits
+    fleet = network.dated.tails.fleet
+    last_due = max(last_landing, network.dated.last_due)
+    is_possible = choices["checked"] != NONE
+    mean_cost = (choices["cost"] * is_possible).sum(axis=0) / np.maximum(is_possible.sum(axis=0), 1)
+    weight = np.maximum(mean_cost / PARAMETERS.usual_price, 1)
+    weight[OWN] = 1
+    records = build_records(
+        KIND,
+        len(first_routes),
+        first_due=np.minimum(first_routes.due, last_due),
+        first_block=first_routes.block,
+        first_cycles=first_routes.cycles,
+        interval=first_routes.interval_days * DAY,
+        max_block=limits.max_block[fleet].ravel(),
+        max_cycles=limits.max_cycles[fleet].ravel(),
+        last_due=last_due,
+        weight=np.tile(weight, len(fleet)),
+    )
+    return records.reshape(len(fleet), network.levels)
 
 
 def appointments_of(network: Network, tasks: Records) -> Records:
@@ -91,9 +165,11 @@ def _possible_throughs(
     return throughs.take(np.argsort(position[throughs.first], kind="stable"))
 
 
-def _price_unit(network: Network, options: PlainOptions, throughs: Throughs) -> float:
+def _price_unit(network: Network, checks: Checks, throughs: Throughs) -> float:
     """Return the money that counts 1 in the annealer's objective."""
-    prices = np.append(options.check_cost[options.checked != NONE], throughs.value)
+    costs_by_level = np.where(checks.are_possible, checks.cost, 0).T
+    shortest_with_cost = costs_by_level[costs_by_level.any(axis=1).argmax()]
+    prices = np.append(shortest_with_cost, throughs.value)
     if prices.any():
         usual = float(prices[prices > 0].mean())
     else:
@@ -112,18 +188,16 @@ def _task_records(network: Network, task: Ints, options: PlainOptions, unit: flo
     destination = network.tasks.destination[task]
     leaves_from = options.fleet * network.station_count + network.tasks.origin[task]
     arrivals = Arrivals(options.fleet * network.station_count + destination, options.ready)
+    # What a tail has used before the period is in its own records.
+    is_start = network.tasks.origin[task] == network.dated.depot
     return build_records(
         TASK,
         len(task),
         departure=options.departure,
         lands=options.lands,
         ready=options.ready,
-        checked=options.checked,
-        due=options.due,
-        block=options.block,
-        cycles=options.cycles,
-        slot=options.slot,
-        check_cost=np.round(options.check_cost / unit) + 1,
+        block=np.where(is_start, 0, options.block),
+        cycles=np.where(is_start, 0, options.cycles),
         to_base=options.to_base,
         worth=_worth(network, task, options) / unit,
         leaves_from=leaves_from,
@@ -136,6 +210,7 @@ def _task_records(network: Network, task: Ints, options: PlainOptions, unit: flo
         preferred=NONE,
         next=NONE,
         tail=NONE,
+        paid=NONE,
     )
 
 
@@ -152,7 +227,6 @@ def _tail_records(
     network: Network, position: Ints, banned_tails: Ints, appointments: Records
 ) -> Records:
     tails = network.dated.tails
-    limits = network.fleets.take(tails.fleet)
     every_tail = np.arange(len(tails))
     bans = np.full(len(tails), NONE)
     bans[banned_tails] = np.arange(len(banned_tails))
@@ -162,8 +236,6 @@ def _tail_records(
         TAIL,
         len(tails),
         start=position[tails.start],
-        max_block=limits.max_block,
-        max_cycles=limits.max_cycles,
         end_station=tails.end_station,
         first_work=np.searchsorted(network.dated.work.tail, every_tail, side="left"),
         end_work=np.searchsorted(network.dated.work.tail, every_tail, side="right"),
@@ -178,7 +250,7 @@ def _work_records(network: Network) -> Records:
         WORK,
         len(work),
         station=work.station,
-        is_check=work.is_check,
+        check_level=work.check_level,
         starts=work.starts,
         ends=work.ends,
     )

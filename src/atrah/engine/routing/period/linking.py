@@ -33,8 +33,9 @@ def link_lines(state: State, by_departure: Ints, wish: Ints, reservations: Reser
     unpriced.
     """
     tasks = state.tasks
-    for task in tasks:
-        release_check(task, state.free_checks)
+    for number, task in enumerate(tasks):
+        if task.paid != NONE:
+            release_check(state, number)
         task.next = NONE
         task.tail = NONE
     line_ends = state.tails["start"].astype(np.int64)

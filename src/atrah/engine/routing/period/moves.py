@@ -120,15 +120,13 @@ def try_swap(state: State, one: Task, other: Task, threshold: float, penalties: 
     """Swap the successors of two arrivals if the objective rises by `threshold` at most."""
     first_line = np.int64(one.tail)
     second_line = np.int64(other.tail)
-    first_stays = state.stays[0]
-    second_stays = state.stays[1]
     old_cost = state.tails[first_line].cost + state.tails[second_line].cost
     _swap_successors(one, other)
-    first_price = price_line(state, first_line, first_stays, penalties)
-    second_price = price_line(state, second_line, second_stays, penalties)
+    first_price = price_line(state, first_line, state.first_scratch, penalties)
+    second_price = price_line(state, second_line, state.second_scratch, penalties)
     if first_price.cost + second_price.cost <= old_cost + threshold:
-        keep_line(state, first_line, first_stays, first_price)
-        keep_line(state, second_line, second_stays, second_price)
+        keep_line(state, first_line, state.first_scratch, first_price)
+        keep_line(state, second_line, state.second_scratch, second_price)
         return True
     _swap_successors(one, other)
     return False

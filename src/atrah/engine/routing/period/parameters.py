@@ -63,6 +63,10 @@ class Parameters(NamedTuple):
     inertia: int = 12
     """What each link of a firm warm start is worth. More keeps more, and saves less on checks."""
 
+    new_labels_per_further_kind: int = 12
+    """At one stay of a line. With the next, it limits the work on a programme of many kinds."""
+    most_live_labels: int = 32
+
     positioning_rounds: int = 4
     """The most orders in which the tails get their paths to their appointments."""
 

@@ -22,7 +22,7 @@ from atrah.engine.routing.period.linking import (
 )
 from atrah.engine.routing.period.parameters import Penalties
 from atrah.engine.routing.period.pricing import reprice
-from atrah.engine.routing.period.records import NO_CHECK, Appointment, State, Task
+from atrah.engine.routing.period.records import Appointment, State, Task
 from atrah.kernel import kernel
 from atrah.model.table import NONE, Flags, Floats, Ints
 
@@ -268,4 +268,5 @@ def _wait_through(tasks: Records, labels: _Labels, number: Index, may_lose: bool
 
 @kernel
 def _cost_of_relinking(tasks: Records, arrival: Index) -> float:
-    return COSTS.between_checks if tasks[arrival].check == NO_CHECK else COSTS.at_check
+    has_check = tasks[arrival].paid != NONE or tasks[arrival].is_booked
+    return COSTS.at_check if has_check else COSTS.between_checks

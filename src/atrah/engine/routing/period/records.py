@@ -10,12 +10,6 @@ import numpy as np
 from atrah.engine.annealing import Records, record_dtype
 from atrah.model.table import Flags, Ints
 
-NO_CHECK = 0
-PAID = 1
-"""A check that the plan adds. It has its cost, and takes a slot."""
-BOOKED = 2
-"""Booked work that counts as a check."""
-
 
 class Task:
     """The fields of a task's record. Tasks are sorted by `lands_at`, and then by `ready`."""
@@ -27,19 +21,13 @@ class Task:
     ready: int
     """When the tail can leave again."""
     checked: int
-    """When the tail can leave again after a check, or NONE if it cannot have one there."""
-    due: int
-    """When a route that begins with this task must have landed."""
+    """When the tail can leave again after the quickest check, or NONE if it can have none there."""
     block: int
     """The block minutes of its flights."""
     cycles: int
     """The number of its flights."""
-    slot: int
-    """The hangar's night that a check after it takes, or NONE where there is no limit."""
-    check_cost: int
-    """What that check costs. It is at least 1, so that no check is made without need."""
     to_base: bool
-    """Whether it lands at a base of its fleet."""
+    """Whether it lands at a base for its fleet's own check."""
     worth: int
     """What is lost if it is left out."""
 
@@ -69,8 +57,41 @@ class Task:
     """The task that its tail flies next, or NONE."""
     tail: int
     """The tail that flies it, or NONE if it is left out."""
-    check: int
-    """NO_CHECK, PAID or BOOKED, for the stay after it."""
+    paid: int
+    """The level of the check that the plan adds in the stay after it, or NONE."""
+    is_booked: bool
+    """Whether that stay holds booked work that counts as a check."""
+
+
+class CheckChoice:
+    """The fields of the record of one kind of check after one task."""
+
+    checked: int
+    """When the tail can leave again after it, or NONE if it cannot have it there."""
+    cost: int
+    """It is at least 1, so that no check is made without need."""
+    slot: int
+    """The hangar's night that it takes from all kinds, or NONE where there is no limit."""
+    kind_slot: int
+    """The one that it takes from its own kind, or NONE."""
+
+
+class Kind:
+    """The fields of the record of one tail's limits for one kind of check."""
+
+    first_due: int
+    """When the route that it is on as the period begins must have landed."""
+    first_block: int
+    """The block minutes that this route has left."""
+    first_cycles: int
+    interval: int
+    """The minutes within which a later route must land, from the midnight before it starts."""
+    max_block: int
+    max_cycles: int
+    last_due: int
+    """No later due time makes a difference."""
+    weight: float
+    """A factor on the penalties, so that even a dear check is cheaper than to go without."""
 
 
 class Tail:
@@ -78,10 +99,6 @@ class Tail:
 
     start: int
     """The task that brings it into the period with its counters, or NONE if it has no line."""
-    max_block: int
-    """The most block minutes of a route."""
-    max_cycles: int
-    """The most cycles of a route."""
     end_station: int
     """Where its line must end, or NONE."""
     first_work: int
@@ -103,8 +120,8 @@ class Work:
 
     station: int
     """Where the tail must be."""
-    is_check: bool
-    """Whether it counts as a check."""
+    check_level: int
+    """The level of the check that it counts as, or NONE."""
     starts: np.int64
     """When the tail must have landed."""
     ends: np.int64
@@ -139,22 +156,44 @@ class Stay:
 
     task: int
     """The task before the stay."""
-    check: int
-    """PAID or BOOKED, or NO_CHECK at the end of the line."""
+    until: int
+    """When the tail leaves."""
+    booked: int
+    """The highest level of the booked checks that it holds, or NONE."""
+    through_value: int
+    """What the flights on both sides earn as a through flight."""
     lands: int
-    """The time that a route which ends here holds against its due time."""
+    """When the task lands."""
+    own_lands: int
+    """The time that the fleet's own route holds against its due time. It is later at the end of a
+    line that is away from a base."""
     block: int
     """The block minutes of the whole line up to here."""
     cycles: int
     """The cycles of the whole line up to here."""
+
+
+class Label:
+    """The fields of one level of a label. All but the first three are only set at level 0."""
+
     due: int
-    """When the route that begins after this stay must have landed."""
-    before: int
-    """The stay with the previous check, on the cheapest way to a check here."""
-    is_infeasible: bool
-    """Whether the route from that stay to this one breaks a limit."""
+    """When the route of this kind must have landed."""
+    block: int
+    """The most block minutes that the whole line may have by the route's end."""
+    cycles: int
+
+    previous: int
+    """The label before this one's check, or NONE for the first."""
+    task: int
+    """The task before that check."""
+    paid: int
+    """The level of that check, or NONE if it is booked."""
+    broken_routes: int
+    """The routes before the check that break a limit."""
     cost: float
-    """The checks and penalties of that cheapest way."""
+    """The checks so far, and the penalties of those routes."""
+    total: float
+    """That, and the penalties that the present routes have run up by the latest stay."""
 
 
 TASK = record_dtype(Task)
@@ -163,13 +202,29 @@ WORK = record_dtype(Work)
 APPOINTMENT = record_dtype(Appointment)
 THROUGH = record_dtype(Through)
 STAY = record_dtype(Stay)
+CHECK_CHOICE = record_dtype(CheckChoice)
+KIND = record_dtype(Kind)
+LABEL = record_dtype(Label)
+
+
+class Scratch(NamedTuple):
+    """The room in which one line is priced."""
+
+    stays: Records
+    labels: Records
+    live: Ints
+    """The labels that may still be the best, by their first rows."""
 
 
 class State(NamedTuple):
     """All that the compiled loops read and change."""
 
     tasks: Records
+    choices: Records
+    """By task and level."""
     tails: Records
+    kinds: Records
+    """By tail and level."""
     work: Records
     throughs: Records
     barred: Flags
@@ -180,5 +235,8 @@ class State(NamedTuple):
     """A line may end away from a base only on a route that is due then, or later."""
     inertia: int
     """What a link to a preferred successor is worth."""
-    stays: Records
-    """Two rows of scratch space, for the stays of the two lines of a swap."""
+    most_new_labels: int
+    """At one stay. With one kind of check there is never more than one."""
+    first_scratch: Scratch
+    second_scratch: Scratch
+    """For the second line of a swap."""

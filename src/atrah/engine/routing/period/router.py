@@ -39,7 +39,7 @@ class PeriodRouter(Router):
             may_chain_tasks=False,  # a chain would hide its stays from the tails' commitments
             may_keep_to_shortlist=False,
             has_slow_lp=True,
-            routes_decide_cost=bool(self.network.options.check_cost.any()),
+            routes_decide_cost=self.network.has_check_costs,
         )
 
     def route(
@@ -57,7 +57,7 @@ class PeriodRouter(Router):
             annealer.mend()
         else:
             annealer.route()
-        links = Links(annealer.following(), check=np.zeros(len(network.tasks), dtype=bool))
+        links = Links(annealer.following(), check_level=np.full(len(network.tasks), NONE))
         annealer.shed()
         routing = annealer.routing()
         return Attempt(
@@ -74,7 +74,7 @@ class PeriodRouter(Router):
 
     def links_of(self, routing: Routing, *, firm: bool) -> Links:
         following = next_tasks(self.network, routing)
-        return Links(following, check=following == NONE, are_firm=firm)
+        return Links(following, check_level=np.full(len(following), NONE), are_firm=firm)
 
     def links_along(self, relaxation: Relaxation) -> Links:
         return links_along_flow(relaxation.model, relaxation.point.values)

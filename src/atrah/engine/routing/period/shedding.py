@@ -17,8 +17,8 @@ def cut(state: State, line: int, penalties: Penalties) -> bool:
     Tells whether any cut helps.
     """
     tasks = state.tasks
-    stays = state.stays[0]
-    old_cost = price_line(state, line, stays, penalties).cost
+    scratch = state.first_scratch
+    old_cost = price_line(state, line, scratch, penalties).cost
     best_before = best_after = NONE
     best_gain = -np.inf
     before = state.tails[line].start
@@ -31,7 +31,7 @@ def cut(state: State, line: int, penalties: Penalties) -> bool:
             after = tasks[last].next
             if after == NONE or tasks[last].station == tasks[before].station:
                 tasks[before].next = after
-                relief = old_cost - price_line(state, line, stays, penalties).cost
+                relief = old_cost - price_line(state, line, scratch, penalties).cost
                 tasks[before].next = first
                 gain = relief / (max(loss, 0) + 1)
                 if relief > MOVES.least_relief * penalties.violation and gain > best_gain:
@@ -44,7 +44,7 @@ def cut(state: State, line: int, penalties: Penalties) -> bool:
         return False
     _leave_out(state, tasks[best_before].next, best_after)
     tasks[best_before].next = best_after
-    keep_line(state, line, stays, price_line(state, line, stays, penalties))
+    keep_line(state, line, scratch, price_line(state, line, scratch, penalties))
     return True
 
 
@@ -63,7 +63,7 @@ def _leave_out(state: State, first: Index, end: Index) -> None:
     current = first
     while current != end:
         task = state.tasks[current]
+        release_check(state, current)
         current = task.next
-        release_check(task, state.free_checks)
         task.next = NONE
         task.tail = NONE

@@ -2,22 +2,26 @@
 
 Every state is a set of rotations within the fleets' aircraft. Routes that break a limit, and
 hangars that are too full, cost a penalty. A move swaps the successors of two arrivals at a station,
-adds or drops a check, or cuts a loop of flights out of a route.
+changes a check, moves a long one, or cuts a loop of flights out of a route.
 """
 
 import numpy as np
 
 from atrah.engine.annealing import Records, metropolis_threshold, random_below
+from atrah.engine.routing.week.check_moves import (
+    free_level,
+    present_level,
+    random_level,
+    try_other_check,
+    try_relocation,
+)
 from atrah.engine.routing.week.parameters import MOVES, Penalties
-from atrah.engine.routing.week.records import Link, Room, Task
+from atrah.engine.routing.week.records import Room
 from atrah.engine.routing.week.relink import set_links, shortest_link, try_links
 from atrah.engine.routing.week.routes import find_violations, last_of_route
 from atrah.kernel import kernel
 from atrah.model.clock import WEEK
 from atrah.model.table import NONE, Floats, Ints
-
-_ONLY_IF_BETTER = -1.0
-"""The threshold of a move that must lower the objective."""
 
 
 @kernel
@@ -30,7 +34,7 @@ def anneal(tasks: Records, room: Room, temperatures: Floats, penalties: Penaltie
         if len(focus) == 0:
             break
         wanted_moves = max(MOVES.moves_per_infeasible_task * len(focus), MOVES.fewest_moves)
-        for _ in range(min(wanted_moves, len(tasks))):
+        for _ in range(min(wanted_moves, len(violations.broken))):
             one = focus[random_below(len(focus))]
             while np.random.random() < MOVES.wander_chance:
                 one = _task_nearby(tasks, one)
@@ -43,8 +47,10 @@ def anneal(tasks: Records, room: Room, temperatures: Floats, penalties: Penaltie
 def _try_move(tasks: Records, room: Room, one: int, threshold: float, penalties: Penalties) -> None:
     """Draw a kind of move, and try it on the stay after a task."""
     draw = np.random.random()
-    if draw < MOVES.toggle_share:
-        _try_toggle(tasks, room, one, threshold, penalties)
+    if draw > 1 - MOVES.relocation_share and tasks[one].above != NONE:
+        try_relocation(tasks, room, one, threshold, penalties)
+    elif draw < MOVES.toggle_share:
+        try_other_check(tasks, room, one, threshold, penalties)
     elif draw < MOVES.toggle_share + MOVES.drop_share and penalties.dropped_flight:
         _try_drop(tasks, room, one, threshold, penalties)
     else:
@@ -69,41 +75,17 @@ def _try_swap(
     second = tasks[other]
     draw = np.random.random()
     exchanges = draw < MOVES.exchange_checks_below
-    first_wants_check = (
-        (second.check if exchanges else first.check)
-        or draw > MOVES.first_adds_check_above
-        or _has_free_check(first, penalties)
-    )
-    second_wants_check = (
-        (first.check if exchanges else second.check)
-        or MOVES.second_adds_check_above < draw < MOVES.second_adds_check_below
-        or _has_free_check(second, penalties)
-    )
-    first_link = shortest_link(tasks, one, np.int64(second.next), first_wants_check)
-    second_link = shortest_link(tasks, other, np.int64(first.next), second_wants_check)
+    first_level = present_level(tasks, other if exchanges else one)
+    second_level = present_level(tasks, one if exchanges else other)
+    if draw > MOVES.first_adds_check_above:
+        first_level = max(first_level, random_level(tasks, one))
+    if MOVES.second_adds_check_above < draw < MOVES.second_adds_check_below:
+        second_level = max(second_level, random_level(tasks, other))
+    first_level = max(first_level, free_level(tasks, one, penalties))
+    second_level = max(second_level, free_level(tasks, other, penalties))
+    first_link = shortest_link(tasks, one, np.int64(second.next), first_level)
+    second_link = shortest_link(tasks, other, np.int64(first.next), second_level)
     try_links(tasks, room, first_link, second_link, threshold, penalties)
-
-
-@kernel
-def _try_toggle(
-    tasks: Records, room: Room, one: int, threshold: float, penalties: Penalties
-) -> None:
-    """Try to add or drop a check. A spare aircraft lets a short stay last a week longer for it."""
-    task = tasks[one]
-    if task.checked == NONE:
-        return
-    shortest = shortest_link(tasks, one, np.int64(task.next), False)
-    until = shortest.until
-    if task.check:
-        if until == task.until and _has_free_check(task, penalties):
-            return  # to drop it would gain nothing
-    else:
-        while until < task.checked:
-            until += WEEK
-    if until > task.until:
-        threshold = _ONLY_IF_BETTER
-    link = Link(one, shortest.next, until, not task.check)
-    try_links(tasks, room, link, link, threshold, penalties)
 
 
 @kernel
@@ -115,19 +97,14 @@ def _try_drop(tasks: Records, room: Room, one: int, threshold: float, penalties:
         is_back = tasks[loop_end].first_arrival == tasks[one].first_arrival
         if is_back and np.random.random() >= MOVES.longer_loop_chance:
             wants_check = np.random.random() < MOVES.check_after_drop_chance
-            shortcut = shortest_link(tasks, one, np.int64(tasks[loop_end].next), wants_check)
-            closing = shortest_link(tasks, loop_end, loop_start, False)
+            level = random_level(tasks, one) if wants_check else NONE
+            shortcut = shortest_link(tasks, one, np.int64(tasks[loop_end].next), level)
+            closing = shortest_link(tasks, loop_end, loop_start, NONE)
             try_links(tasks, room, shortcut, closing, threshold, penalties)
             return
         if tasks[loop_end].check:
             return
         loop_end = np.int64(tasks[loop_end].next)
-
-
-@kernel
-def _has_free_check(task: Task, penalties: Penalties) -> bool:
-    """Tell whether a check after a task would neither take a slot nor cost anything that counts."""
-    return task.slot == NONE and task.check_cost * penalties.check_cost == 0
 
 
 @kernel
@@ -161,14 +138,14 @@ def _task_nearby(tasks: Records, one: int) -> int:
 def link_preferred(tasks: Records, room: Room, numbers: Ints, preferred: Ints) -> None:
     """Swap some tasks' preferred successors in, unless that takes aircraft which the fleet lacks.
 
-    The tasks must have no checks yet, and the routes' counters are left as they were.
+    The tasks must have no checks yet. The routes' counters and the higher levels stay as they were.
     """
     for _ in range(MOVES.warm_start_passes):
         for position, one in enumerate(numbers):
             following = preferred[position]
             other = np.int64(tasks[following].previous)
-            first = shortest_link(tasks, one, following, False)
-            second = shortest_link(tasks, other, np.int64(tasks[one].next), False)
+            first = shortest_link(tasks, one, following, NONE)
+            second = shortest_link(tasks, other, np.int64(tasks[one].next), NONE)
             added_minutes = first.until + second.until - tasks[one].until - tasks[other].until
             fleet = tasks[one].fleet
             if added_minutes <= max(room.minutes[fleet], 0):

@@ -40,7 +40,9 @@ class MoveParameters(NamedTuple):
     wander_tasks: int = 16
     """How many tasks before or after their meeting such a move may start."""
     toggle_share: float = 0.15
-    """Of the moves, those that add or drop a check."""
+    """Of the moves, those that add, change or drop a check."""
+    relocation_share: float = 0.15
+    """Of the moves in a fleet with longer kinds of check, those that put one elsewhere."""
     drop_share: float = 0.1
     """Of the moves while flights may be dropped, those that cut out a loop. The rest are swaps."""
     reach: int = 8
@@ -69,6 +71,8 @@ class Parameters(NamedTuple):
 
     usual_check_cost: int = 100
     """What a check of the mean cost counts, against the penalties."""
+    most_per_further_level: int = 200
+    """Each longer kind counts at most so much more. The heat would never move a far dearer one."""
 
     mild: Penalties = Penalties()
     """Mending first lets violations spread thin, where swaps dissolve them."""

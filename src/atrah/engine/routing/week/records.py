@@ -1,4 +1,9 @@
-"""The state of the week's annealer: rotations of tasks, and the room that they leave."""
+"""The state of the week's annealer: rotations of tasks, and the room that they leave.
+
+A task has a record for each kind of check that its fleet needs, and the records of one level make
+up rotations and routes of their own. So each kind is held to its limits by the same code. The
+records of level 0 come first, and are those that moves are drawn on.
+"""
 
 from typing import NamedTuple
 
@@ -16,18 +21,29 @@ class Task:
     ready: int
     """The minutes from the departure until the aircraft can leave again."""
     checked: int
-    """The minutes until it can leave again after a check, or NONE if it cannot have one there."""
+    """The minutes until it can leave again after a check of this kind, or NONE."""
     block: int
     """The block minutes of the task's flights."""
     cycles: int
     """The number of its flights."""
     slot: int
-    """The hangar's night that a check after it takes, or NONE where there is no limit."""
+    """The hangar's night that such a check takes from all kinds, or NONE if there is no limit."""
+    kind_slot: int
+    """The one that it takes from its own kind, or NONE."""
     check_cost: int
     """What that check costs, in the units of the penalties."""
 
     fleet: int
     """The fleet that flies it."""
+    number: int
+    """The task's record at level 0."""
+    level: int
+    above: int
+    """Its record at the next level, or NONE."""
+    weight: float
+    """A factor on the penalties, so that even a dear check is cheaper than to go without."""
+    leniency: float
+    """A factor on a route's excess. It is less for a longer interval, whose excess can be weeks."""
     interval: int
     """The minutes within which a route must land, from the midnight before it starts."""
     max_block: int
@@ -49,7 +65,9 @@ class Task:
     until: int
     """The minutes from this task's departure to that of the next."""
     check: bool
-    """Whether a check lies between the two."""
+    """Whether a check that stands for this kind lies between the two."""
+    kind: int
+    """The record of the kind that is really made there, or NONE."""
 
     route_start: int
     """The first task of its route. A rotation without a check starts at its lowest task."""
@@ -72,7 +90,8 @@ class Link(NamedTuple):
     task: Index
     next: Index
     until: Index
-    check: bool
+    kind: Index
+    """A task's higher levels have later records, so the check counts if this is `task` or more."""
 
 
 class Room(NamedTuple):

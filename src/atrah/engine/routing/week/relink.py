@@ -1,6 +1,7 @@
 """Evaluate a move of the week's annealer, and keep it or undo it.
 
-Every move replaces two links. A move that changes one link alone gives that link twice.
+Every move replaces two links. A move that changes one link alone gives that link twice. It is
+judged level by level, so most bad moves are refused before a long route is looked at.
 """
 
 from typing import NamedTuple
@@ -36,16 +37,35 @@ class CheckChange(NamedTuple):
 def present_link(tasks: Records, number: Index) -> Link:
     """Return the link that a task has now."""
     task = tasks[number]
-    return Link(number, np.int64(task.next), np.int64(task.until), task.check)
+    return Link(number, np.int64(task.next), np.int64(task.until), np.int64(task.kind))
 
 
 @kernel
-def shortest_link(tasks: Records, number: Index, following: Index, wants_check: bool) -> Link:
-    """Link a task to another's next departure, with a check if one is wanted and has time."""
+def shortest_link(tasks: Records, number: Index, following: Index, wanted_level: int) -> Link:
+    """Link a task to another's next departure, with the longest wanted check that has time."""
     task = tasks[number]
     wait = (tasks[following].departure - task.departure - task.ready) % WEEK
     until = task.ready + wait
-    return Link(number, following, until, wants_check and NONE < task.checked <= until)
+    return Link(number, following, until, longest_check(tasks, number, until, wanted_level))
+
+
+@kernel
+def longest_check(tasks: Records, number: Index, until: Index, wanted_level: int) -> Index:
+    """Find the record of the longest kind, up to a level, that ends in time after a task."""
+    kind = np.int64(NONE)
+    record = np.int64(number)
+    while record != NONE and tasks[record].level <= wanted_level:
+        if NONE < tasks[record].checked <= until:
+            kind = record
+        record = np.int64(tasks[record].above)
+    return kind
+
+
+@kernel
+def _above(tasks: Records, link: Link) -> Link:
+    """Return the same link between the records of the next level. Its `task` may be NONE."""
+    task = np.int64(tasks[link.task].above)
+    return Link(task, np.int64(tasks[link.next].above), link.until, link.kind)
 
 
 @kernel
@@ -65,9 +85,12 @@ def try_links(
         return
 
     before = _cost_around(tasks, one, other, penalties)
+    has_longer_kinds = tasks[one.task].above != NONE
+    before_above = _penalty_above(tasks, one, other, penalties) if has_longer_kinds else 0.0
     added = set_links(tasks, room.checks, one, other)
     allowed_penalty = threshold + (
         before.penalty
+        + before_above
         - penalties.slot * added.slots
         - penalties.overflow * added.overflow
         - penalties.check_cost * added.cost
@@ -82,11 +105,84 @@ def try_links(
     _retrace_around(tasks, one, other)
     after = _cost_around(tasks, one, other, penalties)
     added_minutes -= after.freed_minutes - before.freed_minutes
-    if after.penalty <= allowed_penalty and added_minutes <= room.minutes[fleet]:
+    is_accepted = after.penalty <= allowed_penalty and added_minutes <= room.minutes[fleet]
+    if is_accepted and has_longer_kinds:
+        is_accepted = _try_above(tasks, one, other, allowed_penalty - after.penalty, penalties)
+    if is_accepted:
         room.minutes[fleet] -= added_minutes
     else:
         set_links(tasks, room.checks, old_one, old_other)
         _retrace_around(tasks, one, other)
+
+
+@kernel
+def _penalty_above(tasks: Records, one: Link, other: Link, penalties: Penalties) -> float:
+    """Sum the penalties of the routes at both ends of two links, at all higher levels."""
+    penalty = 0.0
+    while tasks[one.task].above != NONE:
+        one = _above(tasks, one)
+        other = _above(tasks, other)
+        penalty += _cost_around(tasks, one, other, penalties).penalty
+    return penalty
+
+
+@kernel
+def _try_above(
+    tasks: Records, one: Link, other: Link, allowed_penalty: float, penalties: Penalties
+) -> bool:
+    """Copy two links to all higher levels, unless the routes there then cost more than allowed."""
+    old_one = present_link(tasks, np.int64(tasks[one.task].above))
+    old_other = present_link(tasks, np.int64(tasks[other.task].above))
+    one = _above(tasks, one)
+    other = _above(tasks, other)
+    if are_independent(tasks, old_one, old_other):
+        predicted = penalty_across(tasks, one, penalties) + penalty_across(tasks, other, penalties)
+        if predicted > allowed_penalty:
+            return False
+    _relink_upwards(tasks, one, other)
+    penalty = _cost_around(tasks, one, other, penalties).penalty
+    if penalty + _penalty_above(tasks, one, other, penalties) <= allowed_penalty:
+        return True
+    _relink_upwards(tasks, old_one, old_other)
+    return False
+
+
+@kernel
+def _relink_upwards(tasks: Records, one: Link, other: Link) -> None:
+    """Write two links at their level and at all higher ones, and bring the routes up to date."""
+    while one.task != NONE:
+        is_changed = _changes_routes(tasks, one) or _changes_routes(tasks, other)
+        _write_link(tasks, one)
+        _write_link(tasks, other)
+        if is_changed:
+            _retrace_around(tasks, one, other)
+        one = _above(tasks, one)
+        other = _above(tasks, other)
+
+
+@kernel
+def copy_upwards(tasks: Records, link: Link) -> None:
+    """Write a link at all higher levels. The routes' counters are left as they were."""
+    while tasks[link.task].above != NONE:
+        link = _above(tasks, link)
+        _write_link(tasks, link)
+
+
+@kernel
+def _changes_routes(tasks: Records, link: Link) -> bool:
+    task = tasks[link.task]
+    is_same_stay = task.next == link.next and task.until == link.until
+    return not is_same_stay or task.check != (link.kind >= link.task)
+
+
+@kernel
+def _write_link(tasks: Records, link: Link) -> None:
+    task = tasks[link.task]
+    task.next = link.next
+    task.until = link.until
+    task.kind = link.kind
+    task.check = link.kind >= link.task
+    tasks[link.next].previous = link.task
 
 
 @kernel
@@ -98,31 +194,34 @@ def are_independent(tasks: Records, one: Link, other: Link) -> bool:
     out_of_other = tasks[other.next].route_start
     if into_one in (into_other, out_of_other) or out_of_one in (into_other, out_of_other):
         return False
-    if (one.check and into_one == out_of_one) or (other.check and into_other == out_of_other):
+    if one.kind >= one.task and into_one == out_of_one:
+        return False
+    if other.kind >= other.task and into_other == out_of_other:
         return False
     return last_of_route(tasks, one.task).check and last_of_route(tasks, other.task).check
 
 
 @kernel
 def set_links(tasks: Records, free_checks: Ints, one: Link, other: Link) -> CheckChange:
-    """Write two links and book their checks. The routes' counters are left as they were."""
+    """Write two links at level 0 and book their checks. The counters are left as they were."""
     slots = 0
     overflow = 0
     cost = 0
     for link in (one, other):
-        task = tasks[link.task]
-        if link.check != task.check:
-            added = 1 if link.check else -1
-            cost += added * task.check_cost
-            if task.slot != NONE:
-                slots += added
-            overflow -= max(-free_checks[task.slot], 0)
-            free_checks[task.slot] -= added
-            overflow += max(-free_checks[task.slot], 0)
-        task.next = link.next
-        task.until = link.until
-        task.check = link.check
-        tasks[link.next].previous = link.task
+        old_kind = np.int64(tasks[link.task].kind)
+        if link.kind != old_kind:
+            for kind, added in ((old_kind, -1), (link.kind, 1)):
+                if kind == NONE:
+                    continue
+                made = tasks[kind]
+                cost += added * made.check_cost
+                for slot in (made.slot, made.kind_slot):
+                    if slot != NONE:
+                        slots += added
+                        overflow -= max(-free_checks[slot], 0)
+                        free_checks[slot] -= added
+                        overflow += max(-free_checks[slot], 0)
+        _write_link(tasks, link)
     return CheckChange(slots, overflow, cost)
 
 

@@ -8,7 +8,8 @@ from atrah.engine.routing.router import Attempt, Router, SearchAdvice
 from atrah.engine.routing.week.annealer import RotationAnnealer
 from atrah.engine.routing.week.salvage import balanced_routes, most_flights
 from atrah.engine.terms import terms_of
-from atrah.model.table import NONE, Ints
+from atrah.model.table import NONE, Flags, Ints
+from atrah.network.chains import chains
 from atrah.network.routing import Routing
 from atrah.network.week.balance import of_balanced_fleets
 
@@ -53,13 +54,20 @@ class WeekRouter(Router):
             attempt = self._attempt(attempt.chosen, annealer)
             if not annealer.broken.any():  # only whole loops are gone, so the rest balances
                 return attempt.feasible_routes
-        if attempt.unrouted.any():
+        # With longer kinds of check, the feasible routes are whole rotations already.
+        if attempt.unrouted.any() and network.levels == 1:
             return balanced_routes(network, attempt.feasible_routes, budget)
         return attempt.feasible_routes
 
     def links_of(self, routing: Routing, *, firm: bool) -> Links:
-        following = routing.task_successors(self.network)
-        return Links(following, check=following == NONE, are_firm=firm)
+        network = self.network
+        successor = routing.task_successors(network)
+        ends_route = successor == NONE
+        return Links(
+            following=np.where(ends_route, routing.tasks_after_checks(network), successor),
+            check_level=np.where(ends_route, routing.check_level[network.tasks.last_flight], NONE),
+            are_firm=firm,
+        )
 
     def reroute(
         self, routing: Routing, budget: Budget, rng: np.random.Generator, *, firm: bool
@@ -83,10 +91,22 @@ class WeekRouter(Router):
         is_routed = np.isin(chosen, annealer.chosen[~annealer.faulty]) & ~overused[fleet[chosen]]
 
         links = annealer.links()
-        routed = chosen[is_routed]
-        next_in_route = np.where(links.check, NONE, links.following)
-        routes = Routing.of(network, routed, next_in_route[network.options.task[routed]])
-        return Attempt(chosen, links, ~is_routed, overused, routes)
+        if network.levels > 1:
+            is_routed = _on_whole_rotations(network.options.task[chosen], is_routed, links)
+        return Attempt(chosen, links, ~is_routed, overused, self._routes(chosen[is_routed], links))
+
+    def _routes(self, routed: Ints, links: Links) -> Routing:
+        """Make a routing of some options. Longer kinds of check also fix which route is next."""
+        network = self.network
+        task = network.options.task[routed]
+        level = links.check_level[task]
+        routes = Routing.of(network, routed, np.where(level == NONE, links.following[task], NONE))
+        if network.levels > 1:
+            checked = task[level != NONE]
+            last_flight = network.tasks.last_flight[checked]
+            routes.check_level[last_flight] = links.check_level[checked]
+            routes.next_route[last_flight] = network.tasks.first_flight[links.following[checked]]
+        return routes
 
     def _fitting_options(self, attempt: Attempt, budget: Budget) -> Ints:
         """Keep of each overused fleet the most flights that it can fly, maintenance aside."""
@@ -94,3 +114,9 @@ class WeekRouter(Router):
         is_overused = attempt.overused_fleets[self.network.options.fleet[chosen]]
         fitting = most_flights(self.network, chosen[is_overused], budget)
         return np.union1d(chosen[~is_overused], fitting)
+
+
+def _on_whole_rotations(task: Ints, is_routed: Flags, links: Links) -> Flags:
+    """Tell which of some tasks lie on a rotation whose tasks are all routed."""
+    rotation = chains(links.following).of_task[task]
+    return ~np.isin(rotation, rotation[~is_routed])

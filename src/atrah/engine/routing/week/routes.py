@@ -12,6 +12,7 @@ from atrah.engine.annealing import Index, Records
 from atrah.engine.routing.week.parameters import Penalties
 from atrah.engine.routing.week.records import Link, Task
 from atrah.kernel import kernel
+from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY
 from atrah.model.table import NONE, Flags, Ints
 
@@ -36,9 +37,9 @@ class Violations(NamedTuple):
     """By task, what is wrong with its route."""
 
     broken: Flags
-    """It breaks a limit, or ends in an overfull hangar."""
+    """It breaks a limit of some kind, or ends in an overfull hangar."""
     unchecked: Flags
-    """It is a rotation without a check."""
+    """It is a rotation without any check."""
 
 
 @kernel
@@ -116,7 +117,7 @@ def _penalty(limits: Task, usage: Usage, penalties: Penalties) -> float:
         + penalties.block_minute * excess.block
         + penalties.cycle * excess.cycles
     )
-    return penalties.violation + weighted if weighted else 0.0
+    return limits.weight * (penalties.violation + limits.leniency * weighted) if weighted else 0.0
 
 
 @kernel
@@ -127,8 +128,10 @@ def route_cost(tasks: Records, start: Index, penalties: Penalties) -> Cost:
     if last.check:
         return Cost(_penalty(last, usage, penalties), 0)
     length = last.leaves + last.until - tasks[start].leaves
-    if penalties.dropped_flight:
+    if penalties.dropped_flight and last.level == OWN:
         return Cost(penalties.dropped_flight * usage.cycles, length)
+    if penalties.dropped_flight and not last_of_route(tasks, last.number).check:
+        return Cost(0.0, 0)  # it is dropped, and paid for at level 0
     # A rotation without a check is overdue by its whole length.
     overdue = Usage(last.interval + length, usage.block, usage.cycles)
     return Cost(_penalty(last, overdue, penalties), 0)
@@ -147,7 +150,7 @@ def penalty_across(tasks: Records, link: Link, penalties: Penalties) -> float:
     minutes_after = last.leaves + last.lands - following.leaves
     block_after = last.block_so_far - following.block_so_far + following.block
     cycles_after = last.cycles_so_far - following.cycles_so_far + following.cycles
-    if link.check:
+    if link.kind >= link.task:
         after = Usage(following.departure % DAY + minutes_after, block_after, cycles_after)
         return _penalty(task, before, penalties) + _penalty(task, after, penalties)
     joined = Usage(
@@ -161,11 +164,18 @@ def penalty_across(tasks: Records, link: Link, penalties: Penalties) -> float:
 @kernel
 def find_violations(tasks: Records, free_checks: Ints) -> Violations:
     """Find the tasks on infeasible routes. `free_checks` is by slot."""
-    broken = np.empty(len(tasks), np.bool_)
-    unchecked = np.empty(len(tasks), np.bool_)
+    task_count = np.count_nonzero(tasks["level"] == OWN)
+    broken = np.zeros(task_count, np.bool_)
+    unchecked = np.empty(task_count, np.bool_)
     for member in range(len(tasks)):
         last = last_of_route(tasks, member)
-        is_over_a_limit = max(_excess(last, _usage_up_to(last))) > 0
-        broken[member] = last.check and (is_over_a_limit or free_checks[last.slot] < 0)
-        unchecked[member] = not last.check
+        task = tasks[member].number
+        if member == task:
+            unchecked[task] = not last.check
+        if last.check:
+            made = tasks[last.kind]
+            is_overfull = free_checks[made.slot] < 0 or free_checks[made.kind_slot] < 0
+            broken[task] |= is_overfull or max(_excess(last, _usage_up_to(last))) > 0
+        else:
+            broken[task] |= not unchecked[task]
     return Violations(broken, unchecked)

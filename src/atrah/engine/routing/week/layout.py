@@ -1,0 +1,99 @@
+"""Lay the chosen options of a week out as the annealer's records."""
+
+import numpy as np
+
+from atrah.engine.annealing import Arrivals, Records, build_records
+from atrah.engine.routing.week.parameters import PARAMETERS
+from atrah.engine.routing.week.records import TASK
+from atrah.model.check_kinds import OWN
+from atrah.model.clock import DAY, WEEK
+from atrah.model.table import NONE, Floats, Ints
+from atrah.network.further_checks import Checks
+from atrah.network.network import NO_CHECKS, Network, TaskOptions
+from atrah.network.timelines import first_in_first_out
+
+
+def first_in_first_out_tasks(network: Network, chosen: Ints) -> tuple[Ints, Records]:
+    """Link options that balance, with the fewest aircraft and no checks.
+
+    Returns the options in the annealer's order, and the records of `records.Task` for all levels.
+    Only those of level 0 are linked.
+    """
+    unsorted = _arrivals(network, network.options.take(chosen))
+    chosen = chosen[np.lexsort((unsorted.ready, unsorted.place))]
+    options = network.options.take(chosen)
+    arrivals = _arrivals(network, options)
+    leaves_from = options.fleet * network.station_count + options.origin
+    following = first_in_first_out(arrivals.place, arrivals.ready, leaves_from, options.departure)
+    wait = (options.departure[following] - options.departure - options.ready) % WEEK
+    tasks = build_records(
+        TASK,
+        len(chosen),
+        departure=options.departure,
+        lands=options.lands,
+        ready=options.ready,
+        block=options.block,
+        cycles=options.cycles,
+        fleet=options.fleet,
+        number=np.arange(len(chosen)),
+        first_arrival=arrivals.first_at_place(),
+        arrivals=arrivals.count_at_place(),
+        last_ready=arrivals.last_ready_for(leaves_from, options.departure, horizon=WEEK),
+        next=following,
+        previous=np.argsort(following),
+        until=options.ready + wait,
+        kind=NONE,
+    )
+    return chosen, _for_each_level(network, options, tasks)
+
+
+def _arrivals(network: Network, options: TaskOptions) -> Arrivals:
+    return Arrivals(
+        place=options.fleet * network.station_count + options.destination,
+        ready=(options.departure + options.ready) % WEEK,
+    )
+
+
+def _for_each_level(network: Network, options: TaskOptions, tasks: Records) -> Records:
+    """Repeat each task's record for each kind that its fleet has, with what is that kind's."""
+    limits = network.limits
+    has_kind = limits.interval_days[options.fleet] < NO_CHECKS
+    has_kind[:, OWN] = True
+    level, task = np.nonzero(has_kind.T)
+    record = np.full((len(tasks), network.levels + 1), NONE)
+    record[task, level] = np.arange(len(task))
+    fleet = options.fleet[task]
+    checks = network.checks_after(options)
+    cost = _scaled_check_costs(checks)
+    dearest = np.where(checks.are_possible, cost, 0).max(axis=0, initial=0)
+    weight = np.maximum(dearest / PARAMETERS.usual_check_cost, 1)
+    weight[OWN] = 1
+    columns = {name: tasks[name][task] for name in tasks.dtype.names or ()}
+    columns.update(
+        level=level,
+        above=record[task, level + 1],
+        checked=checks.checked[task, level],
+        slot=checks.slot[task, level],
+        kind_slot=checks.kind_slot[task, level],
+        check_cost=cost[task, level],
+        weight=weight[level],
+        leniency=limits.interval_days[fleet, OWN] / limits.interval_days[fleet, level],
+        interval=limits.interval_days[fleet, level] * DAY,
+        max_block=limits.max_block[fleet, level],
+        max_cycles=limits.max_cycles[fleet, level],
+    )
+    return build_records(TASK, len(task), **columns)
+
+
+def _scaled_check_costs(checks: Checks) -> Floats:
+    """Express the costs in the units of the penalties, by the shortest kind that has any.
+
+    A longer kind costs a little more, so that it is not made where a shorter would do.
+    """
+    costs_by_level = np.where(checks.are_possible, checks.cost, 0).T
+    usual_level = costs_by_level.any(axis=1).argmax()
+    usual = costs_by_level[usual_level][costs_by_level[usual_level] > 0]
+    cost = np.ceil(PARAMETERS.usual_check_cost * checks.cost / (usual.mean() if len(usual) else 1))
+    level = np.arange(cost.shape[1])
+    most = cost[:, usual_level].max(initial=0) + PARAMETERS.most_per_further_level * level
+    return np.asarray(np.where(level > usual_level, np.minimum(cost, most), cost) + level)
