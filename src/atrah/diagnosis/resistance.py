@@ -77,7 +77,7 @@ def in_words(resisting: Resistance) -> str:
             sentence += f", and would go to {_with_counts(resisting['fleets'])}"
         sentences.append(sentence)
     for owner, its_checks in islice(resisting.get("checks", {}).items(), _MOST_NAMES):
-        sentences.append(f"To fly more, {owner} may need {its_checks}")
+        sentences.append(f"{owner} may be held up by {its_checks}")
     return ". ".join(sentences)
 
 

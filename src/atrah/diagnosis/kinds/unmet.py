@@ -9,32 +9,49 @@ from atrah.model.clock import HOUR, ROUNDING
 from atrah.model.instance import Instance, Options
 from atrah.model.plan import Plan
 from atrah.model.table import NONE, Flags
+from atrah.model.verify.checks import Route
 from atrah.model.verify.stays import Stay, lines_of
 
 
 def unmet_by_tails(
     instance: Instance, plan: Plan, is_uncovered: Flags, has_no_line: Flags
 ) -> dict[str, str]:
-    """By tail, the checks that it would need at the end of its line to fly an uncovered flight.
+    """By tail, the further checks that may keep it from an uncovered flight.
 
-    For a tail with no line, they are all that it might need within the period.
+    It stands for such a check as the flight leaves, or would need one at the end of its line. For a
+    tail with no line, they are all that it might need within the period.
     """
     tails = instance.dated.tails
-    flights = instance.flights
     options = instance.options
+    fixed_tail = instance.flights.fixed_tail[options.flight]
     unmet = {}
     for tail, stays in enumerate(lines_of(instance, plan).stays):
-        last = stays[-1]
-        is_wanted = options.fleet == tails.fleet[tail]
-        is_wanted &= np.isin(flights.fixed_tail[options.flight], (NONE, tail))
-        is_wanted &= (flights.departure + flights.later)[options.flight] >= last.free
+        is_wanted = (options.fleet == tails.fleet[tail]) & np.isin(fixed_tail, (NONE, tail))
         if not has_no_line[tail]:
             is_wanted &= is_uncovered[options.flight]
-        levels = _levels_in_the_way(instance, tail, last, options.take(is_wanted))
-        checks = [check_in_words(instance, tail, level, last.routes[level]) for level in levels]
+        routes = _routes_in_the_way(instance, tail, stays, options.take(is_wanted))
+        checks = [check_in_words(instance, tail, level, routes[level]) for level in sorted(routes)]
         if checks:
             unmet[tails.name[tail]] = " and ".join(f"its {check}" for check in checks)
     return unmet
+
+
+def _routes_in_the_way(
+    instance: Instance, tail: int, stays: list[Stay], wanted: Options
+) -> dict[int, Route]:
+    """By level, the first of a tail's routes whose check may keep it from the wanted flights."""
+    flights = instance.flights.take(wanted.flight)
+    routes: dict[int, Route] = {}
+    for stay in stays:
+        leaves_meanwhile = (stay.free <= flights.departure) & (flights.departure < stay.until)
+        if stay.check_kind and (leaves_meanwhile & (flights.origin == stay.station)).any():
+            level = stay.renewed - 1
+            routes.setdefault(level, stay.routes[level])
+    last = stays[-1]
+    after_line = wanted.take(flights.departure + flights.later >= last.free)
+    for level in _levels_in_the_way(instance, tail, last, after_line):
+        routes.setdefault(level, last.routes[level])
+    return routes
 
 
 def _levels_in_the_way(instance: Instance, tail: int, last: Stay, wanted: Options) -> list[int]:
