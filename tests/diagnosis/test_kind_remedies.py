@@ -34,6 +34,7 @@ def test_each_kind_has_its_levers_and_no_interval_reaches_the_next(week):
     } <= set(most)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tables", "remedy"),
     [
