@@ -29,6 +29,7 @@ from atrah.stopwatch import Stopwatch, now, working_time
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
+_INNER_OPTIONS = _OPTIONS | {"_nrt": False, "forceinline": True}
 _CONSTANT_TYPES = (int, float, complex, str, bytes, tuple, np.generic, np.dtype, np.ndarray)
 _cache_setting_lock = threading.Lock()
 _usual_folders: dict[str, Path] = {}
@@ -40,23 +41,36 @@ def kernel(function: _Function) -> _Function:
 
     It may use the kernels, named tuples and constants that its module imports at the top.
     """
+    return _compiled(function, _OPTIONS)
+
+
+def inner_kernel(function: _Function) -> _Function:
+    """Compile a function as `kernel` does, but for an inner loop: it may create no array.
+
+    Numba then counts no references to the arrays that it is passed, which would take longer than
+    many a small function itself.
+    """
+    return _compiled(function, _INNER_OPTIONS)
+
+
+def _compiled(function: _Function, options: dict[str, Any]) -> _Function:
     if numba.config.DISABLE_JIT:
         return function
     digest = _digest(function.__module__)
     with _cache_setting_lock:
         with suppress(RuntimeError, OSError):
-            return _cached_in(_usual_folder(function) / digest, function)
+            return _cached_in(_usual_folder(function) / digest, function, options)
         # Neither the package's folder nor the home folder can be written.
         with suppress(RuntimeError, OSError):
-            return _cached_in(_private_folder() / digest, function)
-    return cast(_Function, numba.njit(**_OPTIONS)(function))
+            return _cached_in(_private_folder() / digest, function, options)
+    return cast(_Function, numba.njit(**options)(function))
 
 
 @cache
 def _digest(module_name: str) -> str:
     """Digest a module's source, its constants, and the modules whose code its kernels can hold."""
     module = sys.modules[module_name]
-    digest = hashlib.sha256(repr(_OPTIONS).encode())
+    digest = hashlib.sha256(repr(_INNER_OPTIONS).encode())
     digest.update(Path(str(module.__file__)).read_bytes())
     for name, value in list(vars(module).items()):
         if isinstance(value, _CONSTANT_TYPES) and not name.startswith("__"):
@@ -76,12 +90,12 @@ def _home_of(value: object) -> str:
     return value.__module__ if is_compilable_class or is_jitted(value) else ""
 
 
-def _cached_in(folder: Path, function: _Function) -> _Function:
+def _cached_in(folder: Path, function: _Function, options: dict[str, Any]) -> _Function:
     """Make a kernel that is cached under a folder, or raise PermissionError if it cannot be."""
     users_setting = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **options)(function)
     finally:
         numba.config.CACHE_DIR = users_setting
     # Numba would fall back on a folder without the digest, where the code could go stale.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from atrah.engine.annealing import Cooling, seed_kernels
+from atrah.engine.annealing import Cooling, Records, seed_kernels
 from atrah.engine.budget import Budget
 from atrah.engine.routing.links import Links
 from atrah.engine.routing.period.layout import appointments_of, unlinked_state
@@ -11,6 +11,7 @@ from atrah.engine.routing.period.moves import anneal
 from atrah.engine.routing.period.parameters import PARAMETERS, Penalties
 from atrah.engine.routing.period.positioning import keep_appointments, with_missed_first
 from atrah.engine.routing.period.pricing import reprice
+from atrah.engine.routing.period.records import State
 from atrah.engine.routing.period.shedding import cut, give_up
 from atrah.model.table import NONE, Flags, Ints, at_rows
 from atrah.network.commitments import PlainOptions
@@ -99,17 +100,39 @@ class LineAnnealer:
                 return
             appointments = reordered
 
-    def mend(self) -> None:
+    def mend(self, *, may_lose: bool = False) -> None:
         """Anneal the violations away, in rounds that begin ever hotter."""
         for cooling in PARAMETERS.mending_coolings:
+            if not self.faulty.any():
+                return
             self.anneal(cooling, PARAMETERS.mild)
-            self.position()
+            self.position(may_lose=may_lose)
             self.anneal(cooling, PARAMETERS.stern)
 
-    def shed(self) -> None:
-        """Leave out flights until each line is feasible, and any tail whose line never can be."""
+    def shed(self, rounds: int = PARAMETERS.shedding_rounds) -> None:
+        """Leave out flights until each line is feasible, and any tail whose line never can be.
+
+        A cut may take the whole rest of a line. So in each further round only the first task of
+        each cut stays out, and the others are offered to the tails again. The best round is kept.
+        """
+        best = None
+        for rounds_left in reversed(range(rounds)):
+            if self.faulty.any():
+                self.position(may_lose=True)
+            if rounds > 1:
+                self.mend(may_lose=True)
+            before_cuts = self.state.tasks.copy()
+            tails_before_cuts = self.state.tails.copy()
+            self._cut_until_feasible()
+            if best is None or _loss(self.state) < _loss(best):
+                best = _copied(self.state)
+            if not rounds_left or not self._offer_again(before_cuts, tails_before_cuts):
+                break
+        assert best is not None
+        self.state = best
+
+    def _cut_until_feasible(self) -> None:
         penalties = PARAMETERS.shedding
-        self.position(may_lose=True)
         reprice(self.state, penalties)
         while self.faulty.any():
             for line in np.flatnonzero(self.faulty).tolist():
@@ -119,6 +142,23 @@ class LineAnnealer:
                 if self.faulty[line]:
                     give_up(self.state, line)
             self.anneal(PARAMETERS.shedding_cooling, penalties)
+
+    def _offer_again(self, before_cuts: Records, tails_before_cuts: Records) -> bool:
+        """Link the lines anew, without the first task of each cut. Tell if that may gain much."""
+        tasks = self.state.tasks
+        is_cut = (before_cuts["tail"] != NONE) & (tasks["tail"] == NONE)
+        is_start = np.isin(np.arange(len(tasks)), tails_before_cuts["start"])
+        firsts = np.setdiff1d(
+            np.flatnonzero(is_cut & ~is_start), before_cuts["next"][is_cut & ~is_start]
+        )
+        if is_cut.sum() <= PARAMETERS.tasks_of_short_cut * len(firsts):
+            return False
+        self._by_departure = self._by_departure[~np.isin(self._by_departure, firsts)]
+        wish = np.where(is_cut, before_cuts["next"], tasks["next"]).astype(np.int64)
+        self.state.tails["start"] = tails_before_cuts["start"]
+        link_lines(self.state, self._by_departure, wish, no_reservations(tasks))
+        reprice(self.state, PARAMETERS.stern)
+        return True
 
     def following(self) -> Ints:
         """Return, for each task of the network, the next one on its line, or NONE."""
@@ -147,7 +187,7 @@ class LineAnnealer:
             tasks_of_swaps = 2 * swaps * task_count / len(self.state.tails)
             priced_tasks = tasks_of_swaps + len(temperatures) * task_count
             self._budget.count(
-                PARAMETERS.nanoseconds_per_task * priced_tasks
+                PARAMETERS.nanoseconds_per_task * priced_tasks * self._network.levels
                 + PARAMETERS.nanoseconds_per_swap * swaps
             )
             if not (penalties.everywhere or self.faulty.any()):
@@ -157,6 +197,18 @@ class LineAnnealer:
         task_count = max(len(self.state.tasks), 1)
         sweeps = PARAMETERS.thrifty_steps * len(self.state.tails) / task_count**2
         return min(max(sweeps, PARAMETERS.fewest_thrifty_sweeps), PARAMETERS.most_thrifty_sweeps)
+
+
+def _loss(state: State) -> tuple[int, float]:
+    """Count the tails that have no line, and then the worth of the tasks that are left out."""
+    left_out = state.tasks["worth"][state.tasks["tail"] == NONE]
+    return int((state.tails["start"] == NONE).sum()), float(left_out.sum(dtype=np.float64))
+
+
+def _copied(state: State) -> State:
+    return state._replace(
+        tasks=state.tasks.copy(), tails=state.tails.copy(), free_checks=state.free_checks.copy()
+    )
 
 
 def _in_order_of_arrivals(network: Network, chosen: Ints) -> tuple[Ints, PlainOptions]:

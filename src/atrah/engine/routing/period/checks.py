@@ -13,13 +13,13 @@ import numpy as np
 from atrah.engine.annealing import UNLIMITED, Index, Records
 from atrah.engine.routing.period.parameters import Penalties
 from atrah.engine.routing.period.records import CheckChoice, Kind, Label, Scratch, State, Stay, Task
-from atrah.kernel import kernel
+from atrah.kernel import inner_kernel
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY
 from atrah.model.table import NONE, Ints
 
 
-@kernel
+@inner_kernel
 def cheapest_label(
     state: State, line: Index, scratch: Scratch, stay_count: int, penalties: Penalties
 ) -> int:
@@ -64,7 +64,7 @@ def cheapest_label(
     return int(live[0])
 
 
-@kernel
+@inner_kernel
 def _begin(labels: Records, kinds: Records) -> None:
     """Write the first label, with what the tail has left as the period begins."""
     for level, kind in enumerate(kinds):
@@ -72,11 +72,10 @@ def _begin(labels: Records, kinds: Records) -> None:
         labels[level].block = kind.first_block
         labels[level].cycles = kind.first_cycles
     labels[0].cost = 0.0
-    labels[0].broken_routes = 0
     labels[0].previous = NONE
 
 
-@kernel
+@inner_kernel
 def _arrive(
     labels: Records, live: Ints, count: int, stay: Stay, kinds: Records, penalties: Penalties
 ) -> int:
@@ -103,7 +102,7 @@ def _arrive(
     return kept
 
 
-@kernel
+@inner_kernel
 def route_penalty(limits: Label, stay: Stay, level: int, kind: Kind, penalties: Penalties) -> float:
     """Price how far a route of one kind, which ends in a stay, goes over its limits."""
     lands = stay.own_lands if level == OWN else stay.lands
@@ -115,7 +114,7 @@ def route_penalty(limits: Label, stay: Stay, level: int, kind: Kind, penalties: 
     return kind.weight * (penalties.violation + excess) if excess else 0.0
 
 
-@kernel
+@inner_kernel
 def _renew(
     labels: Records,
     new: int,
@@ -128,11 +127,10 @@ def _renew(
     """Write the label that follows another after a check at `top_level`, but for its cost."""
     label = labels[new]
     label.previous = previous
-    label.task = stay.task
+    label.stay = stay.number
     label.paid = top_level
     label.cost = labels[previous].cost
     label.total = labels[previous].total
-    label.broken_routes = labels[previous].broken_routes
     midnight = stay.until // DAY * DAY
     for level in range(len(kinds)):
         kind = kinds[level]
@@ -143,16 +141,13 @@ def _renew(
             limits.block = old.block
             limits.cycles = old.cycles
             continue
-        penalty = route_penalty(old, stay, level, kind, penalties)
-        if penalty:
-            label.cost += penalty
-            label.broken_routes += 1
+        label.cost += route_penalty(old, stay, level, kind, penalties)
         limits.due = min(midnight + kind.interval, kind.last_due)
         limits.block = min(stay.block + kind.max_block, UNLIMITED)
         limits.cycles = min(stay.cycles + kind.max_cycles, UNLIMITED)
 
 
-@kernel
+@inner_kernel
 def _is_dominated(
     labels: Records, label: Index, live: Ints, first: int, end: int, levels: int
 ) -> bool:
@@ -173,7 +168,7 @@ def _is_dominated(
     return False
 
 
-@kernel
+@inner_kernel
 def _check_cost(
     task: Task, choice: CheckChoice, level: int, free_checks: Ints, penalties: Penalties, kind: Kind
 ) -> float:

@@ -4,6 +4,7 @@ import numpy as np
 
 from atrah.engine.annealing import UNLIMITED, Arrivals, Records, build_records
 from atrah.engine.problem import Problem
+from atrah.engine.routing.check_prices import USUAL_PRICE, check_prices, usual_costs
 from atrah.engine.routing.period.parameters import PARAMETERS
 from atrah.engine.routing.period.records import (
     APPOINTMENT,
@@ -18,7 +19,6 @@ from atrah.engine.routing.period.records import (
     Scratch,
     State,
 )
-from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY
 from atrah.model.instance import Throughs
 from atrah.model.table import NONE, Flags, Floats, Ints
@@ -38,7 +38,7 @@ def unlinked_state(network: Network, task: Ints, options: PlainOptions, position
     unit = _price_unit(network, checks, throughs)
     tasks = _task_records(network, task, options, unit)
     tasks["checked"] = checks.soonest
-    choices = _choice_records(checks, unit)
+    prices = check_prices(checks, unit)
     most_new_labels = 1 + PARAMETERS.new_labels_per_further_kind * (network.levels - 1)
     through_first = position[throughs.first]
     tasks["first_through"] = np.searchsorted(through_first, np.arange(len(task)), side="left")
@@ -48,8 +48,8 @@ def unlinked_state(network: Network, task: Ints, options: PlainOptions, position
     banned_tails, barred = _bans(network, position, len(task))
     return State(
         tasks=tasks,
-        choices=choices,
-        kinds=_kind_records(network, choices, last_landing=int(options.lands.max(initial=0))),
+        choices=_choice_records(checks, prices.price),
+        kinds=_kind_records(network, prices.weight, last_landing=int(options.lands.max(initial=0))),
         tails=_tail_records(network, position, banned_tails, appointments_of(network, tasks)),
         work=_work_records(network),
         throughs=build_records(
@@ -80,10 +80,8 @@ def _scratch(network: Network, options: PlainOptions, most_new_labels: int) -> S
     )
 
 
-def _choice_records(checks: Checks, unit: float) -> Records:
-    """A longer kind costs a little more, so that it is not made where a shorter would do."""
-    levels = checks.cost.shape[1]
-    cost = np.round(checks.cost / unit) + 1 + np.arange(levels)
+def _choice_records(checks: Checks, price: Floats) -> Records:
+    cost = price + 1
     records = build_records(
         CHECK_CHOICE,
         cost.size,
@@ -95,15 +93,11 @@ def _choice_records(checks: Checks, unit: float) -> Records:
     return records.reshape(cost.shape)
 
 
-def _kind_records(network: Network, choices: Records, last_landing: int) -> Records:
+def _kind_records(network: Network, weight: Floats, last_landing: int) -> Records:
     first_routes = network.dated.first_routes
     limits = network.limits
     fleet = network.dated.tails.fleet
     last_due = max(last_landing, network.dated.last_due)
-    is_possible = choices["checked"] != NONE
-    mean_cost = (choices["cost"] * is_possible).sum(axis=0) / np.maximum(is_possible.sum(axis=0), 1)
-    weight = np.maximum(mean_cost / PARAMETERS.usual_price, 1)
-    weight[OWN] = 1
     records = build_records(
         KIND,
         len(first_routes),
@@ -167,21 +161,18 @@ def _possible_throughs(
 
 def _price_unit(network: Network, checks: Checks, throughs: Throughs) -> float:
     """Return the money that counts 1 in the annealer's objective."""
-    costs_by_level = np.where(checks.are_possible, checks.cost, 0).T
-    shortest_with_cost = costs_by_level[costs_by_level.any(axis=1).argmax()]
-    prices = np.append(shortest_with_cost, throughs.value)
+    prices = np.append(usual_costs(checks), throughs.value)
     if prices.any():
         usual = float(prices[prices > 0].mean())
     else:
         usual = Problem(network).cost_scale / PARAMETERS.usual_prices_per_flight
-    return usual / PARAMETERS.usual_price
+    return usual / USUAL_PRICE
 
 
 def _worth(network: Network, task: Ints, options: PlainOptions) -> Floats:
     """Return the money that is lost if each task is left out."""
-    most = PARAMETERS.most_soft_penalties * Problem(network).soft_penalty[task]
-    drop_cost = np.minimum(network.tasks.drop_cost[task], most)
-    return np.asarray(np.where(network.needed[task], np.abs(drop_cost), drop_cost) - options.cost)
+    most = PARAMETERS.most_soft_penalties * (Problem(network).soft_penalty[task] - options.cost)
+    return np.minimum(network.tasks.drop_cost[task] - options.cost, most)
 
 
 def _task_records(network: Network, task: Ints, options: PlainOptions, unit: float) -> Records:

@@ -13,8 +13,8 @@ from atrah.engine.routing.period.parameters import MOVES, Penalties
 from atrah.engine.routing.period.positioning import has_appointment_ahead
 from atrah.engine.routing.period.pricing import keep_line, price_line, reprice
 from atrah.engine.routing.period.records import State, Task
-from atrah.kernel import kernel
-from atrah.model.table import NONE, Floats
+from atrah.kernel import inner_kernel, kernel
+from atrah.model.table import NONE, Flags, Floats, Ints
 
 
 @kernel
@@ -25,9 +25,7 @@ def anneal(state: State, temperatures: Floats, penalties: Penalties) -> int:
     for temperature in temperatures:
         reprice(state, penalties)
         flown = np.flatnonzero(tasks["tail"] != NONE)
-        focus = flown
-        if not penalties.everywhere:
-            focus = flown[state.tails["violations"][tasks["tail"][flown]] > 0]
+        focus = flown if penalties.everywhere else flown[_are_in_trouble(state, flown)]
         if len(focus) == 0:
             break
         for _ in range(min(MOVES.moves_per_infeasible_task * len(focus), len(flown))):
@@ -42,6 +40,17 @@ def anneal(state: State, temperatures: Floats, penalties: Penalties) -> int:
 
 
 @kernel
+def _are_in_trouble(state: State, flown: Ints) -> Flags:
+    """Tell which of some tasks have their stay at a time when their line has a violation."""
+    is_in_trouble = np.zeros(len(flown), np.bool_)
+    for position, number in enumerate(flown):
+        tail = state.tails[state.tasks[number].tail]
+        if tail.violations and state.tasks[number].departure <= tail.trouble_until:
+            is_in_trouble[position] = leaves_again(state.tasks, number) >= tail.trouble_from
+    return is_in_trouble
+
+
+@inner_kernel
 def _try_move(
     state: State, one: Index, other: Index, temperature: float, penalties: Penalties
 ) -> bool:
@@ -49,20 +58,26 @@ def _try_move(
     tasks = state.tasks
     threshold = metropolis_threshold(temperature)
     tails = state.tails
-    if has_appointment_ahead(tails, tasks[one]) or has_appointment_ahead(tails, tasks[other]):
+    must_return = has_appointment_ahead(tails, tasks[one]) or has_appointment_ahead(
+        tails, tasks[other]
+    )
+    # A swap for good would also undo both tails' long checks.
+    may_return = state.kinds.shape[1] > 1 and np.random.random() < MOVES.exchange_chance
+    if must_return or may_return:
         one_again, other_again = _next_meeting(tasks, one, other)
         if one_again != NONE:
             _swap_successors(tasks[one_again], tasks[other_again])
             if not try_swap(state, tasks[one], tasks[other], threshold, penalties):
                 _swap_successors(tasks[one_again], tasks[other_again])
             return True
-        if tails[tasks[one].tail].violations + tails[tasks[other].tail].violations == 0:
+        violations = tails[tasks[one].tail].violations + tails[tasks[other].tail].violations
+        if must_return and not violations:
             return False  # a swap for good would only lose the appointment
     try_swap(state, tasks[one], tasks[other], threshold, penalties)
     return True
 
 
-@kernel
+@inner_kernel
 def _next_meeting(tasks: Records, one: Index, other: Index) -> tuple[Index, Index]:
     """Follow two lines on from a meeting to the arrivals at which they can swap back, or NONE."""
     first = np.int64(tasks[one].next)
@@ -80,7 +95,7 @@ def _next_meeting(tasks: Records, one: Index, other: Index) -> tuple[Index, Inde
     return np.int64(NONE), np.int64(NONE)
 
 
-@kernel
+@inner_kernel
 def _partner(tasks: Records, one: int) -> int:
     """Draw another arrival at a task's destination, from during its stay or from before it."""
     task = tasks[one]
@@ -95,7 +110,7 @@ def _partner(tasks: Records, one: int) -> int:
     return int(max(one - steps_back, task.first_arrival))
 
 
-@kernel
+@inner_kernel
 def _task_nearby(tasks: Records, one: int) -> int:
     """Draw a task of a tail that meets this one, from their meeting or soon after it."""
     nearby = _partner(tasks, one)
@@ -105,7 +120,7 @@ def _task_nearby(tasks: Records, one: int) -> int:
     return nearby
 
 
-@kernel
+@inner_kernel
 def can_swap(tasks: Records, one: Task, other: Task) -> bool:
     """Tell whether two arrivals at a station are of two tails, each ready for the other's task."""
     if one.tail == NONE or other.tail == NONE or one.tail == other.tail or one.next == other.next:
@@ -115,7 +130,7 @@ def can_swap(tasks: Records, one: Task, other: Task) -> bool:
     return bool(one_is_ready and other_is_ready)
 
 
-@kernel
+@inner_kernel
 def try_swap(state: State, one: Task, other: Task, threshold: float, penalties: Penalties) -> bool:
     """Swap the successors of two arrivals if the objective rises by `threshold` at most."""
     first_line = np.int64(one.tail)
@@ -132,7 +147,7 @@ def try_swap(state: State, one: Task, other: Task, threshold: float, penalties: 
     return False
 
 
-@kernel
+@inner_kernel
 def _swap_successors(one: Task, other: Task) -> None:
     successor = one.next
     one.next = other.next

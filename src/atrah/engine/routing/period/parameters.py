@@ -42,6 +42,8 @@ class MoveParameters(NamedTuple):
     """Such a move starts fewer than so many tasks after the two lines meet."""
     partner_jitter: int = 3
     """An earlier partner is moved back by fewer than so many arrivals, to vary the nearest."""
+    exchange_chance: float = 0.5
+    """That two tails with several kinds of check swap only until they meet again."""
     exchange_tasks: int = 40
     """Two lines are followed for so many tasks in all, to find where they could swap back."""
     least_relief: float = 0.01
@@ -54,8 +56,6 @@ MOVES = MoveParameters()
 class Parameters(NamedTuple):
     """The phases of the search. More sweeps or heat find better lines, and take longer."""
 
-    usual_price: int = 100
-    """What a check or a through flight of the mean price counts, against the penalties."""
     usual_prices_per_flight: int = 10
     """Where nothing has a price, `cost_scale` is taken to be so many usual prices."""
     most_soft_penalties: int = 10
@@ -105,6 +105,10 @@ class Parameters(NamedTuple):
 
     shedding: Penalties = Penalties().times(1000)
     """While flights are left out, nothing but the violations matters."""
+    shedding_rounds: int = 4
+    """The most times that lines are cut. Each round mends them first."""
+    tasks_of_short_cut: int = 3
+    """Cuts of no more tasks, on average, are final."""
     shedding_cooling: Cooling = Cooling(hot=5, cold=5, sweeps=5)
     """The schedule between two rounds of cuts, in which swaps may save further ones."""
 

@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.engine.annealing import UNLIMITED, Index, Records
-from atrah.engine.routing.period.checks import cheapest_label
+from atrah.engine.routing.period.checks import cheapest_label, route_penalty
 from atrah.engine.routing.period.parameters import Penalties
 from atrah.engine.routing.period.records import Scratch, State, Tail, Task
-from atrah.kernel import kernel
+from atrah.kernel import inner_kernel
 from atrah.model.clock import DAY
 from atrah.model.table import NONE
+
+_ANY_PENALTIES = Penalties()
 
 
 class Price(NamedTuple):
@@ -40,7 +42,7 @@ class WorkInStay(NamedTuple):
     """The highest of the checks that the stay holds, or NONE."""
 
 
-@kernel
+@inner_kernel
 def price_line(state: State, line: Index, scratch: Scratch, penalties: Penalties) -> Price:
     """Price a tail's line as it is linked now. Nothing changes but the `scratch`."""
     tasks = state.tasks
@@ -73,6 +75,7 @@ def price_line(state: State, line: Index, scratch: Scratch, penalties: Penalties
 
         if is_last or work.check_level != NONE or NONE < task.checked <= until:
             stay = stays[stay_count]
+            stay.number = stay_count
             stay_count += 1
             stay.task = current
             stay.until = until
@@ -94,7 +97,7 @@ def price_line(state: State, line: Index, scratch: Scratch, penalties: Penalties
     return Price(cost, missed, label, stay_count)
 
 
-@kernel
+@inner_kernel
 def _work_in_stay(work: Records, row: Index, tail: Tail, task: Task, until: int) -> WorkInStay:
     """Go through a tail's work from a row on, as far as it starts before the task's stay ends."""
     missed = 0
@@ -110,7 +113,7 @@ def _work_in_stay(work: Records, row: Index, tail: Tail, task: Task, until: int)
     return WorkInStay(row, missed, check_level)
 
 
-@kernel
+@inner_kernel
 def _through_value(throughs: Records, task: Task, until: int) -> int:
     """Return what a task and its successor earn as a through flight, if they have no check."""
     if until - task.lands < DAY:
@@ -120,7 +123,7 @@ def _through_value(throughs: Records, task: Task, until: int) -> int:
     return 0
 
 
-@kernel
+@inner_kernel
 def keep_line(state: State, line: Index, scratch: Scratch, price: Price) -> None:
     """Give a line that was just priced its tail, its checks and their slots, and its cost."""
     tail = state.tails[line]
@@ -135,23 +138,48 @@ def keep_line(state: State, line: Index, scratch: Scratch, price: Price) -> None
     for stay in scratch.stays[: price.stays]:
         state.tasks[stay.task].is_booked = stay.booked != NONE
 
-    label = scratch.labels[price.label]
     tail.cost = price.cost
-    tail.violations = price.missed + label.broken_routes
-    if label.total > label.cost:  # the last routes break a limit
-        tail.violations += 1
-    while label.previous != NONE:
-        if label.paid != NONE:
-            state.tasks[label.task].paid = label.paid
-            choice = state.choices[label.task, label.paid]
-            for slot in (choice.slot, choice.kind_slot):
-                state.free_checks[slot] -= 1
-                if state.free_checks[slot] < 0:
-                    tail.violations += 1
-        label = scratch.labels[label.previous]
+    tail.violations = price.missed
+    tail.trouble_from = 0 if price.missed else UNLIMITED
+    tail.trouble_until = UNLIMITED if price.missed else 0
+    label = np.int64(price.label)
+    stay = scratch.stays[price.stays - 1]
+    renewed = state.kinds.shape[1]
+    while True:
+        for level in range(renewed):
+            kind = state.kinds[line, level]
+            limits = scratch.labels[label + level]
+            if route_penalty(limits, stay, level, kind, _ANY_PENALTIES):
+                _note_violation(tail, limits.due - kind.interval, stay.lands)
+        check = scratch.labels[label]
+        if check.previous == NONE:
+            return
+        label = np.int64(check.previous)
+        stay = scratch.stays[check.stay]
+        renewed = 1 + (stay.booked if check.paid == NONE else check.paid)
+        if check.paid != NONE and not _take_slots(state, stay.task, check.paid):
+            _note_violation(tail, stay.lands - state.kinds[line, check.paid].interval, stay.until)
 
 
-@kernel
+@inner_kernel
+def _note_violation(tail: Tail, begins: int, ends: int) -> None:
+    """Count a violation. The day before it and the day after may help to mend it."""
+    tail.violations += 1
+    tail.trouble_from = min(tail.trouble_from, begins - DAY)
+    tail.trouble_until = max(tail.trouble_until, ends + DAY)
+
+
+@inner_kernel
+def _take_slots(state: State, number: Index, level: int) -> bool:
+    """Make a check after a task, and tell whether its hangars had room."""
+    state.tasks[number].paid = level
+    choice = state.choices[number, level]
+    state.free_checks[choice.slot] -= 1
+    state.free_checks[choice.kind_slot] -= 1
+    return bool(min(state.free_checks[choice.slot], state.free_checks[choice.kind_slot]) >= 0)
+
+
+@inner_kernel
 def release_check(state: State, number: Index) -> None:
     """Take away the plan's check after a task, if it has one, and give its slots back."""
     task = state.tasks[number]
@@ -162,7 +190,7 @@ def release_check(state: State, number: Index) -> None:
     task.paid = NONE
 
 
-@kernel
+@inner_kernel
 def reprice(state: State, penalties: Penalties) -> None:
     """Choose each line's checks again, since their cost depends on the room that others leave."""
     scratch = state.first_scratch

@@ -111,6 +111,9 @@ class Tail:
     """Its row of `State.barred`, or NONE if it may fly every task."""
     violations: int
     """The infeasible routes, overfull hangars and missed commitments of its line."""
+    trouble_from: int
+    """With the next, the times between which its line has all its violations."""
+    trouble_until: int
     cost: float
     """What its line adds to the objective."""
 
@@ -156,6 +159,8 @@ class Stay:
 
     task: int
     """The task before the stay."""
+    number: int
+    """Its place among the stays."""
     until: int
     """When the tail leaves."""
     booked: int
@@ -184,14 +189,12 @@ class Label:
 
     previous: int
     """The label before this one's check, or NONE for the first."""
-    task: int
-    """The task before that check."""
+    stay: int
+    """The stay that holds that check."""
     paid: int
     """The level of that check, or NONE if it is booked."""
-    broken_routes: int
-    """The routes before the check that break a limit."""
     cost: float
-    """The checks so far, and the penalties of those routes."""
+    """The checks so far, and the penalties of the routes that they have ended."""
     total: float
     """That, and the penalties that the present routes have run up by the latest stay."""
 

@@ -102,7 +102,7 @@ class PeriodRouter(Router):
         """Dispatch the flights as they come, and leave out what breaks a rule."""
         chosen = first_come_options(self.network)
         annealer = LineAnnealer(self.network, chosen, Budget(), np.random.default_rng(0))
-        annealer.shed()
+        annealer.shed(rounds=1)
         return annealer.routing()
 
     def _annealer_of(

@@ -14,7 +14,7 @@ from atrah.engine.routing.week.relink import (
     try_links,
 )
 from atrah.engine.routing.week.routes import retrace_all
-from atrah.kernel import kernel
+from atrah.kernel import inner_kernel, kernel
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import WEEK
 from atrah.model.table import NONE, Ints
@@ -24,14 +24,14 @@ _ONLY_IF_BETTER = -1.0
 _KEEPING_LIMITS = Penalties(violation=1e12, overflow=1e12, slot=1e-3, check_cost=1.0)
 
 
-@kernel
+@inner_kernel
 def present_level(tasks: Records, number: Index) -> int:
     """Return the level of the check after a task, or NONE."""
     kind = tasks[number].kind
     return NONE if kind == NONE else int(tasks[kind].level)
 
 
-@kernel
+@inner_kernel
 def random_level(tasks: Records, number: Index) -> int:
     """Draw one of the levels that a task's fleet has."""
     levels = 1
@@ -42,7 +42,7 @@ def random_level(tasks: Records, number: Index) -> int:
     return OWN if levels == 1 else random_below(levels)
 
 
-@kernel
+@inner_kernel
 def free_level(tasks: Records, number: Index, penalties: Penalties) -> int:
     """Find the level up to which checks after a task take no slot and cost nothing that counts."""
     level = NONE
@@ -57,7 +57,7 @@ def free_level(tasks: Records, number: Index, penalties: Penalties) -> int:
     return level
 
 
-@kernel
+@inner_kernel
 def _record_at(tasks: Records, number: Index, level: int) -> Index:
     record = np.int64(number)
     for _ in range(level):
@@ -65,7 +65,7 @@ def _record_at(tasks: Records, number: Index, level: int) -> Index:
     return record
 
 
-@kernel
+@inner_kernel
 def _with_kind(tasks: Records, number: Index, kind: Index) -> Link:
     """Link a task to its successor across a check of some record's kind, however long it takes."""
     link = shortest_link(tasks, number, np.int64(tasks[number].next), NONE)
@@ -75,7 +75,7 @@ def _with_kind(tasks: Records, number: Index, kind: Index) -> Link:
     return Link(number, link.next, until, kind)
 
 
-@kernel
+@inner_kernel
 def try_other_check(
     tasks: Records, room: Room, one: int, threshold: float, penalties: Penalties
 ) -> None:
@@ -98,7 +98,7 @@ def try_other_check(
     try_links(tasks, room, link, link, threshold, penalties)
 
 
-@kernel
+@inner_kernel
 def try_relocation(
     tasks: Records, room: Room, one: int, threshold: float, penalties: Penalties
 ) -> None:
@@ -115,7 +115,7 @@ def try_relocation(
         try_links(tasks, room, _with_kind(tasks, one, kind), shortened, threshold, penalties)
 
 
-@kernel
+@inner_kernel
 def drop_needless_checks(tasks: Records, room: Room, numbers: Ints) -> None:
     """Give each of some tasks in turn the shortest check that keeps all limits, or none."""
     for number in numbers:

@@ -3,12 +3,11 @@
 import numpy as np
 
 from atrah.engine.annealing import Arrivals, Records, build_records
-from atrah.engine.routing.week.parameters import PARAMETERS
+from atrah.engine.routing.check_prices import USUAL_PRICE, check_prices, usual_costs
 from atrah.engine.routing.week.records import TASK
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY, WEEK
-from atrah.model.table import NONE, Floats, Ints
-from atrah.network.further_checks import Checks
+from atrah.model.table import NONE, Ints
 from atrah.network.network import NO_CHECKS, Network, TaskOptions
 from atrah.network.timelines import first_in_first_out
 
@@ -64,10 +63,8 @@ def _for_each_level(network: Network, options: TaskOptions, tasks: Records) -> R
     record[task, level] = np.arange(len(task))
     fleet = options.fleet[task]
     checks = network.checks_after(options)
-    cost = _scaled_check_costs(checks)
-    dearest = np.where(checks.are_possible, cost, 0).max(axis=0, initial=0)
-    weight = np.maximum(dearest / PARAMETERS.usual_check_cost, 1)
-    weight[OWN] = 1
+    usual = usual_costs(checks)
+    cost, weight = check_prices(checks, unit=usual.mean() / USUAL_PRICE if len(usual) else 1)
     columns = {name: tasks[name][task] for name in tasks.dtype.names or ()}
     columns.update(
         level=level,
@@ -83,17 +80,3 @@ def _for_each_level(network: Network, options: TaskOptions, tasks: Records) -> R
         max_cycles=limits.max_cycles[fleet, level],
     )
     return build_records(TASK, len(task), **columns)
-
-
-def _scaled_check_costs(checks: Checks) -> Floats:
-    """Express the costs in the units of the penalties, by the shortest kind that has any.
-
-    A longer kind costs a little more, so that it is not made where a shorter would do.
-    """
-    costs_by_level = np.where(checks.are_possible, checks.cost, 0).T
-    usual_level = costs_by_level.any(axis=1).argmax()
-    usual = costs_by_level[usual_level][costs_by_level[usual_level] > 0]
-    cost = np.ceil(PARAMETERS.usual_check_cost * checks.cost / (usual.mean() if len(usual) else 1))
-    level = np.arange(cost.shape[1])
-    most = cost[:, usual_level].max(initial=0) + PARAMETERS.most_per_further_level * level
-    return np.asarray(np.where(level > usual_level, np.minimum(cost, most), cost) + level)

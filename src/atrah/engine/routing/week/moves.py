@@ -19,7 +19,7 @@ from atrah.engine.routing.week.parameters import MOVES, Penalties
 from atrah.engine.routing.week.records import Room
 from atrah.engine.routing.week.relink import set_links, shortest_link, try_links
 from atrah.engine.routing.week.routes import find_violations, last_of_route
-from atrah.kernel import kernel
+from atrah.kernel import inner_kernel, kernel
 from atrah.model.clock import WEEK
 from atrah.model.table import NONE, Floats, Ints
 
@@ -43,7 +43,7 @@ def anneal(tasks: Records, room: Room, temperatures: Floats, penalties: Penaltie
     return tried
 
 
-@kernel
+@inner_kernel
 def _try_move(tasks: Records, room: Room, one: int, threshold: float, penalties: Penalties) -> None:
     """Draw a kind of move, and try it on the stay after a task."""
     draw = np.random.random()
@@ -63,7 +63,7 @@ def _try_move(tasks: Records, room: Room, one: int, threshold: float, penalties:
             _try_swap(tasks, room, one, other, threshold, penalties)
 
 
-@kernel
+@inner_kernel
 def _try_swap(
     tasks: Records, room: Room, one: int, other: int, threshold: float, penalties: Penalties
 ) -> None:
@@ -88,7 +88,7 @@ def _try_swap(
     try_links(tasks, room, first_link, second_link, threshold, penalties)
 
 
-@kernel
+@inner_kernel
 def _try_drop(tasks: Records, room: Room, one: int, threshold: float, penalties: Penalties) -> None:
     """Try to cut out the flights from a task to one of the aircraft's returns to that station."""
     loop_start = np.int64(tasks[one].next)
@@ -107,7 +107,7 @@ def _try_drop(tasks: Records, room: Room, one: int, threshold: float, penalties:
         loop_end = np.int64(tasks[loop_end].next)
 
 
-@kernel
+@inner_kernel
 def _partner(tasks: Records, one: int) -> int:
     """Draw another arrival at a task's destination, from shortly before it or during its stay."""
     task = tasks[one]
@@ -124,7 +124,7 @@ def _partner(tasks: Records, one: int) -> int:
     return int(task.first_arrival + (position - task.first_arrival) % task.arrivals)
 
 
-@kernel
+@inner_kernel
 def _task_nearby(tasks: Records, one: int) -> int:
     """Draw a task of an aircraft that meets this one, from before or after they meet."""
     nearby = _partner(tasks, one)
@@ -134,7 +134,7 @@ def _task_nearby(tasks: Records, one: int) -> int:
     return nearby
 
 
-@kernel
+@inner_kernel
 def link_preferred(tasks: Records, room: Room, numbers: Ints, preferred: Ints) -> None:
     """Swap some tasks' preferred successors in, unless that takes aircraft which the fleet lacks.
 

@@ -69,11 +69,6 @@ MOVES = MoveParameters()
 class Parameters(NamedTuple):
     """The phases of the search. More sweeps or heat find better routes, and take longer."""
 
-    usual_check_cost: int = 100
-    """What a check of the mean cost counts, against the penalties."""
-    most_per_further_level: int = 200
-    """Each longer kind counts at most so much more. The heat would never move a far dearer one."""
-
     mild: Penalties = Penalties()
     """Mending first lets violations spread thin, where swaps dissolve them."""
     mild_cooling: Cooling = Cooling(hot=60, cold=10, sweeps=500)

@@ -18,7 +18,7 @@ from atrah.engine.routing.week.routes import (
     retrace,
     route_cost,
 )
-from atrah.kernel import kernel
+from atrah.kernel import inner_kernel
 from atrah.model.clock import WEEK
 from atrah.model.table import NONE, Ints
 
@@ -33,14 +33,14 @@ class CheckChange(NamedTuple):
     cost: int
 
 
-@kernel
+@inner_kernel
 def present_link(tasks: Records, number: Index) -> Link:
     """Return the link that a task has now."""
     task = tasks[number]
     return Link(number, np.int64(task.next), np.int64(task.until), np.int64(task.kind))
 
 
-@kernel
+@inner_kernel
 def shortest_link(tasks: Records, number: Index, following: Index, wanted_level: int) -> Link:
     """Link a task to another's next departure, with the longest wanted check that has time."""
     task = tasks[number]
@@ -49,7 +49,7 @@ def shortest_link(tasks: Records, number: Index, following: Index, wanted_level:
     return Link(number, following, until, longest_check(tasks, number, until, wanted_level))
 
 
-@kernel
+@inner_kernel
 def longest_check(tasks: Records, number: Index, until: Index, wanted_level: int) -> Index:
     """Find the record of the longest kind, up to a level, that ends in time after a task."""
     kind = np.int64(NONE)
@@ -61,14 +61,14 @@ def longest_check(tasks: Records, number: Index, until: Index, wanted_level: int
     return kind
 
 
-@kernel
+@inner_kernel
 def _above(tasks: Records, link: Link) -> Link:
     """Return the same link between the records of the next level. Its `task` may be NONE."""
     task = np.int64(tasks[link.task].above)
     return Link(task, np.int64(tasks[link.next].above), link.until, link.kind)
 
 
-@kernel
+@inner_kernel
 def try_links(
     tasks: Records, room: Room, one: Link, other: Link, threshold: float, penalties: Penalties
 ) -> None:
@@ -115,7 +115,7 @@ def try_links(
         _retrace_around(tasks, one, other)
 
 
-@kernel
+@inner_kernel
 def _penalty_above(tasks: Records, one: Link, other: Link, penalties: Penalties) -> float:
     """Sum the penalties of the routes at both ends of two links, at all higher levels."""
     penalty = 0.0
@@ -126,7 +126,7 @@ def _penalty_above(tasks: Records, one: Link, other: Link, penalties: Penalties)
     return penalty
 
 
-@kernel
+@inner_kernel
 def _try_above(
     tasks: Records, one: Link, other: Link, allowed_penalty: float, penalties: Penalties
 ) -> bool:
@@ -147,7 +147,7 @@ def _try_above(
     return False
 
 
-@kernel
+@inner_kernel
 def _relink_upwards(tasks: Records, one: Link, other: Link) -> None:
     """Write two links at their level and at all higher ones, and bring the routes up to date."""
     while one.task != NONE:
@@ -160,7 +160,7 @@ def _relink_upwards(tasks: Records, one: Link, other: Link) -> None:
         other = _above(tasks, other)
 
 
-@kernel
+@inner_kernel
 def copy_upwards(tasks: Records, link: Link) -> None:
     """Write a link at all higher levels. The routes' counters are left as they were."""
     while tasks[link.task].above != NONE:
@@ -168,14 +168,14 @@ def copy_upwards(tasks: Records, link: Link) -> None:
         _write_link(tasks, link)
 
 
-@kernel
+@inner_kernel
 def _changes_routes(tasks: Records, link: Link) -> bool:
     task = tasks[link.task]
     is_same_stay = task.next == link.next and task.until == link.until
     return not is_same_stay or task.check != (link.kind >= link.task)
 
 
-@kernel
+@inner_kernel
 def _write_link(tasks: Records, link: Link) -> None:
     task = tasks[link.task]
     task.next = link.next
@@ -185,7 +185,7 @@ def _write_link(tasks: Records, link: Link) -> None:
     tasks[link.next].previous = link.task
 
 
-@kernel
+@inner_kernel
 def are_independent(tasks: Records, one: Link, other: Link) -> bool:
     """Tell whether no route touches both of two present links, or both ends of one's check."""
     into_one = tasks[one.task].route_start
@@ -201,7 +201,7 @@ def are_independent(tasks: Records, one: Link, other: Link) -> bool:
     return last_of_route(tasks, one.task).check and last_of_route(tasks, other.task).check
 
 
-@kernel
+@inner_kernel
 def set_links(tasks: Records, free_checks: Ints, one: Link, other: Link) -> CheckChange:
     """Write two links at level 0 and book their checks. The counters are left as they were."""
     slots = 0
@@ -225,7 +225,7 @@ def set_links(tasks: Records, free_checks: Ints, one: Link, other: Link) -> Chec
     return CheckChange(slots, overflow, cost)
 
 
-@kernel
+@inner_kernel
 def _cost_around(tasks: Records, one: Link, other: Link, penalties: Penalties) -> Cost:
     """Price the routes at both ends of two links, each route once."""
     first = tasks[one.task].route_start
@@ -247,7 +247,7 @@ def _cost_around(tasks: Records, one: Link, other: Link, penalties: Penalties) -
     return Cost(penalty, freed_minutes)
 
 
-@kernel
+@inner_kernel
 def _retrace_around(tasks: Records, one: Link, other: Link) -> None:
     """Bring the routes at both ends of two links up to date, each route once."""
     ends = (one.task, one.next, other.task, other.next)

@@ -11,7 +11,7 @@ import numpy as np
 from atrah.engine.annealing import Index, Records
 from atrah.engine.routing.week.parameters import Penalties
 from atrah.engine.routing.week.records import Link, Task
-from atrah.kernel import kernel
+from atrah.kernel import inner_kernel, kernel
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY
 from atrah.model.table import NONE, Flags, Ints
@@ -42,7 +42,7 @@ class Violations(NamedTuple):
     """It is a rotation without any check."""
 
 
-@kernel
+@inner_kernel
 def retrace(tasks: Records, member: Index) -> None:
     """Bring the counters of one task's route up to date."""
     start = _find_start(tasks, member)
@@ -65,7 +65,7 @@ def retrace(tasks: Records, member: Index) -> None:
         current = task.next
 
 
-@kernel
+@inner_kernel
 def _find_start(tasks: Records, member: Index) -> Index:
     start = member
     lowest = member
@@ -77,7 +77,7 @@ def _find_start(tasks: Records, member: Index) -> Index:
     return start
 
 
-@kernel
+@inner_kernel
 def retrace_all(tasks: Records) -> None:
     """Bring the counters of every route up to date."""
     for task in tasks:
@@ -87,19 +87,19 @@ def retrace_all(tasks: Records) -> None:
             retrace(tasks, member)
 
 
-@kernel
+@inner_kernel
 def last_of_route(tasks: Records, member: Index) -> Task:
     """Return the record of the last task on one task's route."""
     last: Task = tasks[tasks[tasks[member].route_start].route_end]
     return last
 
 
-@kernel
+@inner_kernel
 def _usage_up_to(task: Task) -> Usage:
     return Usage(task.leaves + task.lands, task.block_so_far, task.cycles_so_far)
 
 
-@kernel
+@inner_kernel
 def _excess(limits: Task, usage: Usage) -> Usage:
     """Return how far a route goes over each limit of its fleet."""
     return Usage(
@@ -109,7 +109,7 @@ def _excess(limits: Task, usage: Usage) -> Usage:
     )
 
 
-@kernel
+@inner_kernel
 def _penalty(limits: Task, usage: Usage, penalties: Penalties) -> float:
     excess = _excess(limits, usage)
     weighted = (
@@ -120,7 +120,7 @@ def _penalty(limits: Task, usage: Usage, penalties: Penalties) -> float:
     return limits.weight * (penalties.violation + limits.leniency * weighted) if weighted else 0.0
 
 
-@kernel
+@inner_kernel
 def route_cost(tasks: Records, start: Index, penalties: Penalties) -> Cost:
     """Price the route that starts with a task."""
     last = tasks[tasks[start].route_end]
@@ -137,7 +137,7 @@ def route_cost(tasks: Records, start: Index, penalties: Penalties) -> Cost:
     return Cost(_penalty(last, overdue, penalties), 0)
 
 
-@kernel
+@inner_kernel
 def penalty_across(tasks: Records, link: Link, penalties: Penalties) -> float:
     """Predict the penalty of the route through a new link, or of the two on the sides of its check.
 
