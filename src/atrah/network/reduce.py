@@ -4,14 +4,27 @@ from dataclasses import replace
 
 import numpy as np
 
+from atrah.model.clock import SHIFT_STEP
 from atrah.model.table import NONE, Flags, Ints, at_rows, renumbered
 from atrah.network.layers import prune
 from atrah.network.network import Network
+
+_COARSE_SHARE = 1 / 3
+"""The most of its options that a network with coarse windows may keep."""
 
 
 def with_options(network: Network, keep: Flags) -> Network:
     """Keep all tasks, but only some options. Those that then lie on no route go too."""
     return prune(replace(network, options=network.options.take(keep)))
+
+
+def with_coarse_windows(network: Network) -> Network | None:
+    """Keep two steps each way of the widest window, or return None if that would save little."""
+    widest = int(np.abs(network.shift).max(initial=0))
+    step = SHIFT_STEP * max(widest // (2 * SHIFT_STEP), 1)
+    is_kept = network.shift % step == 0
+    saves_much = 0 < is_kept.sum() <= _COARSE_SHARE * len(is_kept)
+    return with_options(network, is_kept) if saves_much else None
 
 
 def with_tasks(network: Network, keep: Flags) -> Network:

@@ -13,11 +13,10 @@ from atrah.engine.lp.relaxation import Relaxation
 from atrah.engine.lp.starts import on_other_options
 from atrah.engine.problem import Incumbent, Problem, within_gap
 from atrah.engine.terms import AIRCRAFT
-from atrah.model.clock import SHIFT_STEP
 from atrah.model.table import Floats, Table, least
 from atrah.network.necessary import plainly_infeasible
 from atrah.network.network import Network
-from atrah.network.reduce import with_options
+from atrah.network.reduce import with_coarse_windows
 from atrah.network.routing import Routing
 from atrah.stages.step import Context, Solution
 
@@ -37,10 +36,9 @@ class BoundParameters:
     """The share of all work that counts as recent."""
     stalls_within: float = 3e-4
     """A bound that is further than this share from the LP's estimate only pauses."""
-    coarse_share: float = 1 / 3
-    """The LP starts from one with fewer steps in its windows, if that has at most this share of
-    the options. A cold start spends most of its time on prices that such an LP finds too."""
     coarse_precision: float = 1e-3
+    """With wide windows, the LP starts from one with few departure times that is solved so far. A
+    cold start would spend most of its time on prices that this one finds too."""
     most_coarse_iterations: int = 2000
 
 
@@ -111,13 +109,10 @@ def bound(context: Context, network: Network) -> Ranking:
 
 def _coarse_start(model: FlowModel, budget: Budget) -> Iterate | None:
     """Solve the LP roughly with few departure times, if its windows are wide."""
-    network = model.network
-    widest = int(np.abs(network.shift).max(initial=0))
-    step = SHIFT_STEP * max(widest // (2 * SHIFT_STEP), 1)
-    is_kept = network.shift % step == 0
-    if not 0 < is_kept.sum() <= PARAMETERS.coarse_share * len(is_kept):
+    network = with_coarse_windows(model.network)
+    if network is None:
         return None
-    problem = Problem(with_options(network, is_kept))
+    problem = Problem(network)
     coarse = Relaxation(flat_model(problem.network, problem.soft_penalty), budget)
     coarse.converge(
         Incumbent(problem), PARAMETERS.coarse_precision, PARAMETERS.most_coarse_iterations

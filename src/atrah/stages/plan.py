@@ -11,7 +11,7 @@ from atrah.engine.search.cover import limited_if_quick_to_cover
 from atrah.engine.settings import EngineSettings
 from atrah.engine.terms import terms_of
 from atrah.network.network import Network
-from atrah.network.reduce import with_options
+from atrah.network.reduce import with_coarse_windows, with_options
 from atrah.stages.step import Context, Solution
 
 
@@ -21,10 +21,11 @@ class FirstPlanParameters:
 
     seconds: float = 6.0
     seconds_per_task: float = 0.0005
+    """For each kind of check."""
 
 
 PARAMETERS = FirstPlanParameters()
-_ANY_PLAN = EngineSettings(gap=1.0)
+_ROUGH = EngineSettings(gap=0.05)
 
 
 def plan(context: Context, network: Network, start: Solution | None = None) -> Solution:
@@ -38,17 +39,19 @@ def plan(context: Context, network: Network, start: Solution | None = None) -> S
     simpler = _simplified(network)
     has_slow_lp = router.advice.has_slow_lp or simpler is not network
     if has_slow_lp and len(simpler.options):
-        work = PARAMETERS.seconds + PARAMETERS.seconds_per_task * len(network.tasks)
+        work = (
+            PARAMETERS.seconds + PARAMETERS.seconds_per_task * len(network.tasks) * network.levels
+        )
         budget = limited_if_quick_to_cover(network, context.budget.work_at_most(work))
         with suppress(OutOfTimeError):
-            dive(whole.feeder(Problem(simpler)), _ANY_PLAN, budget, context.rng, hasty=True)
+            dive(whole.feeder(Problem(simpler)), _ROUGH, budget, context.rng, hasty=True)
     return Solution.of(whole)
 
 
 def _simplified(network: Network) -> Network:
-    """Leave out what slows the LP and no plan needs: moved departures, and some terms' costs."""
+    """Leave out what slows the LP and no plan needs: most departure times, and some terms' costs."""
     if network.has_windows:
-        network = with_options(network, network.shift == 0)
+        network = with_coarse_windows(network) or with_options(network, network.shift == 0)
     for term in terms_of(network):
         if term.slows_lp(network):
             network = term.without_cost(network)

@@ -80,7 +80,8 @@ def verify(
     ranking: Ranking,
 ) -> Outcome:
     """Verify a strategy's last solution, and give it the best bound and the explanation."""
-    best_bound = max(solution.bound, ranking.bound)
+    # Each finding proves that there is no complete plan.
+    best_bound = math.inf if explanation.findings else max(solution.bound, ranking.bound)
     outcome = verified(instance, network, replace(solution, bound=best_bound), ranking)
     return replace(outcome, findings=explanation.findings, remedies=explanation.remedies)
 

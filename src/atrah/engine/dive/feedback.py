@@ -7,6 +7,7 @@ import numpy as np
 
 from atrah.engine.dive.dive_lp import DiveLp
 from atrah.engine.dive.layering import fleets_that_fly_little
+from atrah.engine.routing.choose import router_for
 from atrah.engine.routing.router import Attempt
 from atrah.model.table import Flags, Ints
 from atrah.network.network import Network
@@ -18,9 +19,8 @@ class FeedbackParameters:
 
     surcharge: float = 0.5
     """In flights' worth, on an option that found no place. It more than doubles each time."""
-    most_surcharged: int = 30
-    """Surcharges are hopeless for more options than this, or than the share below of all tasks."""
     most_surcharged_share: float = 0.005
+    """Surcharges are hopeless for more of all tasks than this, and than the router advises."""
     progress: float = 0.9
     """A pass is a setback unless it leaves out under this share of what the best pass did."""
     setbacks_until_large_layers: int = 4
@@ -54,7 +54,7 @@ class Feedback:
             return True
         self.surcharge[unchecked] = 2 * self.surcharge[unchecked] + PARAMETERS.surcharge
         share = PARAMETERS.most_surcharged_share * len(self._network.tasks)
-        are_few = len(unchecked) <= max(PARAMETERS.most_surcharged, share)
+        are_few = len(unchecked) <= max(router_for(self._network).advice.most_surcharged, share)
         return are_few and self._setbacks < PARAMETERS.most_setbacks
 
     def _count_setback(self, left_out: int) -> None:

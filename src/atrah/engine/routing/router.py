@@ -38,6 +38,8 @@ class SearchAdvice:
     """Whether a neighbourhood may do without the options that the flat LP ranks low."""
     has_slow_lp: bool
     """Whether even the flat LP takes longer than a hasty dive, as it does on long timelines."""
+    most_surcharged: int
+    """A dive that leaves out more tasks cannot hope to mend that by surcharges on them."""
     routes_decide_cost: bool
     """Whether much of the gap lies in the routes. Then fleets are routed again more often than
     they are chosen again, and layers, which show the LP that cost, are worth more."""

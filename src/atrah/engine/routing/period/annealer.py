@@ -100,11 +100,13 @@ class LineAnnealer:
                 return
             appointments = reordered
 
-    def mend(self, *, may_lose: bool = False) -> None:
+    def mend(self) -> None:
         """Anneal the violations away, in rounds that begin ever hotter."""
         for cooling in PARAMETERS.mending_coolings:
-            if not self.faulty.any():
-                return
+            self._mend_once(cooling, may_lose=False)
+
+    def _mend_once(self, cooling: Cooling, *, may_lose: bool) -> None:
+        if self.faulty.any():
             self.anneal(cooling, PARAMETERS.mild)
             self.position(may_lose=may_lose)
             self.anneal(cooling, PARAMETERS.stern)
@@ -120,7 +122,7 @@ class LineAnnealer:
             if self.faulty.any():
                 self.position(may_lose=True)
             if rounds > 1:
-                self.mend(may_lose=True)
+                self._mend_once(PARAMETERS.cooling_before_cuts, may_lose=True)
             before_cuts = self.state.tasks.copy()
             tails_before_cuts = self.state.tails.copy()
             self._cut_until_feasible()

@@ -107,6 +107,7 @@ class Parameters(NamedTuple):
     """While flights are left out, nothing but the violations matters."""
     shedding_rounds: int = 4
     """The most times that lines are cut. Each round mends them first."""
+    cooling_before_cuts: Cooling = Cooling(hot=50, cold=5, sweeps=40)
     tasks_of_short_cut: int = 3
     """Cuts of no more tasks, on average, are final."""
     shedding_cooling: Cooling = Cooling(hot=5, cold=5, sweeps=5)

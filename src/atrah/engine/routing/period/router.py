@@ -39,6 +39,7 @@ class PeriodRouter(Router):
             may_chain_tasks=False,  # a chain would hide its stays from the tails' commitments
             may_keep_to_shortlist=False,
             has_slow_lp=True,
+            most_surcharged=100,  # one missed appointment can cost a whole line
             routes_decide_cost=self.network.has_check_costs,
         )
 

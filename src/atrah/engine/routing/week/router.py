@@ -23,6 +23,7 @@ class WeekRouter(Router):
             may_chain_tasks=True,
             may_keep_to_shortlist=True,
             has_slow_lp=False,
+            most_surcharged=30,
             routes_decide_cost=False,
         )
 
