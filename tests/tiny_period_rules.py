@@ -170,7 +170,8 @@ def _far_work(instance, rng, _):
         (end + DAY, end + 2 * DAY),
         (_YEARS, 2 * _YEARS),
     ]
-    pieces = [_Piece(*row) for row in zip(*period.work.columns().values(), strict=True)]
+    columns = [getattr(period.work, name) for name in _Piece._fields]
+    pieces = [_Piece(*row) for row in zip(*columns, strict=True)]
     for tail in (0, 1):
         for station, times in ((period.tails.station[tail], early), (0, late)):
             starts, ends = times[rng.integers(len(times))]
