@@ -9,6 +9,7 @@ import pytest
 from atrah.engine.budget import Budget
 from atrah.engine.routing.period.annealer import LineAnnealer
 from atrah.generate.airline import Recipe
+from atrah.generate.planted_period import planted_period
 from atrah.generate.week import generate_week
 from atrah.model.clock import WEEK
 from atrah.model.instance import Delays
@@ -20,7 +21,6 @@ from atrah.polish.layout import Layout
 from atrah.polish.moves import anneal
 from atrah.polish.polish import PolishSettings, polished
 from atrah.polish.propagation import spread_delays
-from atrah.polish.records import CHECK
 from atrah.polish.scenarios import Scenarios
 from atrah.polish.stability import prefer_earlier_plan
 from atrah.polish.swaps import swap_cost, try_swap
@@ -31,6 +31,14 @@ CONNECTION_WORTH = 100.0
 
 def week_with_choices(seed):
     return generate_week(Recipe(300, fleets=2, interval_days=3, limits=True, choices=True), seed)
+
+
+def week_with_kinds(seed):
+    return generate_week(Recipe(300, 2, 3, limits=True, choices=True, kinds=3), seed)
+
+
+def period_with_kinds(seed):
+    return planted_period(*week_with_kinds(seed), days=10)
 
 
 def routed_period(seed):
@@ -134,7 +142,9 @@ def test_the_predicted_change_of_a_swap_is_its_true_change(make, caution):
     assert compared > 15
 
 
-@pytest.mark.parametrize("make", [week_with_choices, routed_period])
+@pytest.mark.parametrize(
+    "make", [week_with_choices, routed_period, week_with_kinds, period_with_kinds]
+)
 @pytest.mark.parametrize("seed", range(3))
 def test_hot_sweeps_leave_the_state_up_to_date_and_the_plan_valid(make, seed):
     instance, layout, state = started(make, seed, caution=0.1)
@@ -146,7 +156,9 @@ def test_hot_sweeps_leave_the_state_up_to_date_and_the_plan_valid(make, seed):
     inherited = inherited_delays(state)
     assert rows["inherited"] == pytest.approx(inherited.sum(axis=1), abs=0.01)
     assert state.total_delay == pytest.approx(inherited + state.own_delay, abs=0.01)
-    slots = rows["slot"][(rows["check"] == CHECK) & (rows["slot"] != NONE)]
+    checked = np.flatnonzero(rows["check"] != NONE)
+    slots = np.append(rows["slot"][checked], state.kinds["slot"][checked, rows["check"][checked]])
+    slots = slots[slots != NONE]
     hangars = len(instance.hangars)
     room = np.repeat(instance.hangars.checks_per_night, (len(state.free_checks) - 1) // hangars)
     assert (state.free_checks[:-1] == room - np.bincount(slots, minlength=len(room))).all()

@@ -172,8 +172,9 @@ def test_after_a_small_change_most_connections_stay(tmp_path, dated):
 
 
 def test_with_nothing_asked_the_plan_stays_as_it_is():
-    """The planted plan has checks that it could do without, so any polish would change it."""
+    """With a longer interval, the planted plan has checks that any polish would drop."""
     instance, plan = generate_week(Recipe(flights=200, fleets=2, interval_days=4), seed=0)
+    instance = replace(instance, fleets=replace(instance.fleets, interval_days=np.full(2, 14.0)))
     outcome = complete_outcome(instance, plan, verify(instance, plan), None)
 
     def rows(plan):

@@ -1,92 +1,162 @@
-"""Place checks while a plan is polished, and hold its routes against the limits between them.
+"""Make and drop checks while a plan is polished, and hold its routes against their limits.
 
-This is all that the polish knows of those limits.
+Each kind of check has routes of its own, which end at the checks of its level or a higher one.
 """
+
+import math
 
 import numpy as np
 
 from atrah.engine.annealing import Index, Records
 from atrah.kernel import kernel
+from atrah.model.check_kinds import OWN
 from atrah.model.delay import LONG_STAY
-from atrah.model.table import NONE, Ints
-from atrah.polish.records import CHECK, NO_CHECK, Flight, State
+from atrah.model.table import NONE
+from atrah.polish.records import Flight, Kind, State
+
+
+def checks_cost(state: State) -> float:
+    """Add up what the plan's checks cost."""
+    level = state.flights["check"]
+    checked = np.flatnonzero(level != NONE)
+    return math.fsum(state.kinds["cost"][checked, level[checked]].tolist())
 
 
 @kernel
-def route_is_feasible(flights: Records, member: Index, last_due: int) -> bool:
-    """Tell whether the route of a flight, if that is not NONE, keeps its limits."""
-    if member == NONE or not flights[member].needs_checks:
-        return True
+def _ends_route(flight: Flight, level: int) -> bool:
+    """Tell whether the stay after a flight holds a check that stands for the kind at a level."""
+    return max(flight.check, flight.booked) >= level
+
+
+@kernel
+def _route_is_feasible(
+    flights: Records, kinds: Records, member: Index, level: int, last_due: int
+) -> bool:
+    """Tell whether a flight's route of the kind at a level keeps its limits."""
     start = member
-    while flights[start].previous != NONE and flights[flights[start].previous].check == NO_CHECK:
+    while flights[start].previous != NONE:
+        if _ends_route(flights[flights[start].previous], level):
+            break
         start = flights[start].previous
         if start == member:
-            return False  # a rotation without a check
+            return False  # a rotation without such a check
     first = flights[start]
     last = first
     leaves = 0
     block = first.block
     cycles = first.cycles
-    while last.check == NO_CHECK and last.next != NONE:
+    while not _ends_route(last, level) and last.next != NONE:
         leaves += last.until
         last = flights[last.next]
         block += last.block
         cycles += last.cycles
-    has_flown = last.previous != NONE
-    ends_away_from_base = last.check == NO_CHECK and not last.to_base and has_flown
-    if ends_away_from_base and first.departure + first.due < last_due:
+    limits = kinds[start, level]
+    if level == OWN and ends_away_from_base(last) and first.departure + limits.due < last_due:
         return False
-    is_in_time = leaves + last.lands <= first.due
-    return bool(is_in_time and block <= first.max_block and cycles <= first.max_cycles)
+    is_in_time = leaves + last.lands <= limits.due
+    return bool(is_in_time and block <= limits.max_block and cycles <= limits.max_cycles)
+
+
+@kernel
+def ends_away_from_base(last: Flight) -> bool:
+    """Tell whether a route's last flight leaves its tail with no check at hand."""
+    has_flown = last.previous != NONE
+    return bool(has_flown and not last.to_base and not _ends_route(last, OWN))
 
 
 @kernel
 def stay_is_feasible(state: State, number: Index) -> bool:
-    """Tell whether the hangar of the stay after a flight, and the routes at both its ends, hold."""
-    flight = state.flights[number]
-    if state.free_checks[flight.slot] < 0:
-        return False
-    if not route_is_feasible(state.flights, number, state.last_due):
-        return False
-    if flight.check == NO_CHECK:
-        return True
-    return route_is_feasible(state.flights, np.int64(flight.next), state.last_due)
+    """Tell whether the hangars of the stay after a flight, and the routes at its ends, hold."""
+    flights = state.flights
+    kinds = state.kinds
+    flight = flights[number]
+    if flight.check != NONE:
+        slot_of_kind = kinds[number, flight.check].slot
+        if min(state.free_checks[flight.slot], state.free_checks[slot_of_kind]) < 0:
+            return False
+    for level in range(flight.levels):
+        if not _route_is_feasible(flights, kinds, number, level, state.last_due):
+            return False
+        if _ends_route(flight, level) and flight.next != NONE:
+            following = np.int64(flight.next)
+            if not _route_is_feasible(flights, kinds, following, level, state.last_due):
+                return False
+    return True
 
 
 @kernel
-def has_time_for_check(flight: Flight, following: Index, until: int) -> bool:
+def _fits(kind: Kind, until: int) -> bool:
     """Tell whether a check fits between a flight and one that leaves `until` minutes after it."""
-    return bool(following != NONE and NONE < flight.checked <= until)
+    return bool(NONE < kind.checked <= until)
 
 
 @kernel
-def set_check(flight: Flight, check: int, free_checks: Ints) -> None:
-    """Set the check after a flight, and keep count of the room in its slot."""
-    if flight.check == CHECK:
-        free_checks[flight.slot] += 1
-    if check == CHECK:
-        free_checks[flight.slot] -= 1
-    flight.check = check
+def best_check(kinds: Records, number: Index, until: int, wanted: int) -> int:
+    """Find the highest level that fits after a flight, and is free or `wanted`. It may be NONE."""
+    for level in range(kinds.shape[1] - 1, NONE, -1):
+        kind = kinds[number, level]
+        if (kind.is_free or level == wanted) and _fits(kind, until):
+            return level
+    return NONE
+
+
+@kernel
+def set_check(state: State, number: Index, level: Index) -> None:
+    """Set the level of the check after a flight, and keep count of the room in its slots."""
+    flight = state.flights[number]
+    if flight.check != NONE:
+        state.free_checks[flight.slot] += 1
+        state.free_checks[state.kinds[number, flight.check].slot] += 1
+    if level != NONE:
+        state.free_checks[flight.slot] -= 1
+        state.free_checks[state.kinds[number, level].slot] -= 1
+    flight.check = level
+
+
+@kernel
+def _try_check(state: State, number: Index, level: Index) -> bool:
+    """Change the check after a flight if its hangars and routes then hold, and tell if they do."""
+    old_level = np.int64(state.flights[number].check)
+    set_check(state, number, level)
+    if stay_is_feasible(state, number):
+        return True
+    set_check(state, number, old_level)
+    return False
 
 
 @kernel
 def make_free_checks(state: State) -> None:
-    """Make every check that is free, which gives swaps room."""
-    for flight in state.flights:
-        is_open = flight.check == NO_CHECK and not flight.is_pinned and flight.has_free_check
-        if is_open and has_time_for_check(flight, flight.next, flight.until):
-            flight.check = CHECK
-            # A tail's first route may be due later than a new one.
-            if not route_is_feasible(state.flights, np.int64(flight.next), state.last_due):
-                flight.check = NO_CHECK
+    """Make the longest free check that each stay holds, which gives swaps room."""
+    for number, flight in enumerate(state.flights):
+        if flight.is_pinned or flight.next == NONE:
+            continue
+        for level in range(flight.levels - 1, flight.check, -1):
+            kind = state.kinds[number, level]
+            # It can fail, since a tail's first route may be due later than a new one.
+            if kind.is_free and _fits(kind, flight.until) and _try_check(state, number, level):
+                break
 
 
 @kernel
 def drop_needless_checks(state: State) -> None:
-    """Drop the checks that no limit needs, and that stop no delay."""
-    for number, flight in enumerate(state.flights):
-        stops_delay = len(state.scratch) > 0 and flight.until - flight.lands < LONG_STAY
-        if flight.check == CHECK and not stops_delay:
-            set_check(flight, NO_CHECK, state.free_checks)
-            if not route_is_feasible(state.flights, number, state.last_due):
-                set_check(flight, CHECK, state.free_checks)
+    """Drop or shorten the checks that no limit needs. The longest go first, the preferred last."""
+    for level in range(state.kinds.shape[1] - 1, NONE, -1):
+        for spares_preferred in (True, False):
+            for number, flight in enumerate(state.flights):
+                is_spared = spares_preferred and flight.preferred_check == level
+                if flight.check == level and not is_spared:
+                    _shorten_check(state, number)
+
+
+@kernel
+def _shorten_check(state: State, number: int) -> None:
+    """Make a check the next shorter one that costs no more, or none unless it stops a delay."""
+    flight = state.flights[number]
+    kinds = state.kinds[number]
+    for level in range(flight.check - 1, NONE, -1):
+        costs_no_more = kinds[level].cost <= kinds[flight.check].cost
+        if costs_no_more and _fits(kinds[level], flight.until) and _try_check(state, number, level):
+            return
+    stops_delay = len(state.scratch) > 0 and flight.until - flight.lands < LONG_STAY
+    if not stops_delay:
+        _try_check(state, number, np.int64(NONE))

@@ -36,6 +36,15 @@ class Parameters(NamedTuple):
     """Their last temperature, in connections, before a step without any heat."""
     stability_steps: int = 30
     """The temperatures on the way. Each looks again at the budget, and at which flights differ."""
+    line_passes: int = 3
+    """How often each tail tries to get its whole line back. One's success can open another's."""
+
+    most_labels: int = 100
+    """The ways to check a line so far that are followed. Fewer are quicker, and may cost more."""
+    preferred_surcharge: float = 1e-6
+    """In money, what a check counts beyond its cost where a plan had it. It spares the hangars."""
+    other_surcharge: float = 1e-4
+    """The same for a check anywhere else. It is more, so that checks do not move for nothing."""
 
     delay_share: float = 0.7
     """The share of the time left that lowering the delay may take, if rotations are joined next."""
@@ -67,6 +76,8 @@ class Parameters(NamedTuple):
     """The temperature of stirring, on top of what a connection is worth."""
     first_join_flights: int = 400
     """Joins are looked for from so many flights of a rotation first. More find cheaper ones."""
+    joins_with_new_checks: int = 30
+    """If no join keeps the limits, so many are tried with all their checks placed anew."""
 
 
 PARAMETERS = Parameters()

@@ -6,9 +6,10 @@ from pydantic import Field
 from atrah.engine.budget import Budget
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
-from atrah.polish.checks import drop_needless_checks, make_free_checks
+from atrah.polish.checks import checks_cost, drop_needless_checks, make_free_checks
 from atrah.polish.delay import lower_delay
 from atrah.polish.layout import Layout
+from atrah.polish.lines import restore_lines
 from atrah.polish.parameters import PARAMETERS
 from atrah.polish.propagation import spread_delays
 from atrah.polish.rotations import join_rotations
@@ -51,12 +52,15 @@ def polished(
     connection_worth = 0.0 if earlier is None else PARAMETERS.connection_worth
     layout = Layout(instance, plan)
     state = layout.state(scenarios, connection_worth)
+    allowance = checks_cost(state)
     make_free_checks(state)
     spread_delays(state)
     if earlier is not None:
         prefer_earlier_plan(layout, instance, earlier)
         seconds = PARAMETERS.stability_share * budget.seconds
         restore_connections(state, settings.effort, budget.at_most(seconds), rng)
+        if instance.period:
+            restore_lines(instance, layout, state, earlier, allowance, budget.at_most(seconds))
     if has_delays:
         share = PARAMETERS.delay_share if settings.single_rotation else 1
         lower_delay(state, settings.effort, budget.at_most(share * budget.seconds), rng)

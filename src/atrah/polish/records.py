@@ -10,12 +10,6 @@ from atrah.model.table import Flags, Floats, Ints
 
 Singles = NDArray[np.float32]
 
-NO_CHECK = 0
-CHECK = 1
-"""A check of the plan, which takes a slot."""
-BOOKED = 2
-"""Booked work that counts as a check."""
-
 
 class Flight:
     """The fields of a flight's record. Flights are sorted by fleet, destination and time ready.
@@ -29,31 +23,23 @@ class Flight:
     """When it lands."""
     ready: int
     """When the aircraft can leave again."""
-    checked: int
-    """When the aircraft can leave again after a check, or NONE if it cannot have one there."""
     rested: int
     """No delay passes to a flight that leaves then or later, after a free check or a long stay."""
-    due: int
-    """When a route that begins with this flight must have landed."""
 
     block: int
     """The block minutes that it adds to its route."""
     cycles: int
     """The cycles that it adds to its route."""
-    max_block: int
-    """The most block minutes of a route."""
-    max_cycles: int
-    """The most cycles of a route."""
     slot: int
-    """The hangar's night that a check after it takes, or NONE where there is no limit."""
-    needs_checks: bool
-    """Whether its fleet has checks at all."""
-    has_free_check: bool
-    """Whether it can have a check after it that neither costs nor takes a slot."""
+    """The hangar's night that any check after it takes, or NONE where there is no limit."""
+    levels: int
+    """How many kinds of check its fleet needs, which may be none."""
     to_base: bool
-    """Whether it lands at a base of its fleet."""
+    """Whether it lands at a base for its fleet's own check."""
+    is_tied: bool
+    """Whether its connection is forced or earns a through value."""
     is_pinned: bool
-    """Whether its successor must stay: it is forced, earns a through value or follows work."""
+    """Whether no swap may change its successor: it is tied, or its stay is an appointment."""
 
     fleet: int
     """The fleet that flies it."""
@@ -71,7 +57,9 @@ class Flight:
     until: int
     """When the next flight leaves, or UNLIMITED at the end of a line."""
     check: int
-    """NO_CHECK, CHECK or BOOKED, for the stay between the two."""
+    """The level of the check that the plan makes between the two, or NONE."""
+    booked: int
+    """The highest level of a check that is booked there, or NONE."""
     tail: int
     """The tail that flies it, or NONE in a week."""
     fixed_tail: int
@@ -80,17 +68,42 @@ class Flight:
     """Its successor in the earlier plan, or NONE."""
     preferred_tail: int
     """Its tail in the earlier plan, or NONE."""
+    preferred_check: int
+    """The level of the check after it in the earlier plan or else before the polish, or NONE."""
     inherited: np.float32
     """The minutes of delay that it inherits, summed over the scenarios."""
 
 
+class Kind:
+    """The fields of a record of one flight and one kind of check. Times are as in `Flight`."""
+
+    due: int
+    """When a route of this kind that begins with the flight must have landed."""
+    max_block: int
+    """The most block minutes of that route."""
+    max_cycles: int
+    """The most cycles of that route."""
+
+    checked: int
+    """When the aircraft can leave again after such a check, or NONE if it cannot have one there."""
+    slot: int
+    """The night that the check takes of a hangar for this kind alone, or NONE with no limit."""
+    is_free: bool
+    """Whether the check can be had, and neither costs nor takes a slot."""
+    cost: float
+    """What the check costs."""
+
+
 FLIGHT = record_dtype(Flight)
+KIND = record_dtype(Kind)
 
 
 class State(NamedTuple):
     """All that the compiled loops read and change."""
 
     flights: Records
+    kinds: Records
+    """By flight and level."""
     is_week: bool
     spare_minutes: Ints
     """By fleet, the minutes of its aircraft in a week that swaps may still take."""
@@ -124,7 +137,11 @@ class State(NamedTuple):
 
     def restore(self, snapshot: "State") -> None:
         """Go back to a snapshot, in place."""
+        self.restore_links(snapshot)
+        self.total_delay[:] = snapshot.total_delay
+
+    def restore_links(self, snapshot: "State") -> None:
+        """Go back to a snapshot since which no delay has been passed on."""
         self.flights[:] = snapshot.flights
         self.spare_minutes[:] = snapshot.spare_minutes
         self.free_checks[:] = snapshot.free_checks
-        self.total_delay[:] = snapshot.total_delay

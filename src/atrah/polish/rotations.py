@@ -7,10 +7,13 @@ from atrah.engine.budget import Budget
 from atrah.kernel import kernel
 from atrah.model.table import NONE, Flags, Ints
 from atrah.network.chains import chains
+from atrah.polish.checks import checks_cost, make_free_checks
 from atrah.polish.moves import anneal
 from atrah.polish.parameters import MOVES, PARAMETERS
+from atrah.polish.placement import place_checks, take_checks_away
+from atrah.polish.propagation import spread_delays
 from atrah.polish.records import State
-from atrah.polish.swaps import added_minutes, swap_cost, try_swap
+from atrah.polish.swaps import added_minutes, force_swap, swap_cost, try_swap
 
 
 class Join:
@@ -62,8 +65,11 @@ def _join_all(state: State, budget: Budget, rng: np.random.Generator) -> Ints:
         sample, rest = np.split(members, [PARAMETERS.first_join_flights])
         if _join(state, rotation, sample) or _join(state, rotation, rest):
             continue
+        joins = possible_joins(state, rotation, members)
+        if _join_with_new_checks(state, rng.permutation(joins), budget):
+            continue
         is_stuck[members] = True
-        if len(possible_joins(state, rotation, members)):
+        if len(joins):
             blocked = np.append(blocked, members)
     return blocked
 
@@ -83,6 +89,58 @@ def _join(state: State, rotation: Ints, members: Ints) -> bool:
     joins = joins[np.lexsort((joins["other"], joins["one"], joins["cost"]))]
     pairs = zip(joins["one"].tolist(), joins["other"].tolist(), strict=True)
     return any(try_swap(state, one, other) for one, other in pairs)
+
+
+def _join_with_new_checks(state: State, joins: Records, budget: Budget) -> bool:
+    """Make one of some joins with checks in other stays, at no more cost, and tell if one can be.
+
+    Two rotations that each use up a long interval seldom meet equally far from their checks.
+    """
+    if not len(joins) or not _has_checks_to_place(state, state.flights["fleet"][joins["one"][0]]):
+        return False
+    cost = checks_cost(state)
+    before = state.snapshot()
+    cheapest = np.argsort(joins["cost"], kind="stable")[: PARAMETERS.joins_with_new_checks]
+    for one, other, _ in joins[cheapest].tolist():
+        if budget.spent:
+            break
+        force_swap(state, one, other)
+        if check_anew(state, one) and checks_cost(state) <= cost:
+            make_free_checks(state)
+            spread_delays(state)
+            return True
+        state.restore_links(before)
+    return False
+
+
+def _has_checks_to_place(state: State, fleet: int) -> bool:
+    """Tell whether a fleet has checks that are not free. The free ones are all made already."""
+    kinds = state.kinds[state.flights["fleet"] == fleet]
+    return bool(((kinds["checked"] != NONE) & ~kinds["is_free"]).any())
+
+
+def check_anew(state: State, member: int) -> bool:
+    """Place the checks of a flight's rotation, but for one of the longest kind, which stays."""
+    flights = state.flights
+    rows = rotation_from(flights, member)
+    longest = np.flatnonzero(flights["check"][rows] == flights["levels"][member] - 1)
+    if not len(longest):
+        return False
+    line = np.roll(rows, -1 - longest[0])
+    take_checks_away(state, line[:-1])
+    return place_checks(state, line)
+
+
+@kernel
+def rotation_from(flights: Records, first: int) -> Ints:
+    """List the flights of a rotation in their order."""
+    rows = np.empty(len(flights), np.int64)
+    rows[0] = first
+    count = 1
+    while flights[rows[count - 1]].next != first:
+        rows[count] = flights[rows[count - 1]].next
+        count += 1
+    return rows[:count]
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 from atrah.engine.budget import Budget
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
-from atrah.model.table import NONE
+from atrah.model.table import NONE, Ints, positions
 from atrah.polish.layout import Layout
 from atrah.polish.moves import anneal
 from atrah.polish.parameters import PARAMETERS
@@ -29,26 +29,32 @@ class Kept(NamedTuple):
 
 
 class _Departure(NamedTuple):
-    tail: str
     minute: int
     flight: str
+    tail: str
+
+
+def lines_by_tail(instance: Instance, plan: Plan) -> dict[str, list[str]]:
+    """List the flights of each tail as they leave. Only the instance's flights count."""
+    leaves = dict(zip(instance.flights.name, instance.flights.departure.tolist(), strict=True))
+    rows = zip(plan.flight, plan.tail, plan.shift_minutes.tolist(), strict=True)
+    departures = sorted(
+        _Departure(leaves[flight] + shift, flight, tail)
+        for flight, tail, shift in rows
+        if flight in leaves
+    )
+    lines: dict[str, list[str]] = {}
+    for departure in departures:
+        lines.setdefault(departure.tail, []).append(departure.flight)
+    return lines
 
 
 def connections(instance: Instance, plan: Plan) -> dict[str, str]:
     """Map each flight to its aircraft's next. In a period, only the instance's flights count."""
     if not instance.period:
         return dict(zip(plan.flight, plan.next_flight, strict=True))
-    leaves = dict(zip(instance.flights.name, instance.flights.departure.tolist(), strict=True))
-    departures = sorted(
-        _Departure(tail, leaves[flight], flight)
-        for flight, tail in zip(plan.flight, plan.tail, strict=True)
-        if flight in leaves
-    )
-    return {
-        first.flight: second.flight
-        for first, second in pairwise(departures)
-        if first.tail == second.tail
-    }
+    lines = lines_by_tail(instance, plan).values()
+    return {first: second for line in lines for first, second in pairwise(line)}
 
 
 def kept(instance: Instance, earlier: Plan, plan: Plan) -> Kept:
@@ -73,8 +79,18 @@ def kept(instance: Instance, earlier: Plan, plan: Plan) -> Kept:
     )
 
 
+def earlier_lines(layout: Layout, instance: Instance, earlier: Plan) -> list[list[int]]:
+    """By tail, the rows of its start and of those of its earlier flights that are still flown."""
+    rows = layout.rows_by_name()
+    lines = lines_by_tail(instance, earlier)
+    return [
+        [layout.start_row(tail), *(rows[each] for each in lines.get(name, []) if each in rows)]
+        for tail, name in enumerate(instance.dated.tails.name)
+    ]
+
+
 def prefer_earlier_plan(layout: Layout, instance: Instance, earlier: Plan) -> None:
-    """Note each flight's earlier tail, and its earlier successor if the two can still meet."""
+    """Note each flight's earlier tail and check, and its successor if the two can still meet."""
     records = layout.records
     rows = layout.rows_by_name()
     preferred = {
@@ -82,19 +98,27 @@ def prefer_earlier_plan(layout: Layout, instance: Instance, earlier: Plan) -> No
         for first, second in connections(instance, earlier).items()
         if first in rows and second in rows
     }
-    if period := instance.period:
-        tail_number = {name: number for number, name in enumerate(period.tails.name)}
-        for flight, tail in zip(earlier.flight, earlier.tail, strict=True):
-            if flight in rows and tail in tail_number:
-                records["preferred_tail"][rows[flight]] = tail_number[tail]
-        # A tail's first flight counts as a connection too. It is the last to be written here.
-        for row in np.argsort(-records["departure"], kind="stable").tolist():
-            if records["preferred_tail"][row] != NONE:
-                preferred[layout.start_row(records["preferred_tail"][row])] = row
+    if instance.period:
+        for tail, (start, *flown) in enumerate(earlier_lines(layout, instance, earlier)):
+            records["preferred_tail"][flown] = tail
+            if flown:  # A tail's first flight counts as a connection too.
+                preferred[start] = flown[0]
     first = np.array(list(preferred), dtype=np.int64)
     second = np.array(list(preferred.values()), dtype=np.int64)
     meets = records["first_arrival"][first] == records["first_arrival"][records["previous"][second]]
     records["preferred"][first[meets]] = second[meets]
+    _prefer_earlier_checks(layout, instance, earlier, first[meets])
+
+
+def _prefer_earlier_checks(layout: Layout, instance: Instance, earlier: Plan, rows: Ints) -> None:
+    """Note the checks that the earlier plan had between some rows and their successors."""
+    records = layout.records
+    naming_rows = records["preferred"][rows] if instance.period else rows
+    is_checked = earlier.check_before if instance.period else earlier.check_after
+    flights = instance.flights.name[layout.flight_of_row[naming_rows]]
+    in_plan = positions(flights, earlier.flight)
+    level = instance.programme.levels_of(records["fleet"][rows], earlier.check_kind[in_plan])
+    records["preferred_check"][rows] = np.where(is_checked[in_plan], level, NONE)
 
 
 def restore_connections(

@@ -12,10 +12,10 @@ from atrah.engine.annealing import UNLIMITED, Index
 from atrah.kernel import kernel
 from atrah.model.clock import WEEK
 from atrah.model.table import NONE
-from atrah.polish.checks import has_time_for_check, set_check, stay_is_feasible
+from atrah.polish.checks import best_check, set_check, stay_is_feasible
 from atrah.polish.parameters import MOVES
 from atrah.polish.propagation import pass_on, risk_across
-from atrah.polish.records import CHECK, NO_CHECK, Flight, State
+from atrah.polish.records import Flight, State
 
 
 class Link(NamedTuple):
@@ -105,7 +105,8 @@ def _handover_cost(state: State, number: int, tail: int) -> float:
 def try_swap(state: State, one: int, other: int) -> bool:
     """Make a swap whose cost is finite if its routes stay feasible, and tell whether they do.
 
-    Checks that are free are made. The others are kept or, failing that, exchanged.
+    Checks that are free are made. The others are kept or, failing that, exchanged. The two stays
+    are of one fleet at one station, where a kind of check has one cost.
     """
     first = state.flights[one]
     second = state.flights[other]
@@ -114,8 +115,8 @@ def try_swap(state: State, one: int, other: int) -> bool:
     for exchanges_checks in (False, True):
         first_check = old_other.check if exchanges_checks else old_one.check
         second_check = old_one.check if exchanges_checks else old_other.check
-        _set_link(state, _new_link(state, one, old_other.next, first_check != NO_CHECK))
-        _set_link(state, _new_link(state, other, old_one.next, second_check != NO_CHECK))
+        _set_link(state, _new_link(state, one, old_other.next, first_check))
+        _set_link(state, _new_link(state, other, old_one.next, second_check))
         if stay_is_feasible(state, one) and stay_is_feasible(state, other):
             _update_after(state, one)
             _update_after(state, other)
@@ -126,18 +127,27 @@ def try_swap(state: State, one: int, other: int) -> bool:
 
 
 @kernel
-def _new_link(state: State, number: int, following: int, wants_check: bool) -> Link:
-    flight = state.flights[number]
-    until = _until(state, flight, following)
-    if (wants_check or flight.has_free_check) and has_time_for_check(flight, following, until):
-        return Link(number, following, until, CHECK)
-    return Link(number, following, until, NO_CHECK)
+def force_swap(state: State, one: int, other: int) -> None:
+    """Make a swap whose cost is finite, whatever becomes of its routes and delays."""
+    first = state.flights[one]
+    second = state.flights[other]
+    new_one = _new_link(state, one, second.next, first.check)
+    new_other = _new_link(state, other, first.next, second.check)
+    _set_link(state, new_one)
+    _set_link(state, new_other)
+
+
+@kernel
+def _new_link(state: State, number: int, following: int, wanted_check: int) -> Link:
+    until = _until(state, state.flights[number], following)
+    check = NONE if following == NONE else best_check(state.kinds, number, until, wanted_check)
+    return Link(number, following, until, check)
 
 
 @kernel
 def _set_link(state: State, link: Link) -> None:
     flight = state.flights[link.flight]
-    set_check(flight, link.check, state.free_checks)
+    set_check(state, link.flight, link.check)
     if state.is_week:
         state.spare_minutes[flight.fleet] -= link.until - flight.until
     flight.next = link.next

@@ -22,9 +22,9 @@ from atrah.network.build import build_network
 from atrah.network.network import Network
 from atrah.polish.layout import Layout
 from atrah.polish.polish import PolishSettings, polished
-from atrah.polish.rotations import possible_joins
+from atrah.polish.rotations import check_anew, possible_joins
 from atrah.polish.scenarios import Scenarios
-from atrah.polish.swaps import try_swap
+from atrah.polish.swaps import force_swap, try_swap
 
 
 def load_kernels() -> None:
@@ -53,6 +53,8 @@ def _load_polish_kernels(week: Instance, plan: Plan, rng: np.random.Generator) -
     state = Layout(week, plan).state(Scenarios.none(), connection_worth=0.0)
     possible_joins(state, flights, flights[:1])
     try_swap(state, 0, 0)
+    force_swap(state, 0, 0)
+    check_anew(state, 0)
 
 
 def _load_period_kernels(network: Network, rng: np.random.Generator) -> None:
