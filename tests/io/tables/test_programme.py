@@ -6,7 +6,7 @@ import pytest
 
 from atrah.io.tables.instance import read_instance
 from atrah.io.tables.plan import read_plan
-from atrah.model.errors import InputError
+from atrah.model.errors import AssumptionWarning, InputError
 from tests.weeks import DATED, DATED_FLIGHTS, atrah, saved
 
 TABLES = DATED | {
@@ -34,7 +34,7 @@ FAULTS = [
     ("programme", "750.5", "-1", 2, "max_block_hours", "below 0"),
     ("programme", "BIG,W", "BIG,A", 3, "fleet", "check 'A' is repeated from row 2"),
     ("programme", "BIG,W", "BIG,", 3, "check", "a value is needed"),
-    ("programme", "BIG,W", "BIGG,W", 3, "fleet", "did you mean 'BIG'"),
+    ("programme", "BIG,W", "big,W", 3, "fleet", "did you mean 'BIG'"),
     ("programme", ",40\n", ",40\nBIG,C,900,700,,\n", 4, "check", "'C' has no base"),
     ("bases", "900,A", "900,a", 4, "check", "did you mean 'A'"),
     ("bases", "SMALL,HUB,,,0,", "SMALL,HUB,,,0,A", 3, "check", "no kind of check of the fleet SM"),
@@ -75,6 +75,12 @@ def test_a_fleet_with_no_check_of_its_own_has_no_programme(week):
     fleets = "fleet,turn_minutes,check_minutes,check_interval_days\nBIG,30,,\nSMALL,30,240,2\n"
     with pytest.raises(InputError, match=r"programme.csv, row 2, .* has no check of its own"):
         read_instance(week(**TABLES | {"fleets": fleets}))
+
+
+def test_two_spellings_of_a_station_are_noted(week):
+    folder = week(**TABLES | {"flights": TABLES["flights"].replace("A,HUB", "A,hub")})
+    with pytest.warns(AssumptionWarning, match="'HUB' and 'hub' are taken for two stations"):
+        read_instance(folder)
 
 
 def test_a_week_has_no_due_dates(week):

@@ -241,9 +241,10 @@ class _NameIndex:
     def _advice(self, name: str) -> str:
         will_be_shown = self._misses <= MOST_FAULTS_SHOWN
         if will_be_shown and len(self._positions) <= _MOST_NAMES_FOR_SUGGESTIONS:
-            similar = difflib.get_close_matches(name[:_LONGEST_QUOTED_CELL], self._positions, n=1)
-            if similar:
-                return f"did you mean {similar[0]!r}?"
+            by_spelling = {known.casefold(): known for known in self._positions}
+            spelling = name[:_LONGEST_QUOTED_CELL].casefold()
+            if similar := difflib.get_close_matches(spelling, by_spelling, n=1):
+                return f"did you mean {by_spelling[similar[0]]!r}?"
         return "add it, or drop this row"
 
 

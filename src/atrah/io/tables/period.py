@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from atrah.io.limits import FARTHEST_DUE_DAYS
+from atrah.io.sheets.header import plain
 from atrah.io.sheets.sheet import Sheet
 from atrah.model.check_kinds import called
 from atrah.model.clock import DAY
@@ -25,6 +26,7 @@ def require_sound_period(sheets: Mapping[str, Sheet], instance: Instance) -> Non
     _require_tails_within_fleets(sheets["fleets"], instance)
     _note_tails_away_from_flights(instance)
     _note_tails_past_further_checks(instance)
+    _note_stations_spelt_alike(instance)
 
 
 def _refuse_what_only_weeks_have(sheet: Sheet, instance: Instance) -> None:
@@ -92,6 +94,16 @@ def _note_tails_away_from_flights(instance: Instance) -> None:
     if len(away):
         message = f"these tails are at a station with no flights: {', '.join(away)}"
         warnings.warn(message, AssumptionWarning, stacklevel=1)
+
+
+def _note_stations_spelt_alike(instance: Instance) -> None:
+    """A period need not balance, so nothing else shows that a slip has made a new station."""
+    first_of_spelling: dict[str, str] = {}
+    for name in instance.stations.name:
+        first = first_of_spelling.setdefault(plain(name) or name, name)
+        if first != name:
+            message = f"{first!r} and {name!r} are taken for two stations; spell them alike if not"
+            warnings.warn(message, AssumptionWarning, stacklevel=1)
 
 
 def _note_tails_past_further_checks(instance: Instance) -> None:
