@@ -15,9 +15,12 @@ from atrah.model.table import NONE, positions
 
 
 def week_with_check_costs(seed):
-    """Return a week with limits and hangars, where most checks cost, and its planted plan."""
+    """Return a week with limits and hangars, where most checks cost, and its planted plan.
+
+    It has one, two or three kinds of check, by the seed.
+    """
     instance, plan = generate_week(
-        Recipe(flights=200, fleets=2, interval_days=3, limits=True), seed
+        Recipe(flights=200, fleets=2, interval_days=3, limits=True, kinds=1 + seed % 3), seed
     )
     costs = np.resize([300.0, 0.0, 800.0], len(instance.bases))
     return replace(instance, bases=replace(instance.bases, check_cost=costs)), plan
@@ -39,6 +42,9 @@ def with_commitments(instance, rng):
     every_tail = np.arange(len(tails))
     starts = rng.integers(1, 6, len(tails)) * DAY + 60
     work = Work(every_tail, tails.station, starts, starts + 120, every_tail % 3 > 0)
+    level = every_tail % instance.programme.kind_counts[tails.fleet]
+    kind = np.where(work.is_check, instance.programme.kinds(tails.fleet, level).name, "")
+    work = replace(work, kind=kind)
     ends = np.where(every_tail % 2 == 0, tails.station, NONE)
     bans = Bans(np.array([1]), np.array([len(instance.stations) - 1]))
     period = replace(instance.period, tails=replace(tails, end_station=ends), work=work, bans=bans)

@@ -43,7 +43,7 @@ def test_a_route_starts_at_a_base_at_age_0_and_ends_at_a_base(week):
     monday = arcs.take(arcs.layer == 0)
     assert monday.age.tolist() == [0, 0, 1, 1]
     assert monday.starts.tolist() == [True, False, False, False]
-    assert monday.ends.tolist() == [False, True, False, True]
+    assert monday.ends[:, 0].tolist() == [False, True, False, True]
     assert (monday.ready - monday.departure).tolist() == [90] * 4
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from atrah.diagnosis.findings import kind_findings
 from atrah.engine.budget import Budget
 from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.routing.choose import router_for
@@ -14,6 +15,7 @@ from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
 from atrah.generate.airline import Recipe
 from atrah.generate.period import repeat_week
+from atrah.generate.planted_period import planted_period
 from atrah.generate.week import generate_week
 from atrah.model.instance import Delays, Instance
 from atrah.model.plan import Plan
@@ -34,6 +36,15 @@ def load_kernels() -> None:
     _load_week_kernels(build_network(week), rng)
     _load_polish_kernels(week, plan, rng)
     _load_period_kernels(build_network(repeat_week(week, plan, days=4)), rng)
+    _load_programme_kernels()
+
+
+def _load_programme_kernels() -> None:
+    """The engines have the same kernels for all kinds of check, but the findings do not."""
+    week, plan = generate_week(Recipe(flights=40, fleets=2, interval_days=3, kinds=2), seed=0)
+    period, _ = planted_period(week, plan, days=4)
+    flights = replace(period.flights, drop_cost=np.full(len(period.flights), np.inf))
+    kind_findings(replace(period, flights=flights))
 
 
 def _load_week_kernels(network: Network, rng: np.random.Generator) -> None:

@@ -49,7 +49,7 @@ def plan(context: Context, network: Network, start: Solution | None = None) -> S
 
 
 def _simplified(network: Network) -> Network:
-    """Leave out what slows the LP and no plan needs: most departure times, and some terms' costs."""
+    """Leave out what slows the LP and no plan needs: most shifts, and some terms' costs."""
     if network.has_windows:
         network = with_coarse_windows(network) or with_options(network, network.shift == 0)
     for term in terms_of(network):

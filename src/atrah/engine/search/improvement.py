@@ -114,7 +114,7 @@ class Improvement:
 
     def _is_done(self) -> bool:
         """Tell whether the gap is reached. Windows get their dive even if it is reached before."""
-        # The first plan moves few departures or none, and may be worse than that of a run without windows.
+        # The first plan makes little use of windows, and may be worse than a run without them.
         has_windows = self._whole.problem.network.has_windows
         owes_a_dive = has_windows and (self._waiting_dives or self._whole_jobs_running)
         return self._whole.within(0 if owes_a_dive else self._aims.gap)

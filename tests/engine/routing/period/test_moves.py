@@ -13,7 +13,6 @@ from atrah.engine.routing.period.annealer import LineAnnealer
 from atrah.engine.routing.period.moves import anneal, can_swap, try_swap
 from atrah.engine.routing.period.parameters import Penalties
 from atrah.engine.routing.period.pricing import reprice
-from atrah.engine.routing.period.records import BOOKED, NO_CHECK, PAID
 from atrah.model.clock import DAY
 from atrah.model.table import NONE
 from atrah.network.build import build_network
@@ -31,7 +30,7 @@ def started(seed):
     network = replace(network, slots=replace(network.slots, free=np.minimum(network.slots.free, 1)))
     chosen = planted_options(instance, network, plan)
     following = LineAnnealer(network, chosen, Budget(), rng).following()
-    warm_start = Links(following, following == NONE, True)
+    warm_start = Links(following, np.full(len(following), NONE), True)
     return network, LineAnnealer(network, chosen, Budget(), rng, warm_start)
 
 
@@ -49,7 +48,7 @@ def line_of(state, tail):
 
 def work_of(network, tail):
     work = network.dated.work.take(network.dated.work.tail == tail)
-    return list(zip(work.station, work.starts, work.ends, work.is_check, strict=True))
+    return list(zip(work.station, work.starts, work.ends, work.check_level, strict=True))
 
 
 def holds(row, station, starts, ends):
@@ -68,38 +67,52 @@ def missed_commitments(network, state, tail, line):
     return missed + (limits.end_station not in (NONE, line[-1].station))
 
 
-def route_penalties(state, tail, line):
-    """Return the penalty of each route between the checks that the line has."""
-    limits = plain(state.tails)[tail]
+def booked_level(network, tail, row):
+    levels = [work[3] for work in work_of(network, tail) if holds(row, *work[:3])]
+    return max(levels, default=NONE)
+
+
+def route_penalties(network, state, tail, line):
+    """Return the penalty of each route of each kind, between the checks that the line has."""
     penalties = []
-    route = []
-    for row in line:
-        route.append(row)
-        if row.check == NO_CHECK and row.next != NONE:
-            continue
-        is_stranded = row.check == NO_CHECK and not row.to_base and len(line) > 1
-        lands = max(row.lands, state.last_due) if is_stranded else row.lands
-        excess = (
-            PENALTIES.late_minute * max(lands - route[0].due, 0)
-            + PENALTIES.block_minute * max(sum(row.block for row in route) - limits.max_block, 0)
-            + PENALTIES.cycle * max(sum(row.cycles for row in route) - limits.max_cycles, 0)
-        )
-        penalties.append(PENALTIES.violation + excess if excess else 0)
-        route = []
+    renewing = [max(row.paid, booked_level(network, tail, row)) for row in line]
+    for level, kind in enumerate(plain(state.kinds[tail])):
+        due, block, cycles = kind.first_due, kind.first_block, kind.first_cycles
+        for row, renewed in zip(line, renewing, strict=True):
+            block -= row.block
+            cycles -= row.cycles
+            if renewed < level and row.next != NONE:
+                continue
+            is_stranded = level == 0 and renewed == NONE and not row.to_base and len(line) > 1
+            lands = max(row.lands, state.last_due) if is_stranded else row.lands
+            excess = (
+                PENALTIES.late_minute * max(lands - due, 0)
+                + PENALTIES.block_minute * max(-block, 0)
+                + PENALTIES.cycle * max(-cycles, 0)
+            )
+            penalties.append(kind.weight * (PENALTIES.violation + excess) if excess else 0)
+            due, block, cycles = (
+                row.until // DAY * DAY + kind.interval if row.next != NONE else None,
+                kind.max_block,
+                kind.max_cycles,
+            )
     return penalties
 
 
 def line_cost(network, state, tail, line, before):
     """Return what a line costs with its checks, in the hangars' room of the state `before`."""
-    cost = sum(route_penalties(state, tail, line))
+    cost = sum(route_penalties(network, state, tail, line))
     cost += PENALTIES.commitment * missed_commitments(network, state, tail, line)
     for row in line:
-        if row.check == PAID:
-            had_room = (
-                before.free_checks[row.slot] + (before.tasks["check"][row.number] == PAID) > 0
-            )
-            cost += row.check_cost if had_room else row.check_cost + PENALTIES.overflow
-        if row.check == NO_CHECK and row.until - row.lands < DAY:
+        if row.paid != NONE:
+            choice = state.choices[row.number, row.paid]
+            paid_before = before.tasks["paid"][row.number]
+            shared_room = before.free_checks[choice["slot"]] + (paid_before != NONE)
+            room_of_kind = before.free_checks[choice["kind_slot"]] + (paid_before == row.paid)
+            cost += choice["cost"]
+            if min(shared_room, room_of_kind) <= 0:
+                cost += state.kinds["weight"][tail, row.paid] * PENALTIES.overflow
+        if row.paid == NONE and not row.is_booked and row.until - row.lands < DAY:
             throughs = state.throughs[row.first_through : row.end_through].tolist()
             cost -= dict(throughs).get(row.next, 0)
         if row.next == row.preferred:
@@ -109,18 +122,23 @@ def line_cost(network, state, tail, line, before):
 
 def assert_is_up_to_date(network, state):
     tasks = state.tasks
-    slots = tasks["slot"][(tasks["check"] == PAID) & (tasks["slot"] != NONE)]
-    free = network.slots.free - np.bincount(slots, minlength=len(network.slots))
+    checked = np.flatnonzero(tasks["paid"] != NONE)
+    made = state.choices[checked, tasks["paid"][checked]]
+    slots = np.append(made["slot"], made["kind_slot"])
+    free = network.slots.free - np.bincount(slots[slots != NONE], minlength=len(network.slots))
     assert state.free_checks[:-1].tolist() == free.tolist()
     tail_of = np.full(len(tasks), NONE)
     for tail in range(len(state.tails)):
-        booked = [work[:3] for work in work_of(network, tail) if work[3]]
         for row in line_of(state, tail):
             tail_of[row.number] = tail
             assert row.ready <= row.until
-            assert (row.check == BOOKED) == any(holds(row, *work) for work in booked)
-            assert row.check != PAID or NONE < row.checked <= row.until
+            assert row.is_booked == (booked_level(network, tail, row) != NONE)
+            assert row.paid == NONE or has_time(state, row, row.paid)
     assert tasks["tail"].tolist() == tail_of.tolist()
+
+
+def has_time(state, row, level):
+    return NONE < state.choices["checked"][row.number, level] <= row.until
 
 
 def random_meeting(tasks, rng):
@@ -162,7 +180,7 @@ def test_a_swap_is_accepted_exactly_if_its_true_change_is_within_the_threshold()
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_no_check_more_or_less_makes_a_line_cheaper_within_its_limits(seed):
+def test_no_other_check_in_one_stay_makes_a_line_cheaper_within_its_limits(seed):
     network, annealer = started(seed)
     state = annealer.state._replace(free_checks=annealer.state.free_checks + 100)
     anneal(state, np.linspace(50, 5, 50), PENALTIES)
@@ -170,14 +188,15 @@ def test_no_check_more_or_less_makes_a_line_cheaper_within_its_limits(seed):
     for tail in range(len(state.tails)):
         line = line_of(state, tail)
         for row in line[:-1]:
-            check = row.check
-            if check != BOOKED and NONE < row.checked <= row.until:
-                row.check = NO_CHECK if check == PAID else PAID
-                if not any(route_penalties(state, tail, line)):
-                    cost = line_cost(network, state, tail, line, state)
-                    assert cost >= state.tails["cost"][tail] - MARGIN
-                    compared += 1
-                row.check = check
+            paid = row.paid
+            for level in range(NONE, network.levels):
+                if level != paid and (level == NONE or has_time(state, row, level)):
+                    row.paid = level
+                    if not any(route_penalties(network, state, tail, line)):
+                        cost = line_cost(network, state, tail, line, state)
+                        assert cost >= state.tails["cost"][tail] - MARGIN
+                        compared += 1
+            row.paid = paid
     assert compared > 0
 
 
@@ -189,9 +208,10 @@ def test_annealing_and_shedding_leave_the_state_up_to_date(seed):
     annealer.route(effort=0.2)
     assert_is_up_to_date(network, state)
     annealer.shed()
+    state = annealer.state
     assert_is_up_to_date(network, state)
     assert (state.free_checks >= 0).all()
     for tail in np.flatnonzero(state.tails["start"] != NONE):
         line = line_of(state, tail)
-        assert not any(route_penalties(state, tail, line))
+        assert not any(route_penalties(network, state, tail, line))
         assert missed_commitments(network, state, tail, line) == 0

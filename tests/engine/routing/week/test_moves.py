@@ -22,7 +22,7 @@ PENALTIES = {
     "economising": Penalties(slot=7.0, check_cost=1.0, everywhere=True),
     "shedding": Penalties(dropped_flight=500.0),
 }
-LINK_FIELDS = ("next", "until", "check")
+LINK_FIELDS = ("next", "until", "check", "kind")
 MARGIN = 1e-6
 
 
@@ -37,7 +37,7 @@ def started(seed):
     )
     chosen = planted_options(instance, network, plan)
     annealer = RotationAnnealer(network, chosen, Budget(), np.random.default_rng(seed))
-    return network, annealer._tasks, annealer._room
+    return network, annealer._records, annealer._room
 
 
 def routes_of(tasks):
@@ -55,14 +55,20 @@ def routes_of(tasks):
     return routes
 
 
-def route_penalty(route, penalties):
+def is_dropped(route, tasks, penalties):
+    """Tell whether a route is a rotation with no check of any kind, and such are not flown."""
+    has_check = tasks["check"][[row.own_record for row in route]].any()
+    return penalties.dropped_flight > 0 and not has_check
+
+
+def route_penalty(route, tasks, penalties):
     first = route[0]
     cycles = sum(row.cycles for row in route)
     if route[-1].check:
         lands = first.departure % DAY + sum(row.until for row in route[:-1]) + route[-1].lands
         late = lands - first.interval
-    elif penalties.dropped_flight:
-        return penalties.dropped_flight * cycles
+    elif is_dropped(route, tasks, penalties):
+        return penalties.dropped_flight * cycles if first.level == 0 else 0
     else:
         late = sum(row.until for row in route)
     excess = (
@@ -70,29 +76,36 @@ def route_penalty(route, penalties):
         + penalties.block_minute * max(sum(row.block for row in route) - first.max_block, 0)
         + penalties.cycle * max(cycles - first.max_cycles, 0)
     )
-    return penalties.violation + excess if excess else 0
+    return first.weight * (penalties.violation + first.leniency * excess) if excess else 0
+
+
+def checks_made(tasks):
+    return tasks[tasks["kind"][tasks["check"] & (tasks["level"] == 0)]]
+
+
+def slots_taken(tasks):
+    slots = np.append(checks_made(tasks)["slot"], checks_made(tasks)["kind_slot"])
+    return slots[slots != NONE]
 
 
 def free_checks(network, tasks):
-    slots = tasks["slot"][tasks["check"] & (tasks["slot"] != NONE)]
-    return network.slots.free - np.bincount(slots, minlength=len(network.slots))
+    return network.slots.free - np.bincount(slots_taken(tasks), minlength=len(network.slots))
 
 
 def spare_minutes(network, tasks, penalties):
     spare = network.fleets.aircraft * WEEK
     for route in routes_of(tasks):
-        if route[-1].check or not penalties.dropped_flight:
+        if route[0].level == 0 and not is_dropped(route, tasks, penalties):
             spare[route[0].fleet] -= sum(row.until for row in route)
     return spare
 
 
 def objective(network, tasks, penalties):
-    checks = tasks[tasks["check"]]
     return (
-        sum(route_penalty(route, penalties) for route in routes_of(tasks))
-        + penalties.slot * np.count_nonzero(checks["slot"] != NONE)
+        sum(route_penalty(route, tasks, penalties) for route in routes_of(tasks))
+        + penalties.slot * len(slots_taken(tasks))
         + penalties.overflow * np.maximum(-free_checks(network, tasks), 0).sum()
-        + penalties.check_cost * checks["check_cost"].sum()
+        + penalties.check_cost * checks_made(tasks)["check_cost"].sum()
     )
 
 
@@ -113,24 +126,25 @@ def assert_is_up_to_date(network, tasks, room, penalties):
 
 
 def random_links(tasks, rng):
-    """Draw a swap of successors with any checks, or else one link with its check toggled."""
-    one = int(rng.integers(len(tasks)))
+    """Draw a swap of successors with any checks, or else one link with any check."""
+    one = int(rng.integers(np.count_nonzero(tasks["level"] == 0)))
     other = int(tasks["first_arrival"][one] + rng.integers(tasks["arrivals"][one]))
+    first_level, second_level = rng.integers(NONE, tasks["level"].max() + 2, size=2).tolist()
+    first = shortest_link(tasks, one, int(tasks["next"][other]), first_level)
     if one == other:
-        link = shortest_link(tasks, one, int(tasks["next"][one]), not tasks["check"][one])
-        return link, link
-    return (
-        shortest_link(tasks, one, int(tasks["next"][other]), rng.random() < 0.6),
-        shortest_link(tasks, other, int(tasks["next"][one]), rng.random() < 0.6),
-    )
+        return first, first
+    return first, shortest_link(tasks, other, int(tasks["next"][one]), second_level)
 
 
 def relinked(tasks, links):
     after = tasks.copy()
-    for task, following, until, check in links:
-        after["next"][task] = following
-        after["until"][task] = until
-        after["check"][task] = check
+    for task, following, until, kind in links:
+        made_level = NONE if kind == NONE else tasks["level"][kind]
+        records = np.flatnonzero(tasks["own_record"] == task)
+        after["next"][records] = np.flatnonzero(tasks["own_record"] == following)
+        after["until"][records] = until
+        after["kind"][records] = kind
+        after["check"][records] = tasks["level"][records] <= made_level
     return after
 
 
@@ -172,7 +186,7 @@ def test_the_figure_that_refuses_a_move_early_is_the_penalty_of_its_new_routes()
             if are_independent(tasks, *(present_link(tasks, link.task) for link in links)):
                 ends = {task for link in links for task in (link.task, link.next)}
                 afresh = sum(
-                    route_penalty(route, penalties)
+                    route_penalty(route, tasks, penalties)
                     for route in routes_of(relinked(tasks, links))
                     if any(row.number in ends for row in route)
                 )
@@ -195,10 +209,18 @@ def test_sweeps_of_the_annealers_own_moves_leave_the_state_up_to_date(phase, see
         assert (room.minutes >= 0).all()
         broken, unchecked = find_violations(tasks, room.checks)
         free = free_checks(network, tasks)
+        is_broken = np.zeros(len(broken), dtype=bool)
+        has_check = np.zeros(len(broken), dtype=bool)
         for route in routes_of(tasks):
-            last = route[-1]
-            is_overfull = last.slot != NONE and free[last.slot] < 0
-            is_broken = bool(last.check and (route_penalty(route, penalties) or is_overfull))
-            flags = {(broken[row.number], unchecked[row.number]) for row in route}
-            assert flags == {(is_broken, not last.check)}
+            members = [row.own_record for row in route]
+            if route[-1].check:
+                has_check[members] = True
+                made = tasks[route[-1].kind]
+                slots = [slot for slot in (made["slot"], made["kind_slot"]) if slot != NONE]
+                is_overfull = (free[slots] < 0).any()
+                is_broken[members] |= bool(route_penalty(route, tasks, penalties) or is_overfull)
+            else:
+                is_broken[members] |= tasks["check"][members].any()
+        assert broken.tolist() == is_broken.tolist()
+        assert unchecked.tolist() == (~has_check).tolist()
     assert (tasks["next"] != first_links).any()

@@ -164,7 +164,7 @@ class RotationAnnealer:
         made = _kinds_made(self._records)
         made = made[optional[made]]
         dearest_first = made[np.argsort(-self._records["check_cost"][made], kind="stable")]
-        tasks = self._records["number"][dearest_first].astype(np.int64)
+        tasks = self._records["own_record"][dearest_first].astype(np.int64)
         drop_needless_checks(self._records, self._room, tasks)
 
     def _minutes_by_fleet(self, tasks: Records) -> Ints:

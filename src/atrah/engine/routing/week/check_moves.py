@@ -109,7 +109,7 @@ def try_relocation(
         return
     start = tasks[tasks[kind].route_start]
     checked = tasks[start.previous if np.random.random() < 0.5 else start.route_end]
-    other = np.int64(checked.number)
+    other = np.int64(checked.own_record)
     if checked.check and other != one:
         shortened = shortest_link(tasks, other, np.int64(tasks[other].next), level - 1)
         try_links(tasks, room, _with_kind(tasks, one, kind), shortened, threshold, penalties)

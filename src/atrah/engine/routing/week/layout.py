@@ -34,7 +34,7 @@ def first_in_first_out_tasks(network: Network, chosen: Ints) -> tuple[Ints, Reco
         block=options.block,
         cycles=options.cycles,
         fleet=options.fleet,
-        number=np.arange(len(chosen)),
+        own_record=np.arange(len(chosen)),
         first_arrival=arrivals.first_at_place(),
         arrivals=arrivals.count_at_place(),
         last_ready=arrivals.last_ready_for(leaves_from, options.departure, horizon=WEEK),

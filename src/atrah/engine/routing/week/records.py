@@ -35,7 +35,7 @@ class Task:
 
     fleet: int
     """The fleet that flies it."""
-    number: int
+    own_record: int
     """The task's record at level 0."""
     level: int
     above: int

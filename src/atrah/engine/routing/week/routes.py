@@ -130,7 +130,7 @@ def route_cost(tasks: Records, start: Index, penalties: Penalties) -> Cost:
     length = last.leaves + last.until - tasks[start].leaves
     if penalties.dropped_flight and last.level == OWN:
         return Cost(penalties.dropped_flight * usage.cycles, length)
-    if penalties.dropped_flight and not last_of_route(tasks, last.number).check:
+    if penalties.dropped_flight and not last_of_route(tasks, last.own_record).check:
         return Cost(0.0, 0)  # it is dropped, and paid for at level 0
     # A rotation without a check is overdue by its whole length.
     overdue = Usage(last.interval + length, usage.block, usage.cycles)
@@ -169,7 +169,7 @@ def find_violations(tasks: Records, free_checks: Ints) -> Violations:
     unchecked = np.empty(task_count, np.bool_)
     for member in range(len(tasks)):
         last = last_of_route(tasks, member)
-        task = tasks[member].number
+        task = tasks[member].own_record
         if member == task:
             unchecked[task] = not last.check
         if last.check:
