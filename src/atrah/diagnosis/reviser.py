@@ -88,7 +88,8 @@ class Reviser:
                 number = given[name]
                 amount = np.inf if number is None else number
                 values[rows] = amount if verb == "set" else values[rows] + amount
-                self._require_within(allowed.low, high, values, dotted_key)
+                # Another row may hold a window that `must_move` allows to be negative.
+                self._require_within(allowed.low, high, np.where(rows, values, np.nan), dotted_key)
         lifts_a_limit = None in self._changes.by_name("set", key).values()
         return values if lifts_a_limit else values.astype(column.dtype)
 

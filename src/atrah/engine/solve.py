@@ -12,6 +12,7 @@ from atrah.engine.dive.dive import dive
 from atrah.engine.lp.highs import SolverError
 from atrah.engine.problem import Figures, Incumbent
 from atrah.engine.settings import EngineName, EngineSettings
+from atrah.engine.successions import MOST_SUCCESSIONS, succession_count
 from atrah.network.necessary import plainly_infeasible
 from atrah.network.network import Network
 
@@ -27,9 +28,7 @@ def solve(
     """
     problem = incumbent.problem
     if settings.engine != "dive" and exact_engine(problem.network) is None:
-        raise ValueError(
-            "only the router keeps further checks, and the commitments in a shared flow"
-        )
+        raise ValueError("only the router keeps all limits of this network")
     if not len(problem.network.options):
         incumbent.raise_bound(incumbent.value)
         return {}
@@ -48,10 +47,12 @@ def solve(
 def exact_engine(network: Network) -> EngineName | None:
     """Name the quickest engine that can solve a network exactly.
 
-    There is none for a network that is only a relaxation of its instance.
+    There is none if its flows ignore commitments, or if it is large and has longer kinds of check.
     """
-    if not network.is_exact:
+    if not network.keeps_commitments:
         return None
+    if network.levels > 1:
+        return "arc_flow" if succession_count(network) <= MOST_SUCCESSIONS else None
     return "branch_and_price" if network.limited_fleets.any() else "arc_flow"
 
 

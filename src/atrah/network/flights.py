@@ -4,7 +4,7 @@ import numpy as np
 
 from atrah.model.clock import DAY, HOUR, ROUNDING, SHIFT_STEP, WEEK
 from atrah.model.instance import Fleets, Flights, Instance, Options
-from atrah.model.maintenance import earliest_check, hangar_slot
+from atrah.model.maintenance import earliest_check, free_slots, hangar_slot
 from atrah.model.table import NONE, Floats, Ints
 from atrah.network.copies import copy_id_of
 from atrah.network.network import (
@@ -54,7 +54,7 @@ def flight_network(instance: Instance, days: int) -> Network:
         tasks=tasks,
         options=_flight_options(instance, days),
         fleets=_capacities(instance.fleets),
-        slots=Slots(free=np.repeat(instance.hangars.checks_per_night, days)),
+        slots=Slots(free=free_slots(instance, days)),
         days=days,
         further_limits=further_limits(instance),
         further_bases=further_bases(instance),

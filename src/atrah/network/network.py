@@ -22,7 +22,7 @@ from functools import cached_property
 import numpy as np
 
 from atrah.model.clock import DAY, DAYS
-from atrah.model.table import NONE, Flags, Floats, Ints, Table, at_rows, optional, totals
+from atrah.model.table import NONE, Flags, Floats, Ints, Table, at_rows, least, optional, totals
 from atrah.network.commitments import Commitments, PlainOptions
 from atrah.network.copies import shift_of
 from atrah.network.further_checks import Checks, FurtherBases, FurtherChecks, FurtherLimits, Limits
@@ -125,6 +125,8 @@ class TaskOptions(Table):
     """
     ends_route: Flags = optional(False)
     """Whether only its check can follow it: it leads into a booked check, or to the depot."""
+    booked_level: Ints = optional(NONE)
+    """In a tail's private flow, the level of the booked check that it leads into, or NONE."""
     further_checks: Ints = optional(NONE)
     """The first of its rows of `FurtherChecks`, or NONE if no longer kind can follow it."""
 
@@ -195,10 +197,13 @@ class Network:
         return np.asarray(station == self.commitments.depot)
 
     @property
-    def is_exact(self) -> bool:
-        """Whether every whole flow through its layers is a plan, hours and cycles aside."""
-        keeps_commitments = self.commitments is None or self.commitments.are_in_flows
-        return keeps_commitments and self.levels == 1
+    def keeps_commitments(self) -> bool:
+        """Whether every flow keeps the commitments of the tails, if there are any."""
+        return self.commitments is None or self.commitments.are_in_flows
+
+    def is_depot(self, station: Ints) -> Flags:
+        """Whether each of some stations is the depot of a period."""
+        return np.asarray(station == (NONE if self.commitments is None else self.commitments.depot))
 
     @property
     def levels(self) -> int:
@@ -267,6 +272,13 @@ class Network:
     def shift(self) -> Ints:
         """By option, the minutes by which it leaves later than scheduled. It may be negative."""
         return shift_of(self.options.copy_id)
+
+    @property
+    def moves_least(self) -> Flags:
+        """By option, whether no other of its task is nearer to the scheduled time."""
+        distance = np.abs(self.shift).astype(np.float64)
+        task = self.options.task
+        return np.asarray(distance == least(task, distance, len(self.tasks))[task])
 
     @property
     def has_windows(self) -> bool:

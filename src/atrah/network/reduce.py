@@ -22,7 +22,7 @@ def with_coarse_windows(network: Network) -> Network | None:
     """Keep two steps each way of the widest window, or return None if that would save little."""
     widest = int(np.abs(network.shift).max(initial=0))
     step = SHIFT_STEP * max(widest // (2 * SHIFT_STEP), 1)
-    is_kept = network.shift % step == 0
+    is_kept = (network.shift % step == 0) | network.moves_least
     saves_much = 0 < is_kept.sum() <= _COARSE_SHARE * len(is_kept)
     return with_options(network, is_kept) if saves_much else None
 

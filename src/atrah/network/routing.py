@@ -33,7 +33,7 @@ class Routing(Table):
     check_level: Ints = optional(OWN)
     """The level of the check that follows it, if one does."""
     next_route: Ints = optional(NONE)
-    """In a week, the flight after that check if a longer kind depends on it. Otherwise NONE."""
+    """The flight after that check, where a longer kind depends on it and no tail is named."""
 
     @classmethod
     def empty(cls, network: Network) -> Self:

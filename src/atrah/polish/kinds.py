@@ -5,7 +5,7 @@ import numpy as np
 from atrah.engine.annealing import UNLIMITED, Records, build_records
 from atrah.model.clock import DAY, DAYS, HOUR, ROUNDING
 from atrah.model.instance import Instance
-from atrah.model.maintenance import hangar_slot, wait_for_check
+from atrah.model.maintenance import free_slots, hangar_slot, wait_for_check
 from atrah.model.table import NONE, Ints
 from atrah.model.verify.stays import Stay
 from atrah.polish.records import KIND
@@ -67,7 +67,7 @@ def note_counters(instance: Instance, stays_by_tail: list[list[Stay]], starts: R
 
 def free_checks(instance: Instance, flights: Records, kinds: Records) -> Ints:
     """Count the checks that each slot still has room for. A last entry, for NONE, has no limit."""
-    room = np.repeat(instance.hangars.checks_per_night, _nights(instance))
+    room = free_slots(instance, _nights(instance), first_night=-_NIGHTS // 2)
     room = np.append(room, UNLIMITED)
     checked = np.flatnonzero(flights["check"] != NONE)
     np.subtract.at(room, flights["slot"][checked], 1)

@@ -51,7 +51,7 @@ def plan(context: Context, network: Network, start: Solution | None = None) -> S
 def _simplified(network: Network) -> Network:
     """Leave out what slows the LP and no plan needs: most shifts, and some terms' costs."""
     if network.has_windows:
-        network = with_coarse_windows(network) or with_options(network, network.shift == 0)
+        network = with_coarse_windows(network) or with_options(network, network.moves_least)
     for term in terms_of(network):
         if term.slows_lp(network):
             network = term.without_cost(network)

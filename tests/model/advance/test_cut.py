@@ -4,6 +4,7 @@ import datetime
 
 import pytest
 
+from atrah.api import solve
 from atrah.io.tables.instance import read_instance
 from atrah.io.tables.plan import read_plan
 from atrah.model.advance import advanced
@@ -130,8 +131,16 @@ def test_a_slot_that_was_used_earlier_in_the_night_stays_used(left_at):
     assert breaches(left, "C,N2,,,\nD,N2,true,,\n") == [
         "1 checks at HUB in the night from 2026-06-08, and room for 0"
     ]
+    must_be_checked = {"what_if.set.max_cycles": 1, "what_if.set.drop_cost": 0}
+    assert solve(left, gap=0, settings=must_be_checked).plan.flight.tolist() == ["C"]
     assert free_slots(read_instance(left), days=3).tolist() == [0, 1, 1, 1, 2, 2]
     assert free_slots(read_instance(left), days=3, first_night=1).tolist() == [1, 1, 1, 2, 2, 2]
+
+
+def test_a_what_if_may_name_another_flight_than_one_that_must_move(left_at):
+    left = left_at("2026-06-08 10:12", shifted(b=30), flights=flights("later_minutes", b=60))
+    plan = solve(left, gap=0, settings={"what_if.set.window_minutes.C": 10}).plan
+    assert plan.shift_minutes[plan.flight == "B"].item() >= 15
 
 
 def test_a_time_after_the_last_departure_is_refused(left_at):

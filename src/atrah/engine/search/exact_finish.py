@@ -20,13 +20,11 @@ def remaining_network(whole: Incumbent, reduced_costs: ReducedCosts) -> Network 
     Returns None if that is still too much for an exact engine, or if there is no such engine.
     """
     network = whole.problem.network
-    if exact_engine(network) is None:
-        return None
     remaining = reduced_costs.may_beat(whole.value) | whole.routing.flown(network)
     if remaining.sum() > _MOST_OPTIONS:
         return None
     smaller = with_options(network, remaining)
-    return smaller if quick_to_price(smaller).all() else None
+    return smaller if exact_engine(smaller) and quick_to_price(smaller).all() else None
 
 
 def finish_exactly(

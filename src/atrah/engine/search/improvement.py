@@ -21,6 +21,7 @@ from atrah.engine.search.exact_finish import finish_exactly, remaining_network
 from atrah.engine.search.layered_bound import BoundProgress, LayeredBound, ReducedCosts
 from atrah.engine.search.moves import MoveResult, Moves
 from atrah.engine.search.whole_jobs import Found, OpeningDive, cover_regions
+from atrah.engine.solve import exact_engine
 from atrah.model.table import Flags
 from atrah.network.network import Network
 
@@ -192,9 +193,11 @@ class Improvement:
         # With no checks to place, the LP is nearly whole, and an exact search is quick.
         has_no_checks = self._whole.problem.network.unchecked_fleets.all()
         is_out_of_patience = self._failures >= patience or has_no_checks
-        if not self._whole.problem.network.is_exact:
-            return self._failures >= PARAMETERS.patience_without_exact_engine * patience
-        return bool(is_out_of_patience) and self._remaining_network() is not None
+        if is_out_of_patience and self._remaining_network() is not None:
+            return True
+        has_no_exact_engine = exact_engine(self._whole.problem.network) is None
+        most_failures = PARAMETERS.patience_without_exact_engine * patience
+        return has_no_exact_engine and self._failures >= most_failures
 
     def _remaining_network(self) -> Network | None:
         if self._reduced_costs is None:

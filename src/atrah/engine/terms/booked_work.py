@@ -46,9 +46,7 @@ class BookedWork(Term):
     """In flights' worth, for each day of the work and one more."""
 
     def applies_to(self, network: Network) -> bool:
-        if network.repeats or network.dated.are_in_flows:
-            return False
-        return len(network.dated.work) > 0
+        return not network.keeps_commitments and len(network.dated.work) > 0
 
     def add_to_model(self, network: Network, side: SideConstraints) -> None:
         graph = side.graph

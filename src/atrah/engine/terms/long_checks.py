@@ -16,7 +16,7 @@ from atrah.engine.terms.term import Term
 from atrah.engine.time_space import TimeSpaceGraph
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY
-from atrah.model.table import NONE, Flags, Ints, least
+from atrah.model.table import Flags, Ints, least
 from atrah.network.network import NO_CHECKS, NO_LIMIT, Network
 
 
@@ -107,14 +107,10 @@ class LongChecks(Term):
 
 def _busiest_minute(network: Network) -> int:
     """Find the time of day at which the most options are under way. It is not midnight."""
-    options = network.options.take(~_is_depot(network, network.origin))
+    options = network.options.take(~network.is_depot(network.origin))
     leaving = np.bincount(options.departure % DAY, minlength=DAY)
     landing = np.bincount((options.departure + options.block) % DAY, minlength=DAY)
     return 1 + int(np.cumsum(leaving - landing)[1:].argmax())
-
-
-def _is_depot(network: Network, station: Ints) -> Flags:
-    return np.asarray(station == (NONE if network.repeats else network.dated.depot))
 
 
 def _add_daily_counts(side: SideConstraints, kind: _Kind, marks: _Marks) -> Ints:
@@ -168,7 +164,7 @@ def _spans_of_aircraft(side: SideConstraints, kind: _Kind) -> list[tuple[Entries
     bases = network.further_bases
     stations = bases.station[(bases.fleet == kind.fleet) & (bases.level >= kind.level)]
     node_is_at_base = np.isin(graph.node_real_station, stations)
-    node_is_at_depot = _is_depot(network, graph.node_station)
+    node_is_at_depot = network.is_depot(graph.node_station)
 
     arc = np.flatnonzero(graph.flight_arc_fleet == kind.fleet)
     arcs = graph.arcs.take(arc)
@@ -223,7 +219,7 @@ def _add_hours_and_cycles(side: SideConstraints, kind: _Kind) -> None:
     """Each check allows one route's block minutes and cycles. The tails bring some of their own."""
     network = side.graph.network
     options = network.options
-    flights = np.flatnonzero((options.fleet == kind.fleet) & ~_is_depot(network, options.origin))
+    flights = np.flatnonzero((options.fleet == kind.fleet) & ~network.is_depot(options.origin))
     checks = _arcs_into_check(side.graph, kind)
     limits = network.limits
     for counter, most_by_kind in (("block", limits.max_block), ("cycles", limits.max_cycles)):

@@ -59,14 +59,16 @@ def within_horizon(instance: Instance, first_routes: FirstRoutes) -> Instance:
 
 
 def later_by(instance: Instance, minutes: int) -> Instance:
-    """Move all departures, work and readiness later. Due dates stay as they are."""
+    """Move departures, work, readiness and slots later by whole days. Due dates stay."""
     period = instance.dated
     flights = replace(instance.flights, departure=instance.flights.departure + minutes)
     tails = replace(period.tails, ready=period.tails.ready + minutes)
     work = replace(
         period.work, starts=period.work.starts + minutes, ends=period.work.ends + minutes
     )
-    return replace(instance, flights=flights, period=replace(period, tails=tails, work=work))
+    slots_used = replace(period.slots_used, night=period.slots_used.night + minutes // DAY)
+    period = replace(period, tails=tails, work=work, slots_used=slots_used)
+    return replace(instance, flights=flights, period=period)
 
 
 def network_days(instance: Instance) -> int:

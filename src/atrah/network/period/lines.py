@@ -40,6 +40,7 @@ def with_tails(network: Network, routing: Routing) -> Routing:
     last_flight = tasks.last_flight[options.task]
     check = routing.successor[last_flight] == NONE
     optional = check & ~options.ends_route & ~network.unchecked_fleets[options.fleet]
+    optional &= routing.check_level[last_flight] == OWN
     goes_on = ~needed_checks(network, links.option, following, links.until_next, check, optional)
     successor = routing.successor.copy()
     successor[last_flight[goes_on]] = tasks.first_flight[links.next_task[goes_on]]

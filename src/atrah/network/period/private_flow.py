@@ -14,6 +14,7 @@ import numpy as np
 
 from atrah.model.period import Work
 from atrah.model.table import NONE, Flags, Ints
+from atrah.network.commitments import BookedVisits
 from atrah.network.copies import shift_of
 from atrah.network.network import TaskOptions
 from atrah.network.period.plain import PlainPeriod, landing, staying
@@ -104,13 +105,17 @@ def _chain_holds(plain: PlainPeriod, task: int, fleet: int, work: Work) -> bool:
     return bool((is_held & ~work.is_check).all())
 
 
-def _arrivals_by_phase(options: TaskOptions, lands_in: Ints, work: Work) -> list[TaskOptions]:
+def _arrivals_by_phase(
+    options: TaskOptions, lands_in: Ints, work: BookedVisits
+) -> list[TaskOptions]:
     """By phase, the options that land in it, and those that have stayed for the work before it."""
     by_phase = [options.take(lands_in == 0)]
     for piece in range(len(work)):
         before = by_phase[piece]
         there = before.take(before.destination == work.station[piece])
         stayed = staying(there, work.ends[piece], is_check=there.ends_route | work.is_check[piece])
+        booked_level = np.maximum(there.booked_level, work.check_level[piece])
+        stayed = replace(stayed, booked_level=booked_level)
         by_phase.append(stayed.append(options.take(lands_in == piece + 1)))
     return by_phase
 

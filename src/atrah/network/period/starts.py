@@ -10,7 +10,7 @@ import numpy as np
 
 from atrah.model.clock import DAY, HOUR, NOON, ROUNDING
 from atrah.model.instance import Instance
-from atrah.model.maintenance import hangar_slot, wait_for_check
+from atrah.model.maintenance import hangar_slot, room_left, wait_for_check
 from atrah.model.table import NONE, Ints
 from atrah.network.network import NO_LIMIT, Members, Network, Slots, TaskOptions, Tasks
 from atrah.network.programme import Landings, with_further_checks
@@ -57,7 +57,7 @@ def with_starts(network: Network, instance: Instance, departure: Ints, days_left
     )
     landings = Landings(tails.fleet, tails.station, departure, tails.ready, tails.ready)
     network = with_further_checks(network, instance, first_option + np.arange(count), landings)
-    return _with_early_slots(network, tails.ready, first_option, first_check)
+    return _with_early_slots(network, instance, first_option, first_check)
 
 
 def _options(
@@ -101,15 +101,15 @@ def _block_used(instance: Instance, max_block: Ints) -> Ints:
 
 
 def _with_early_slots(
-    network: Network, ready: Ints, first_option: int, first_check: int
+    network: Network, instance: Instance, first_option: int, first_check: int
 ) -> Network:
-    """Give new slots to the nights of tails that were `ready` before the network's clock begins.
+    """Give new slots to the nights of tails that were ready before the network's clock begins.
 
     The starts are the last options, and their further checks the last rows of that table.
     """
     options = network.options
     further = network.further_checks
-    night = (ready - NOON) // DAY
+    night = (instance.dated.tails.ready - NOON) // DAY
     has_further = options.further_checks[first_option:] != NONE
     night_of_check = np.repeat(night[has_further], network.levels - 1)
     slots = [options.slot.copy(), further.slot.copy(), further.kind_slot.copy()]
@@ -125,7 +125,7 @@ def _with_early_slots(
             hangar = slot[first + row] // network.days
             if (hangar, nights[row]) not in new_slots:
                 new_slots[hangar, nights[row]] = len(free)
-                free.append(free[slot[first + row]])
+                free.append(room_left(instance, np.array([hangar]), nights[[row]]).item())
             slot[first + row] = new_slots[hangar, nights[row]]
     return replace(
         network,

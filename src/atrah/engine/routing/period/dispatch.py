@@ -12,10 +12,10 @@ from atrah.network.network import Network
 def first_come_options(network: Network) -> Ints:
     """Give each task to the cheapest fleet that has an aircraft ready at its origin, if any has.
 
-    No task moves, and checks and commitments are not looked at. A task that costs less to drop
-    than to fly is dropped.
+    No task moves unless it must, and checks and commitments are not looked at. A task that costs
+    less to drop than to fly is dropped.
     """
-    choices = np.unique(network.choice[network.shift == 0])
+    choices = np.unique(network.choice[network.moves_least])
     plain = network.plain_options(choices)
     task = network.options.task[choices]
     tasks = network.tasks.take(task)

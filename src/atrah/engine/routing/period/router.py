@@ -101,7 +101,7 @@ class PeriodRouter(Router):
 
     def fallback(self) -> Routing:
         """Dispatch the flights as they come, and leave out what breaks a rule."""
-        chosen = first_come_options(self.network)
+        chosen = self._consistent(first_come_options(self.network))
         annealer = LineAnnealer(self.network, chosen, Budget(), np.random.default_rng(0))
         annealer.shed(rounds=1)
         return annealer.routing()
@@ -109,7 +109,11 @@ class PeriodRouter(Router):
     def _annealer_of(
         self, routing: Routing, budget: Budget, rng: np.random.Generator, *, firm: bool
     ) -> LineAnnealer:
-        chosen = np.flatnonzero(routing.flown(self.network))
+        chosen = self._consistent(np.flatnonzero(routing.flown(self.network)))
+        return LineAnnealer(self.network, chosen, budget, rng, self.links_of(routing, firm=firm))
+
+    def _consistent(self, chosen: Ints) -> Ints:
+        """Drop the options that a term rules out, since no dive has chosen these."""
         for term in terms_of(self.network):
             chosen = term.consistent_options(self.network, chosen)
-        return LineAnnealer(self.network, chosen, budget, rng, self.links_of(routing, firm=firm))
+        return chosen
