@@ -88,6 +88,12 @@ def periods(folder: Path) -> list[Case]:
     return _guided_cases(folder, gaps, time_limit=240)
 
 
+def programmes(folder: Path) -> list[Case]:
+    """List the runs with several kinds of check, and on a period whose flights may wait."""
+    gaps = [("alaska-programme", 0.0015), ("tap-programme", 0.015), ("roadef-grounded", 0.005)]
+    return _guided_cases(folder, gaps, time_limit=240)
+
+
 def polish(folder: Path) -> list[Case]:
     """List the runs with and without a polish. The later delays lie beside the folder."""
     delays = [
@@ -146,7 +152,18 @@ def _guided_cases(folder: Path, gaps: list[tuple[str, float]], time_limit: float
 
 TABLES = {
     table.__name__: table
-    for table in (guided, choices, periods, polish, seeds, speed, scaling, thesis, plunge)
+    for table in (
+        guided,
+        choices,
+        periods,
+        programmes,
+        polish,
+        seeds,
+        speed,
+        scaling,
+        thesis,
+        plunge,
+    )
 }
 
 

@@ -16,6 +16,7 @@ PAGES = [
     "no-plan",
     "choices",
     "periods",
+    "programme",
     "polish",
     "experiments",
     "clusters",

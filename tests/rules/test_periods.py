@@ -98,7 +98,9 @@ def test_tails_that_share_a_flow_get_true_bounds_and_valid_plans(monkeypatch, ru
             Relaxation(model, Budget()).converge(best, 1e-6, 3000)
         assert best.bound - 1e-6 <= optimum <= best.value + 1e-6, seed
         seen.update(
-            relaxed=not network.keeps_commitments, feasible=optimum < math.inf, found=best.value < math.inf
+            relaxed=not network.keeps_commitments,
+            feasible=optimum < math.inf,
+            found=best.value < math.inf,
         )
     assert seen["relaxed"] >= (5 if room else 40), seen
     assert seen["found"] >= 0.7 * seen["feasible"] > 10, seen
