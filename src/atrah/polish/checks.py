@@ -11,7 +11,7 @@ from atrah.engine.annealing import Index, Records
 from atrah.kernel import kernel
 from atrah.model.check_kinds import OWN
 from atrah.model.delay import LONG_STAY
-from atrah.model.table import NONE
+from atrah.model.table import NONE, Ints
 from atrah.polish.records import Flight, Kind, State
 
 
@@ -74,14 +74,19 @@ def stay_is_feasible(state: State, number: Index) -> bool:
         slot_of_kind = kinds[number, flight.check].slot
         if min(state.free_checks[flight.slot], state.free_checks[slot_of_kind]) < 0:
             return False
+    return _routes_are_feasible(flights, kinds, number, state.last_due)
+
+
+@kernel
+def _routes_are_feasible(flights: Records, kinds: Records, number: Index, last_due: int) -> bool:
+    """Tell whether the routes of every kind hold on both sides of the stay after a flight."""
+    flight = flights[number]
+    holds = True
     for level in range(flight.levels):
-        if not _route_is_feasible(flights, kinds, number, level, state.last_due):
-            return False
-        if _ends_route(flight, level) and flight.next != NONE:
-            following = np.int64(flight.next)
-            if not _route_is_feasible(flights, kinds, following, level, state.last_due):
-                return False
-    return True
+        holds = holds and _route_is_feasible(flights, kinds, number, level, last_due)
+        if holds and _ends_route(flight, level) and flight.next != NONE:
+            holds = _route_is_feasible(flights, kinds, np.int64(flight.next), level, last_due)
+    return holds
 
 
 @kernel
@@ -101,26 +106,25 @@ def best_check(kinds: Records, number: Index, until: int, wanted: int) -> int:
 
 
 @kernel
-def set_check(state: State, number: Index, level: Index) -> None:
+def set_check(flight: Flight, kinds: Records, number: Index, level: Index, room: Ints) -> None:
     """Set the level of the check after a flight, and keep count of the room in its slots."""
-    flight = state.flights[number]
     if flight.check != NONE:
-        state.free_checks[flight.slot] += 1
-        state.free_checks[state.kinds[number, flight.check].slot] += 1
+        room[flight.slot] += 1
+        room[kinds[number, flight.check].slot] += 1
     if level != NONE:
-        state.free_checks[flight.slot] -= 1
-        state.free_checks[state.kinds[number, level].slot] -= 1
-    flight.check = level
+        room[flight.slot] -= 1
+        room[kinds[number, level].slot] -= 1
+    flight.check = int(level)
 
 
 @kernel
 def _try_check(state: State, number: Index, level: Index) -> bool:
     """Change the check after a flight if its hangars and routes then hold, and tell if they do."""
     old_level = np.int64(state.flights[number].check)
-    set_check(state, number, level)
+    set_check(state.flights[number], state.kinds, number, level, state.free_checks)
     if stay_is_feasible(state, number):
         return True
-    set_check(state, number, old_level)
+    set_check(state.flights[number], state.kinds, number, old_level, state.free_checks)
     return False
 
 

@@ -31,7 +31,7 @@ def place_checks(state: State, line: Ints) -> bool:
 def take_checks_away(state: State, rows: Ints) -> None:
     """Drop the checks after some flights."""
     for number in rows:
-        set_check(state, number, np.int64(NONE))
+        set_check(state.flights[number], state.kinds, number, np.int64(NONE), state.free_checks)
 
 
 @kernel
@@ -41,7 +41,7 @@ def _make_checks(state: State, line: Ints, levels: Ints) -> bool:
         number = line[position]
         level = levels[position]
         if level != NONE:
-            set_check(state, number, level)
+            set_check(state.flights[number], state.kinds, number, level, state.free_checks)
             room_of_kind = state.free_checks[state.kinds[number, level].slot]
             if min(state.free_checks[state.flights[number].slot], room_of_kind) < 0:
                 return False

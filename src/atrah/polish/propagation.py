@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from atrah.engine.annealing import UNLIMITED, Index
+from atrah.engine.annealing import UNLIMITED, Index, Records
 from atrah.kernel import kernel
-from atrah.model.table import NONE
+from atrah.model.table import NONE, Floats
 from atrah.polish.parameters import MOVES
 from atrah.polish.records import Flight, State
 
@@ -22,23 +22,25 @@ def pass_on(state: State, number: Index, following: Index, until: int, keep: boo
     `until` is the minutes between their departures. With `keep`, the new delays are written.
     """
     delay = state.scratch
-    delay[:] = state.total_delay[number]
+    # Copying by slices, here and below, would be slower than these loops.
+    for scenario in range(len(delay)):
+        delay[scenario] = state.total_delay[number, scenario]
     slack = np.float32(_slack(state.flights[number], until))
     change = 0.0
     for _ in range(MOVES.longest_chain):
         if following == NONE:
             break
         flight = state.flights[following]
-        own_delay = state.own_delay[following]
         total = np.float32(0)
         for scenario in range(len(delay)):
             inherited = max(delay[scenario] - slack, np.float32(0))
-            delay[scenario] = inherited + own_delay[scenario]
+            delay[scenario] = inherited + state.own_delay[following, scenario]
             total += inherited
         change += total - flight.inherited
         if keep:
             flight.inherited = total
-            state.total_delay[following] = delay
+            for scenario in range(len(delay)):
+                state.total_delay[following, scenario] = delay[scenario]
         if flight.until >= flight.rested:
             break
         slack = np.float32(_slack(flight, flight.until))
@@ -47,17 +49,18 @@ def pass_on(state: State, number: Index, following: Index, until: int, keep: boo
 
 
 @kernel
-def risk_across(state: State, number: Index, following: Index, until: int) -> float:
+def risk_across(
+    flights: Records, risk: Floats, number: Index, following: Index, until: int
+) -> float:
     """Add up the risk of every pair of a flight before a link and one after it, in their chain."""
-    flights = state.flights
-    most_slack = len(state.risk) - 1
+    most_slack = len(risk) - 1
     total = 0.0
     slack_ahead = _slack(flights[number], until)
     while slack_ahead <= most_slack:
         slack = slack_ahead
         earlier = flights[number]
         for _ in range(MOVES.longest_chain):
-            total += state.risk[min(slack, most_slack)]
+            total += risk[min(slack, most_slack)]
             if earlier.previous == NONE:
                 break
             earlier = flights[earlier.previous]

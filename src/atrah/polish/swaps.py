@@ -56,10 +56,12 @@ def swap_cost(state: State, one: int, other: int) -> float:
         if not state.is_week:
             cost += _handover_cost(state, following, flight.tail)
     if len(state.scratch) and cost < np.inf:
-        old_risk = risk_across(state, one, first.next, first.until)
-        cost += risk_across(state, one, second.next, first_until) - old_risk
-        old_risk = risk_across(state, other, second.next, second.until)
-        cost += risk_across(state, other, first.next, second_until) - old_risk
+        flights = state.flights
+        risk = state.risk
+        old_risk = risk_across(flights, risk, one, first.next, first.until)
+        cost += risk_across(flights, risk, one, second.next, first_until) - old_risk
+        old_risk = risk_across(flights, risk, other, second.next, second.until)
+        cost += risk_across(flights, risk, other, first.next, second_until) - old_risk
         first_delay = pass_on(state, one, second.next, first_until, False)
         second_delay = pass_on(state, other, first.next, second_until, False)
         cost += first_delay + second_delay
@@ -121,6 +123,8 @@ def try_swap(state: State, one: int, other: int) -> bool:
             _update_after(state, one)
             _update_after(state, other)
             return True
+        if first_check == second_check:
+            break  # An exchange would change nothing.
     _set_link(state, old_one)
     _set_link(state, old_other)
     return False
@@ -147,7 +151,7 @@ def _new_link(state: State, number: int, following: int, wanted_check: int) -> L
 @kernel
 def _set_link(state: State, link: Link) -> None:
     flight = state.flights[link.flight]
-    set_check(state, link.flight, link.check)
+    set_check(flight, state.kinds, link.flight, link.check, state.free_checks)
     if state.is_week:
         state.spare_minutes[flight.fleet] -= link.until - flight.until
     flight.next = link.next
