@@ -82,6 +82,15 @@ class DiveLp:
         model = with_layers(self.relaxation, fleets, chosen, self._problem.soft_penalty)
         self.relaxation = relaxation_of(model, self._budget, self.relaxation.start_for(model))
 
+    def leave_more_room(self, fleets: Flags) -> None:
+        """Let the terms make the LP stricter for some fleets that the router has failed."""
+        network = self.model.network
+        for term in self.model.spans:
+            network = term.with_more_room(network, fleets)
+        if network is not self.model.network:
+            model = flow_model(network, self.model.layered, self._problem.soft_penalty)
+            self.relaxation = relaxation_of(model, self._budget, self.relaxation.start_for(model))
+
     def network_for_router(self, chosen: Ints) -> Network:
         """Return the network in which a router may use no more than the LP has paid for."""
         network = self._network

@@ -47,7 +47,9 @@ class Feedback:
         # The options of an overused fleet did not fail for lack of a check.
         fleet = self._network.options.fleet
         unchecked = left_out[~attempt.overused_fleets[fleet[left_out]]]
-        fleets = self._fleets_to_layer(lp, attempt, fleet[unchecked])
+        failed_fleets = np.isin(np.arange(len(self._network.fleets)), fleet[unchecked])
+        lp.leave_more_room(failed_fleets)
+        fleets = self._fleets_to_layer(lp, attempt, failed_fleets)
         if fleets.any():
             lp.add_layers(fleets, attempt.chosen)
             self._setbacks = 0
@@ -64,8 +66,8 @@ class Feedback:
             self._setbacks += 1
         self._fewest_left_out = min(left_out, self._fewest_left_out)
 
-    def _fleets_to_layer(self, lp: DiveLp, attempt: Attempt, failed_fleets: Ints) -> Flags:
-        fleets = np.isin(np.arange(len(self._network.fleets)), failed_fleets) & ~lp.model.layered
+    def _fleets_to_layer(self, lp: DiveLp, attempt: Attempt, failed_fleets: Flags) -> Flags:
+        fleets = failed_fleets & ~lp.model.layered
         if self._setbacks < PARAMETERS.setbacks_until_large_layers:
             fleets &= fleets_that_fly_little(self._network, attempt.chosen)
         return np.asarray(fleets)

@@ -7,6 +7,7 @@ a tail's first begins after a check. So the aircraft at the marks need so many c
 flow must find the time on the ground. Which aircraft gets which is left to the router.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -72,6 +73,8 @@ class LongChecks(Term):
     spans_fleets = False
     telling_tasks = 5
     """In a week, so many tasks each ask for one whole check if the fleet flies them."""
+    shortening = 0.9
+    """A factor on the intervals that a dive's LP counts with, each time that a fleet fails."""
 
     def applies_to(self, network: Network) -> bool:
         return network.levels > 1
@@ -86,6 +89,16 @@ class LongChecks(Term):
                 _add_hours_and_cycles(side, kind)
                 if network.repeats:
                     self._add_check_of_each_rotation(side, kind, routes_begun)
+
+    def with_more_room(self, network: Network, fleets: Flags) -> Network:
+        """The fewest checks seldom lie just right for a week's rotations, so ask for more."""
+        further = network.further_limits
+        has_failed = np.repeat(fleets, network.levels - 1) & (further.interval_days < NO_CHECKS)
+        if not (network.repeats and has_failed.any()):
+            return network
+        shorter = np.ceil(self.shortening * further.interval_days).astype(np.int64)
+        interval_days = np.where(has_failed, shorter, further.interval_days)
+        return replace(network, further_limits=replace(further, interval_days=interval_days))
 
     def _add_check_of_each_rotation(
         self, side: SideConstraints, kind: _Kind, routes_begun: Ints

@@ -102,6 +102,13 @@ class Term(ABC):
         """Change the term's part of a dive's LP. `rounded` is empty if nothing was rounded."""
         return
 
+    def with_more_room(self, network: Network, fleets: Flags) -> Network:
+        """Return a network whose LP leaves the router more room, after it has failed some fleets.
+
+        The term must add the same rows and columns for it. Without any change, return `network`.
+        """
+        return network
+
     def consistent_options(self, network: Network, chosen: Ints) -> Ints:
         """Drop chosen options until the rest keep the term, where no router would see to that."""
         return chosen

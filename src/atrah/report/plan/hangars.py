@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.model.instance import Instance
+from atrah.model.maintenance import room_left
 from atrah.model.table import Flags, Floats, Ints, Names
 from atrah.report.plan.checks import Checks
 from atrah.report.plan.columns import Columns
@@ -26,7 +27,8 @@ class Load(NamedTuple):
 def hangar_margins(instance: Instance, checks: Checks, night: Ints, row_count: int) -> Floats:
     """By row of `plan.csv`, how many more checks of its check's kind would fit into that night.
 
-    `night` has the night of each check. With no check or no limit, the margin is infinite.
+    `night` has the night of each check, which in a period is the day on which it begins. With no
+    check or no limit, the margin is infinite.
     """
     hangars = instance.hangars
     kind = checks.kind(instance)
@@ -35,7 +37,8 @@ def hangar_margins(instance: Instance, checks: Checks, night: Ints, row_count: i
         is_counted = _is_counted(checks, kind, hangars.station[hangar], hangars.kind[hangar])
         _, slot, taken = np.unique(night[is_counted], return_inverse=True, return_counts=True)
         rows = checks.row[is_counted]
-        margin[rows] = np.minimum(margin[rows], hangars.checks_per_night[hangar] - taken[slot])
+        room = room_left(instance, np.full(len(rows), hangar), night[is_counted])
+        margin[rows] = np.minimum(margin[rows], room - taken[slot])
     return margin
 
 

@@ -246,7 +246,8 @@ class PeriodView(PlanView):
         if not has_programme(instance):
             return {}
         row_count = len(self.flight)
-        in_hangar = hangar_margins(instance, self.planned_checks, self.check_night, row_count)
+        night = self._evening[self.has_check]
+        in_hangar = hangar_margins(instance, self.planned_checks, night, row_count)
         return {
             "hangar_margin": blank_if_infinite(in_hangar),
             **margins_of_own_kinds(instance, self.ended_routes, row_count),

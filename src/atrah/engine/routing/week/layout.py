@@ -4,10 +4,12 @@ import numpy as np
 
 from atrah.engine.annealing import Arrivals, Records, build_records
 from atrah.engine.routing.check_prices import USUAL_PRICE, check_prices, usual_costs
+from atrah.engine.routing.week.long_stays import ready_after_long_stays
 from atrah.engine.routing.week.records import TASK
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY, WEEK
 from atrah.model.table import NONE, Ints
+from atrah.network.further_checks import Checks
 from atrah.network.network import NO_CHECKS, Network, TaskOptions
 from atrah.network.timelines import first_in_first_out
 
@@ -23,8 +25,11 @@ def first_in_first_out_tasks(network: Network, chosen: Ints) -> tuple[Ints, Reco
     options = network.options.take(chosen)
     arrivals = _arrivals(network, options)
     leaves_from = options.fleet * network.station_count + options.origin
-    following = first_in_first_out(arrivals.place, arrivals.ready, leaves_from, options.departure)
-    wait = (options.departure[following] - options.departure - options.ready) % WEEK
+    checks = network.checks_after(options)
+    ready = ready_after_long_stays(options, checks, network.station_count)
+    may_leave = (options.departure + ready) % WEEK
+    following = first_in_first_out(arrivals.place, may_leave, leaves_from, options.departure)
+    wait = (options.departure[following] - may_leave) % WEEK
     tasks = build_records(
         TASK,
         len(chosen),
@@ -40,10 +45,10 @@ def first_in_first_out_tasks(network: Network, chosen: Ints) -> tuple[Ints, Reco
         last_ready=arrivals.last_ready_for(leaves_from, options.departure, horizon=WEEK),
         next=following,
         previous=np.argsort(following),
-        until=options.ready + wait,
+        until=ready + wait,
         kind=NONE,
     )
-    return chosen, _for_each_level(network, options, tasks)
+    return chosen, _for_each_level(network, options, checks, tasks)
 
 
 def _arrivals(network: Network, options: TaskOptions) -> Arrivals:
@@ -53,7 +58,9 @@ def _arrivals(network: Network, options: TaskOptions) -> Arrivals:
     )
 
 
-def _for_each_level(network: Network, options: TaskOptions, tasks: Records) -> Records:
+def _for_each_level(
+    network: Network, options: TaskOptions, checks: Checks, tasks: Records
+) -> Records:
     """Repeat each task's record for each kind that its fleet has, with what is that kind's."""
     limits = network.limits
     has_kind = limits.interval_days[options.fleet] < NO_CHECKS
@@ -62,7 +69,6 @@ def _for_each_level(network: Network, options: TaskOptions, tasks: Records) -> R
     record = np.full((len(tasks), network.levels + 1), NONE)
     record[task, level] = np.arange(len(task))
     fleet = options.fleet[task]
-    checks = network.checks_after(options)
     usual = usual_costs(checks)
     cost, weight = check_prices(checks, unit=usual.mean() / USUAL_PRICE if len(usual) else 1)
     columns = {name: tasks[name][task] for name in tasks.dtype.names or ()}
