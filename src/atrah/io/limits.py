@@ -19,6 +19,8 @@ FARTHEST_DUE_DAYS = 55
 
 The solver keeps each of these days as one bit of an integer.
 """
+MOST_ITINERARIES = 3_000_000
+MOST_SEATS = 10_000
 MOST_STATIONS = 5_000
 MOST_ROWS = 3_000_000
 """The rows of a table that has no limit of its own."""

@@ -6,13 +6,19 @@ schedule clock, and all money is in the one currency that the instance was writt
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from atrah.model.check_kinds import OWN, CheckKinds, Programme
 from atrah.model.clock import SHIFT_STEP
+from atrah.model.crews import CrewBases, Spacing
+from atrah.model.passengers import Itineraries, Recapture
 from atrah.model.period import Period
 from atrah.model.table import NONE, Flags, Floats, Ints, Names, Table, at_rows, optional
+
+if TYPE_CHECKING:
+    from atrah.model.passenger_mix import Market
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +85,12 @@ class Fleets(Table):
     """What each aircraft that is used costs a week."""
     max_weekly_block_hours: Floats = optional(np.inf)
     """The most block hours of the whole fleet in a week."""
+    seats: Floats = optional(0.0)
+    """The passengers that each aircraft holds. It is 0 in an instance without itineraries."""
+    lonely_cost: Floats = optional(0.0)
+    """What each flight costs after which its crew has no other to fly."""
+    crew_rest: Ints = optional(0)
+    """The minutes that a crew rests before the next day's flight."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,6 +208,17 @@ class Instance:
     """The delays of other days, on which a plan is only scored."""
     further_checks: CheckKinds = field(default_factory=CheckKinds.without_rows)
     """The longer kinds of check that fleets need besides their own."""
+    itineraries: Itineraries = field(default_factory=Itineraries.without_rows)
+    recapture: Recapture = field(default_factory=Recapture.without_rows)
+    crew_bases: CrewBases = field(default_factory=CrewBases.without_rows)
+    spacing: Spacing = field(default_factory=Spacing.without_rows)
+
+    @cached_property
+    def market(self) -> "Market":
+        """The itineraries, as what can be sold of the flights' seats."""
+        from atrah.model.passenger_mix import Market  # It loads HiGHS, which few readers need.
+
+        return Market(self.itineraries, self.recapture, len(self.flights))
 
     @cached_property
     def programme(self) -> Programme:
@@ -227,8 +250,16 @@ class Instance:
             "throughs": self.throughs.value.any(),
             "aircraft_cost": self.fleets.aircraft_cost.any(),
             "check_cost": self.bases.check_cost.any(),
+            "itineraries": len(self.itineraries) > 0,
+            "lonely_cost": self.fleets.lonely_cost.any(),
+            "spacing": self.spacing.cost.any(),
         }
         return [name for name, is_present in present.items() if is_present]
+
+    def has_connecting_passengers(self) -> Flags:
+        """By flight, whether an itinerary connects to it or from it."""
+        connecting = self.itineraries.take(self.itineraries.flight_2 != NONE)
+        return np.isin(np.arange(len(self.flights)), connecting.flights)
 
     def base_rows(self, level: int = OWN) -> Ints:
         """By fleet and station, the row of `bases` for the kind of check at a level, or NONE."""

@@ -118,6 +118,7 @@ def _joined_options(
         task=task_chains.of_task[first.task],
         destination=last.destination,
         cost=totals(groups.of_option, options.cost, groups.size)[groups.whole],
+        fares=totals(groups.of_option, options.fares, groups.size)[groups.whole],
         lands=until_last + last.lands,
         ready=until_last + last.ready,
         checked=np.where(last.checked == NONE, NONE, until_last + last.checked),

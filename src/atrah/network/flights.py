@@ -164,4 +164,5 @@ def _capacities(fleets: Fleets) -> Capacities:
         max_cycles=whole_limit(fleets.max_cycles),
         weekly_block=whole_limit(HOUR * fleets.max_weekly_block_hours + ROUNDING),
         aircraft_cost=fleets.aircraft_cost,
+        seats=fleets.seats,
     )

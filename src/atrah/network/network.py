@@ -26,6 +26,7 @@ from atrah.model.table import NONE, Flags, Floats, Ints, Table, at_rows, least, 
 from atrah.network.commitments import Commitments, PlainOptions
 from atrah.network.copies import shift_of
 from atrah.network.further_checks import Checks, FurtherBases, FurtherChecks, FurtherLimits, Limits
+from atrah.network.travel import Travel
 
 NO_LIMIT = 2**40
 """Stands for a limit on minutes or cycles that a fleet does not have."""
@@ -125,6 +126,8 @@ class TaskOptions(Table):
     """
     ends_route: Flags = optional(False)
     """Whether only its check can follow it: it leads into a booked check, or to the depot."""
+    fares: Floats = optional(0.0)
+    """What its passengers are taken to pay. `cost` is less by this."""
     booked_level: Ints = optional(NONE)
     """In a tail's private flow, the level of the booked check that it leads into, or NONE."""
     further_checks: Ints = optional(NONE)
@@ -147,6 +150,8 @@ class Capacities(Table):
     """The most block minutes of the whole fleet in a week, or NO_LIMIT."""
     aircraft_cost: Floats
     """What each aircraft that is used costs a week."""
+    seats: Floats = optional(0.0)
+    """The passengers that each aircraft holds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,6 +178,8 @@ class Network:
     further_limits: FurtherLimits = field(default_factory=FurtherLimits.without_rows)
     further_checks: FurtherChecks = field(default_factory=FurtherChecks.without_rows)
     further_bases: FurtherBases = field(default_factory=FurtherBases.without_rows)
+    travel: Travel | None = None
+    """The passengers, unless the options' `fares` stand for them."""
 
     @property
     def minutes(self) -> int:

@@ -44,8 +44,14 @@ def limits_fingerprint(instance: Instance) -> str:
     ]
     if flights.extra_turn.any():
         columns.append(flights.extra_turn)
-    tables = (instance.fleets, instance.turns, instance.bases, instance.hangars)
-    for table in (*tables, instance.further_checks):
-        columns += [column for column in table.columns().values() if column.dtype != object]
+    fleets = instance.fleets
+    later_columns = (fleets.seats, fleets.lonely_cost, fleets.crew_rest)
+    tables = (fleets, instance.turns, instance.bases, instance.hangars, instance.further_checks)
+    for table in (*tables, instance.itineraries, instance.recapture, instance.spacing):
+        for column in table.columns().values():
+            # An instance that makes no use of a later column keeps the digest that was stored.
+            is_unused = any(column is later for later in later_columns) and not column.any()
+            if column.dtype != object and not is_unused:
+                columns.append(column)
     numbers = np.concatenate(columns).astype("<f8")
     return hashlib.sha256(numbers.tobytes()).hexdigest()

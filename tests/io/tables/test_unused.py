@@ -84,16 +84,6 @@ def test_tables_in_every_form_are_named(week):
     assert unused(folder) == ([name.partition("/")[0] for name in names], {})
 
 
-def test_rules_that_are_not_built_are_named(week):
-    tables = ["crew_bases", "itineraries", "recapture", "spacing"]
-    given = SHUTTLE | DATED
-    columns = {"flights": ["demand"], "fleets": ["lonely_cost", "crew_rest_minutes", "seats"]}
-    for table, names in columns.items():
-        given[table] = with_columns(given[table], **dict.fromkeys(names, "1"))
-    folder = week(**given, **dict.fromkeys(tables, "fleet\nBIG\n"))
-    assert unused(folder) == ([f"{table}.csv" for table in tables], columns)
-
-
 def test_a_column_is_named_beside_the_fault_that_it_explains(week):
     done = atrah("validate", week(bases="fleet,station,bay\nBIG,HUB,1\nBIG,HUB,2\n"))
     assert done.returncode == 2

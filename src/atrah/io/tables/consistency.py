@@ -8,6 +8,7 @@ import numpy as np
 from atrah.io.sheets.header import plain
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.check_kinds import require_known_kinds
+from atrah.io.tables.passengers import require_sound_itineraries
 from atrah.io.tables.period import require_sound_period
 from atrah.model.balance import surplus_arrivals, unmatched_flights
 from atrah.model.errors import AssumptionWarning, Fault, InputError
@@ -28,6 +29,7 @@ def require_consistency(sheets: Mapping[str, Sheet], instance: Instance) -> None
     bad_flight_columns = {fault.column for fault in faults if fault.file == flights.file}
     if not faults:
         require_known_kinds(sheets, instance)
+        require_sound_itineraries(sheets, instance)
     if instance.period and not faults:
         require_sound_period(sheets, instance)
     if bad_flight_columns.isdisjoint({"origin", "destination"}):

@@ -13,14 +13,18 @@ from atrah.io.tables.definitions import (
     bans,
     bases,
     connections,
+    crew_bases,
     delays,
     due,
     fleets,
     flights,
     hangars,
+    itineraries,
     options,
     programme,
+    recapture,
     slots_used,
+    spacing,
     tails,
     throughs,
     turns,
@@ -93,6 +97,9 @@ def parse_instance(sheets: dict[str, Sheet]) -> Instance:
         departure = flights.weekly_departures(sheets["flights"])
         all_flights = flights.read(sheets["flights"], stations, departure)
         all_fleets = fleets.with_aircraft(all_fleets, sheets["fleets"])
+    all_itineraries = itineraries.read(sheets["itineraries"], all_flights)
+    if len(all_itineraries):
+        all_fleets = fleets.with_seats(all_fleets, sheets["fleets"])
     return Instance(
         stations=stations,
         flights=all_flights,
@@ -107,6 +114,10 @@ def parse_instance(sheets: dict[str, Sheet]) -> Instance:
         delays=delays.read(sheets["delays"], all_flights),
         later_delays=delays.read(sheets["later_delays"], all_flights),
         further_checks=further_checks,
+        itineraries=all_itineraries,
+        recapture=recapture.read(sheets["recapture"], all_itineraries),
+        crew_bases=crew_bases.read(sheets["crew_bases"], all_fleets, stations),
+        spacing=spacing.read(sheets["spacing"], all_flights),
     )
 
 

@@ -5,14 +5,18 @@ from atrah.io.tables.definitions import (
     bans,
     bases,
     connections,
+    crew_bases,
     delays,
     due,
     fleets,
     flights,
     hangars,
+    itineraries,
     options,
     programme,
+    recapture,
     slots_used,
+    spacing,
     tails,
     throughs,
     turns,
@@ -35,6 +39,14 @@ def instance_tables(instance: Instance) -> dict[str, Columns]:
     }
     if len(instance.further_checks):
         tables["programme"] = programme.write(instance)
+    if len(instance.itineraries):
+        tables["itineraries"] = itineraries.write(instance)
+    if len(instance.recapture):
+        tables["recapture"] = recapture.write(instance)
+    if len(instance.crew_bases):
+        tables["crew_bases"] = crew_bases.write(instance)
+    if len(instance.spacing):
+        tables["spacing"] = spacing.write(instance)
     if len(instance.delays):
         tables["delays"] = delays.write(instance.delays, instance.flights)
     if len(instance.later_delays):

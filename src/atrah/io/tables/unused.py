@@ -113,7 +113,9 @@ def _overruled_columns(table: str, sheets: Mapping[str, Sheet], path: Path | Non
     """The columns that options are derived from have no effect beside a table of options."""
     if not sheets["options"].is_given:
         return []
-    known = _ONLY_TO_DERIVE_OPTIONS.get(table, ())
+    known = _ONLY_TO_DERIVE_OPTIONS.get(table, set())
+    if sheets["itineraries"].rows:
+        known = known - {"seats"}
     columns = [column for column in sheets[table].cells if column in known]
     if columns and path and _import_answers_for(table, path):
         return []

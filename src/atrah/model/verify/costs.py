@@ -6,14 +6,35 @@ from collections.abc import Iterable, Iterator
 
 from atrah.model.clock import DAY
 from atrah.model.instance import Instance
+from atrah.model.passengers import Passengers
 from atrah.model.verify.checks import Check, base_rows
+from atrah.model.verify.crews import close_pairs, lonely_flights
 from atrah.model.verify.legs import Legs
+from atrah.model.verify.passengers import judge_sales
+from atrah.model.verify.verdict import Breach, Verdict
+
+
+def priced_verdict(
+    instance: Instance,
+    legs: Legs,
+    breaches: list[Breach],
+    aircraft: dict[str, int],
+    checks: Iterable[Check],
+    passengers: Passengers | None,
+) -> Verdict:
+    """Judge a plan's passengers, and add its cost to what the other rules have found."""
+    parts = cost_parts(instance, legs, aircraft, checks)
+    if len(instance.itineraries) or passengers is not None:
+        passengers, fares, breaches_of_sales = judge_sales(instance, legs, passengers)
+        parts["fares"] = -fares
+        breaches = breaches + breaches_of_sales
+    return Verdict(breaches, math.fsum(parts.values()), aircraft, parts, passengers)
 
 
 def cost_parts(
     instance: Instance, legs: Legs, aircraft: dict[str, int], checks: Iterable[Check]
 ) -> dict[str, float]:
-    """The amounts that sum to a plan's cost, by name.
+    """The amounts that sum to a plan's cost, by name, but for its passengers' fares.
 
     `aircraft` has those that each fleet uses, and `checks` those that are paid for.
     """
@@ -27,6 +48,11 @@ def cost_parts(
         "checks": _check_costs(instance, checks),
         "throughs": (-value for value in _through_values(instance, legs)),
     }
+    if instance.fleets.lonely_cost.any():
+        lonely_fleets = [legs[flight].fleet for flight in lonely_flights(instance, legs)]
+        amounts["lonely_flights"] = instance.fleets.lonely_cost[lonely_fleets]
+    if len(instance.spacing):
+        amounts["spacing"] = (pair.cost for pair in close_pairs(instance, legs))
     return {name: math.fsum(part) for name, part in amounts.items()}
 
 

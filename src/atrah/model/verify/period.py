@@ -10,6 +10,7 @@ import numpy as np
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY, NOON
 from atrah.model.instance import Instance
+from atrah.model.passengers import Passengers
 from atrah.model.plan import Plan
 from atrah.model.table import NONE
 from atrah.model.verify.checks import (
@@ -21,7 +22,7 @@ from atrah.model.verify.checks import (
     kinds_by_fleet,
     route_limits,
 )
-from atrah.model.verify.costs import cost_parts
+from atrah.model.verify.costs import priced_verdict
 from atrah.model.verify.legs import Legs
 from atrah.model.verify.rules import forced_connections, shifts, shifts_of_connections
 from atrah.model.verify.stays import Stay, lines_of
@@ -43,7 +44,9 @@ class _Line(NamedTuple):
         return len(self.stays) > 1
 
 
-def verify_period(instance: Instance, plan: Plan, *, partial: bool) -> Verdict:
+def verify_period(
+    instance: Instance, plan: Plan, passengers: Passengers | None, *, partial: bool
+) -> Verdict:
     """Judge a period's plan. If it names what does not exist, the other rules cannot be tested.
 
     A partial plan may also leave out tails, whose work and end stations then go unmet.
@@ -70,8 +73,7 @@ def verify_period(instance: Instance, plan: Plan, *, partial: bool) -> Verdict:
 
     tails_used = Counter(line.fleet for line in lines if line.has_flown)
     aircraft = {name: tails_used[fleet] for fleet, name in enumerate(instance.fleets.name)}
-    parts = cost_parts(instance, legs, aircraft, checks)
-    return Verdict(breaches, cost=math.fsum(parts.values()), aircraft=aircraft, cost_parts=parts)
+    return priced_verdict(instance, legs, breaches, aircraft, checks, passengers)
 
 
 def _lines(instance: Instance, stays_by_tail: list[list[Stay]]) -> list[_Line]:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from atrah.model.passengers import Passengers
+
 
 class Breach(NamedTuple):
     """One place at which a plan breaks a rule."""
@@ -26,6 +28,8 @@ class Verdict:
     """By the name of each fleet, the aircraft that the plan takes."""
     cost_parts: dict[str, float] = field(default_factory=dict)
     """The amounts that sum to the cost, by name."""
+    passengers: Passengers | None = field(default=None, compare=False, repr=False)
+    """Whom the plan carries, if the instance has itineraries."""
 
     @property
     def valid(self) -> bool:

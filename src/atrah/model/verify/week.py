@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from atrah.model.check_kinds import called
 from atrah.model.clock import DAY, DAY_NAMES, HOUR, NOON, ROUNDING, WEEK
 from atrah.model.instance import Instance
+from atrah.model.passengers import Passengers
 from atrah.model.plan import Plan
 from atrah.model.table import NONE
 from atrah.model.verify.checks import (
@@ -19,13 +20,15 @@ from atrah.model.verify.checks import (
     kinds_renewed,
     route_limits,
 )
-from atrah.model.verify.costs import cost_parts
+from atrah.model.verify.costs import priced_verdict
 from atrah.model.verify.legs import Leg, Legs, legs_of
 from atrah.model.verify.rules import forced_connections, shifts, shifts_of_connections
 from atrah.model.verify.verdict import Breach, Verdict
 
 
-def verify_week(instance: Instance, plan: Plan, *, partial: bool) -> Verdict:
+def verify_week(
+    instance: Instance, plan: Plan, passengers: Passengers | None, *, partial: bool
+) -> Verdict:
     """Judge a week's plan. If it breaks rule 1, the other rules cannot be tested."""
     if breaches := list(_cover(instance, plan, partial=partial)):
         return Verdict(breaches)
@@ -44,8 +47,7 @@ def verify_week(instance: Instance, plan: Plan, *, partial: bool) -> Verdict:
         *shifts_of_connections(instance, legs),
         *_weekly_hours(instance, legs),
     ]
-    parts = cost_parts(instance, legs, aircraft, checks)
-    return Verdict(breaches, cost=math.fsum(parts.values()), aircraft=aircraft, cost_parts=parts)
+    return priced_verdict(instance, legs, breaches, aircraft, checks, passengers)
 
 
 def _cover(instance: Instance, plan: Plan, *, partial: bool) -> Iterator[Breach]:

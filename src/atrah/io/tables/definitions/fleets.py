@@ -5,7 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from atrah.io.formats.write import Columns, blank_if_infinite, without_defaults
-from atrah.io.limits import MOST_AIRCRAFT, MOST_CYCLES, MOST_FLEETS, MOST_MINUTES, MOST_TAILS
+from atrah.io.limits import (
+    MOST_AIRCRAFT,
+    MOST_CYCLES,
+    MOST_FLEETS,
+    MOST_MINUTES,
+    MOST_SEATS,
+    MOST_TAILS,
+)
 from atrah.io.sheets.header import Layout, plain
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.economics import FLEET_COLUMNS
@@ -22,6 +29,8 @@ _OPTIONAL = (
     "max_cycles",
     "aircraft_cost",
     "max_weekly_block_hours",
+    "lonely_cost",
+    "crew_rest_minutes",
     *FLEET_COLUMNS,
 )
 LAYOUT = Layout(
@@ -36,6 +45,12 @@ DATED_LAYOUT = replace(
     optional=("aircraft", *_OPTIONAL),
     most_rows=MOST_TAILS,
 )
+_DEFAULTS = {
+    "aircraft_cost": 0,
+    "max_weekly_block_hours": np.inf,
+    "lonely_cost": 0,
+    "crew_rest_minutes": 0,
+}
 
 
 def read(sheet: Sheet) -> Fleets:
@@ -53,7 +68,18 @@ def read(sheet: Sheet) -> Fleets:
         max_cycles=sheet.whole_limits("max_cycles", 0, MOST_CYCLES),
         aircraft_cost=sheet.amounts("aircraft_cost", empty=0.0, low=0),
         max_weekly_block_hours=sheet.amounts("max_weekly_block_hours", empty=np.inf, low=0),
+        lonely_cost=sheet.amounts("lonely_cost", empty=0.0, low=0),
+        crew_rest=sheet.wholes("crew_rest_minutes", 0, MOST_MINUTES, empty=0),
     )
+
+
+def with_seats(fleets: Fleets, sheet: Sheet) -> Fleets:
+    """Give the fleets their seats, which an instance with itineraries needs for each."""
+    cause = "the table itineraries needs each fleet's seats; write 0 for a freighter"
+    sheet.fault_where(~sheet.is_filled("seats"), "seats", cause)
+    seats = sheet.amounts("seats", empty=0.0, low=0)
+    sheet.fault_where(seats > MOST_SEATS, "seats", f"a fleet may have {MOST_SEATS:,} seats at most")
+    return replace(fleets, seats=seats)
 
 
 def with_aircraft(fleets: Fleets, sheet: Sheet) -> Fleets:
@@ -80,10 +106,14 @@ def write(instance: Instance) -> Columns:
         "max_cycles": blank_if_infinite(fleets.max_cycles),
         "aircraft_cost": fleets.aircraft_cost,
         "max_weekly_block_hours": fleets.max_weekly_block_hours,
+        "lonely_cost": fleets.lonely_cost,
+        "crew_rest_minutes": fleets.crew_rest,
     }
+    if len(instance.itineraries):
+        columns["seats"] = fleets.seats
     if instance.period:
         del columns["aircraft"]
-    return without_defaults(columns, {"aircraft_cost": 0, "max_weekly_block_hours": np.inf})
+    return without_defaults(columns, _DEFAULTS)
 
 
 def _refuse_misnamed_interval(sheet: Sheet) -> None:
