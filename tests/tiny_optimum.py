@@ -2,7 +2,8 @@
 
 A plan is made of *chains*: the rotations of a week, or the lines of a period's tails. Each chain
 gets its checks by itself, and the verifier judges the chain and then the whole plan. Only plans
-that cannot be cheaper than another, or that plainly break a rule, are passed over.
+that cannot be cheaper than another, or that plainly break a rule, are passed over. Passengers,
+lonely flights and spacing are priced without the verifier.
 """
 
 import math
@@ -24,6 +25,7 @@ from atrah.model.verify.checks import (
     longest_open,
     route_limits,
 )
+from tests.tiny_commerce_costs import Commerce, without_commerce
 
 _RULES_THAT_LATER_FLIGHTS_MEND = (4, 13, 15)
 
@@ -61,16 +63,22 @@ class _Stay(NamedTuple):
 
 def best_cost(instance):
     """The least cost of a valid plan, or infinity."""
-    plan = best_plan(instance)
-    return math.inf if plan is None else verify(instance, plan).cost
+    return _optimum(instance)[0]
 
 
 def best_plan(instance):
     """A valid plan of the least cost, or None."""
-    search = _PeriodSearch(instance) if instance.period else _WeekSearch(instance)
+    return _optimum(instance)[1]
+
+
+def _optimum(instance):
+    commerce = Commerce(instance)
+    plain = without_commerce(instance)
+    search = _PeriodSearch(plain) if plain.period else _WeekSearch(plain)
     best = None
     least = math.inf
-    for bound, chains in sorted((search.bound(chains), chains) for chains in search.covers()):
+    covers = [(search.bound(chains) + commerce.cost(chains), chains) for chains in search.covers()]
+    for bound, chains in sorted(covers):
         if bound >= least:
             break
         if not all(search.placements(chain) for chain in chains):
@@ -78,11 +86,11 @@ def best_plan(instance):
         for placements in product(*map(search.placements, chains)):
             if bound + sum(stay.cost for stays in placements for stay in stays) < least:
                 plan = search.plan(chains, placements)
-                verdict = verify(instance, plan)
-                if verdict.valid and verdict.cost < least:
+                verdict = verify(plain, plan)
+                if verdict.valid and (cost := verdict.cost + commerce.cost(chains)) < least:
                     best = plan
-                    least = verdict.cost
-    return best
+                    least = float(cost)
+    return least, best
 
 
 class _Search:

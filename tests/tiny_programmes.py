@@ -66,29 +66,30 @@ _CHANCE_OF_RULE = {
 def tiny_programme_week(seed):
     """Four to six flights of two fleets. Even seeds have two kinds of check, and odd ones three."""
     rng = np.random.default_rng([seed, 1])
-    instance = _with_programme(_plain_week(rng), rng, 1 + seed % 2, gaps=[1, 2, 3, 5, 7, 10])
+    instance = plain_week(rng, _week_flights(rng))
+    instance = with_programme(instance, rng, 1 + seed % 2, gaps=[1, 2, 3, 5, 7, 10])
     return _with_extra_turns(instance, rng)
 
 
 def tiny_programme_period(seed):
     """Seven flights of two tails on some days, with two or three kinds of check."""
     rng = np.random.default_rng([seed, 2])
-    instance = tiny_period(seed, _some_rules(rng), count=7, draw_stay=_long_stay)
-    return _with_extra_turns(_with_dated_programme(instance, rng), rng)
+    instance = tiny_period(seed, some_rules(rng), count=7, draw_stay=_long_stay)
+    return _with_extra_turns(with_dated_programme(instance, rng), rng)
 
 
 def tiny_window_period(seed):
     """Six flights of two tails, with windows and series. Every third has further kinds of check."""
     rng = np.random.default_rng([seed, 3])
-    instance = tiny_period(seed, _some_rules(rng), draw_stay=_tight_stay)
+    instance = tiny_period(seed, some_rules(rng), draw_stay=_tight_stay)
     instance = _with_windows(instance, rng)
     if seed % 3 == 0:
-        instance = _with_dated_programme(instance, rng)
+        instance = with_dated_programme(instance, rng)
     return _with_extra_turns(instance, rng)
 
 
-def _plain_week(rng):
-    flights = _week_flights(rng)
+def plain_week(rng, flights):
+    """Give some flights among three stations two fleets, each with only its own check."""
     flight, fleet = np.nonzero((rng.random((len(flights), 2)) < 0.8) | (np.arange(2) == 0))
     base_fleet, base = np.nonzero(rng.random((2, _STATIONS)) < [1, 0.6, 0.4])
     opens, closes = _opening_hours(rng, len(base))
@@ -143,7 +144,7 @@ def _opening_hours(rng, count):
     return opens, (opens + rng.choice([0, 0, 0, 600, 840], count)) % DAY
 
 
-def _with_programme(instance, rng, most_kinds, gaps):
+def with_programme(instance, rng, most_kinds, gaps):
     """Give the first fleet so many further kinds, and the second as many or fewer.
 
     The `gaps` are the days by which an interval may exceed the one below it.
@@ -196,7 +197,7 @@ def _with_extra_turns(instance, rng):
     return replace(instance, flights=replace(instance.flights, extra_turn=extra_turn))
 
 
-def _some_rules(rng):
+def some_rules(rng):
     share = rng.choice([0.3, 1])
     return [rule for rule, chance in _CHANCE_OF_RULE.items() if rng.random() < share * chance]
 
@@ -215,9 +216,9 @@ def _tight_stay(rng, since):
     return minutes if minutes >= 50 else 55
 
 
-def _with_dated_programme(instance, rng):
+def with_dated_programme(instance, rng):
     """Add further kinds, where the tails stand with them, and what their booked checks count as."""
-    instance = _with_programme(instance, rng, rng.integers(1, 3), gaps=[1, 1, 2])
+    instance = with_programme(instance, rng, rng.integers(1, 3), gaps=[1, 1, 2])
     period = instance.period
     work = period.work
     kinds = instance.further_checks
