@@ -37,7 +37,7 @@ use rule instance as polish with:
 
 
 rule publish:
-    """Write a run's summary and page and, beside them, plan.csv if there is a complete plan."""
+    """Write a run's summary and page and, beside them, a complete plan and its passengers."""
     input:
         stages=inputs.stages_of_run,
         outdated=inputs.outdated_run,

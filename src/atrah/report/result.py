@@ -69,13 +69,22 @@ class Result:
 
         return None if self.cost is None else pd.DataFrame(self._view.flights)
 
+    @property
+    def passengers(self) -> "pd.DataFrame | None":
+        """The content of `passengers.csv`, or None with no itineraries or no complete plan."""
+        import pandas as pd
+
+        if self.cost is None or not len(self._view.instance.itineraries):
+            return None
+        return pd.DataFrame(self._view.outcome.passengers.columns())
+
     def headline(self) -> str:
         """Tell the result in the few sentences that `atrah solve` prints."""
         sentences = self._failure_in_words() if self.cost is None else self._plan_in_words()
         return "\n".join(sentences)
 
     def write(self, folder: str | Path) -> None:
-        """Write the plan, the summary, the page and the workbook."""
+        """Write the plan, its passengers, the summary, the page and the workbook."""
         write_plan(self, Path(folder))
         write_reports(self, Path(folder), workbook=True)
 

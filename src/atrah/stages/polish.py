@@ -29,8 +29,13 @@ def polish(context: Context, settings: Polish, instance: Instance, outcome: Outc
         return outcome
     aims = settings.aims
     plan = outcome.plan
-    if earlier is not None and _costs_no_more(verify(instance, earlier), outcome.cost):
-        plan = earlier
+    # Swaps keep each flight's fleet and time, so only the earlier plan has other passengers.
+    passengers = outcome.passengers if len(instance.itineraries) else None
+    if earlier is not None:
+        verdict_on_earlier = verify(instance, earlier)
+        if _costs_no_more(verdict_on_earlier, outcome.cost):
+            plan = earlier
+            passengers = verdict_on_earlier.passengers
     if aims.single_rotation or earlier is not None or aims.lowers_delay(instance):
         # Annealing may end on a worse plan than it began with.
         candidates = [polished(instance, plan, earlier, aims, context.budget, context.rng), plan]
@@ -38,7 +43,7 @@ def polish(context: Context, settings: Polish, instance: Instance, outcome: Outc
     report = account(instance, outcome.plan, plan, earlier, aims)
     if plan is outcome.plan:
         return replace(outcome, polish=report)
-    verdict = verify(instance, plan)
+    verdict = verify(instance, plan, passengers)
     if not _costs_no_more(verdict, outcome.cost):
         breaches = capped(verdict.breaches)
         raise WrongResultError(f"the polished plan is invalid or dearer:\n{breaches}")

@@ -10,6 +10,7 @@ from atrah.diagnosis.resistance import Resistance, resistance
 from atrah.engine.problem import within_gap
 from atrah.model.errors import capped
 from atrah.model.instance import Instance
+from atrah.model.passengers import Passengers
 from atrah.model.plan import Plan
 from atrah.model.table import Flags
 from atrah.model.verify import verify as judge
@@ -64,6 +65,8 @@ class Outcome:
     """The flights that are not on their series' main fleet."""
     polish: dict[str, Any] = field(default_factory=dict)
     """The polish's report on each of its aims."""
+    passengers: Passengers = field(default_factory=Passengers.without_rows)
+    """Whom a complete plan carries. Their fares are in its cost."""
 
     def left_out(self, instance: Instance) -> Flags:
         """Tell by flight whether the plan lacks it, be it dropped or uncovered."""
@@ -120,13 +123,16 @@ def complete_outcome(
         aircraft=verdict.aircraft,
         cost_parts=verdict.cost_parts,
         odd_flights=_names_of_odd_flights(instance, plan),
+        passengers=verdict.passengers or Passengers.without_rows(),
     )
 
 
 def _judged(instance: Instance, network: Network, solution: Solution) -> Outcome:
     plan = to_plan(instance, network, solution.routing)
     is_partial = solution.routing.uncovered > 0
-    verdict = judge(instance, plan, partial=is_partial)
+    # A partial plan has no cost, so the search for its best passengers is spared.
+    passengers = Passengers.without_rows() if is_partial else None
+    verdict = judge(instance, plan, passengers, partial=is_partial)
     if not verdict.valid or verdict.cost is None:
         raise WrongResultError(f"the solver's plan is invalid:\n{capped(verdict.breaches)}")
     bound = solution.bound

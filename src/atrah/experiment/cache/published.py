@@ -11,6 +11,7 @@ _FILES_OF_A_RUN = (
     "summary.json",
     "plan.csv",
     "plan.xlsx",
+    "passengers.csv",
     "dropped.csv",
     "partial_plan.csv",
     "uncovered.csv",

@@ -24,7 +24,7 @@ _HOW_TO_DISMISS = (
 _HOW_TO_DISMISS_IN_SCHEDULE = "To dismiss a schedule's columns, list them under `ignored_columns`."
 _WRITTEN_BY_ATRAH = re.compile(
     r"(import|summary|what-if-[0-9a-f]{8})\.json|plan\.xlsx"
-    r"|(plan|partial_plan|planted_plan|source_plan|uncovered|dropped)\.csv"
+    r"|(plan|partial_plan|planted_plan|source_plan|uncovered|dropped|(.+-)?passengers)\.csv"
 )
 _ONLY_TO_DERIVE_OPTIONS = {
     "flights": set(FLIGHT_COLUMNS) - {"planned_fleet"},

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from atrah.io.formats.atomic import remove, write_text, writing
+from atrah.io.formats.atomic import remove, replacing, write_text, writing
 from atrah.io.formats.write import csv_text
 from atrah.report.plan.view import PlanView
 
@@ -17,14 +17,26 @@ PAGE = "report.html"
 WORKBOOK = "plan.xlsx"
 _SUMMARY = "summary.json"
 _PLAN = "plan.csv"
+_PASSENGERS = "passengers.csv"
 _DROPPED = "dropped.csv"
 _PARTIAL_PLAN = "partial_plan.csv"
 _UNCOVERED = "uncovered.csv"
 
 
 def write_complete_plan(view: PlanView, folder: Path) -> None:
-    """Write `plan.csv`."""
-    write_text(folder / _PLAN, csv_text(view.flights))
+    """Write `plan.csv` and, if the instance has itineraries, `passengers.csv`."""
+    plan_text = csv_text(view.flights)
+    if not len(view.instance.itineraries):
+        _remove_passengers(folder)
+        write_text(folder / _PLAN, plan_text)
+        return
+    # Two files cannot be replaced at once. With both drafts ready, the old passengers go, the plan
+    # is renamed, and then its passengers. So no kill leaves a plan with another's passengers.
+    with replacing(folder / _PASSENGERS) as passengers_draft:
+        write_text(passengers_draft, csv_text(view.outcome.passengers.columns()))
+        with replacing(folder / _PLAN) as plan_draft:
+            write_text(plan_draft, plan_text)
+            remove(folder / _PASSENGERS)
 
 
 def write_partial_plan(view: PlanView, folder: Path) -> None:
@@ -41,6 +53,7 @@ def write_interim_partial_plan(view: PlanView, folder: Path) -> None:
     """
     if not (folder / _PLAN).exists():
         _remove_all(folder, _SUMMARY, PAGE, WORKBOOK)
+        _remove_passengers(folder)
     write_partial_plan(view, folder)
 
 
@@ -59,13 +72,31 @@ def write_summary(view: PlanView, summary: dict[str, Any], folder: Path) -> None
 def set_aside_complete_plan(folder: Path) -> None:
     """Move an earlier run's complete plan, and all that tells of it, into `previous`."""
     if not (folder / _PLAN).exists():
+        _remove_passengers(folder)
         return
     previous = folder / "previous"
     previous.mkdir(exist_ok=True)
-    for name in (_SUMMARY, _PLAN, _DROPPED, PAGE, WORKBOOK):
+    # What tells of a still earlier plan must not stay beside this one.
+    _remove_all(previous, _SUMMARY, _PASSENGERS, _DROPPED, PAGE, WORKBOOK)
+    passengers = [_PASSENGERS] if _has_passengers(folder) else []
+    for name in (_SUMMARY, _PLAN, *passengers, _DROPPED, PAGE, WORKBOOK):
         if (folder / name).exists():
             with writing(folder / name):
                 (folder / name).replace(previous / name)
+
+
+def _has_passengers(folder: Path) -> bool:
+    """Tell a plan's `passengers.csv` from some other table of the user's that has the same name."""
+    try:
+        with (folder / _PASSENGERS).open("rb") as file:
+            return b"from_itinerary" in file.readline()
+    except OSError:
+        return False
+
+
+def _remove_passengers(folder: Path) -> None:
+    if _has_passengers(folder):
+        remove(folder / _PASSENGERS)
 
 
 def _remove_all(folder: Path, *names: str) -> None:
