@@ -79,7 +79,11 @@ def _with_tasks_beside(network: Network, keep: Flags, routing: Routing) -> Netwo
     """Keep some tasks, and let the terms know how a routing flies the flights of the others."""
     members = network.members
     outside = ~np.isin(members.task, np.flatnonzero(keep))
-    members = replace(members, fleet_outside=np.where(outside, routing.fleet, NONE))
+    members = replace(
+        members,
+        fleet_outside=np.where(outside, routing.fleet, NONE),
+        shift_outside=np.where(outside, routing.shift, 0),
+    )
     network = _with_fixed_flights(replace(network, members=members), outside, routing)
     return with_tasks(network, keep)
 

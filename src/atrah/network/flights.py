@@ -7,6 +7,7 @@ from atrah.model.instance import Fleets, Flights, Instance, Options
 from atrah.model.maintenance import earliest_check, free_slots, hangar_slot
 from atrah.model.table import NONE, Floats, Ints
 from atrah.network.copies import copy_id_of
+from atrah.network.crews import crews_of
 from atrah.network.network import (
     ANY_AGE,
     NO_CHECKS,
@@ -24,6 +25,7 @@ from atrah.network.programme import (
     whole_limit,
     with_further_checks,
 )
+from atrah.network.spacing import spaced_pairs
 
 _ONLY_AGE_0 = 1
 """The mask of ages for a fleet that needs no checks, whose every task is a route by itself."""
@@ -56,6 +58,8 @@ def flight_network(instance: Instance, days: int) -> Network:
         fleets=_capacities(instance.fleets),
         slots=Slots(free=free_slots(instance, days)),
         days=days,
+        crews=crews_of(instance),
+        spaced_pairs=spaced_pairs(instance),
         further_limits=further_limits(instance),
         further_bases=further_bases(instance),
     )

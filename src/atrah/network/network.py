@@ -25,7 +25,9 @@ from atrah.model.clock import DAY, DAYS
 from atrah.model.table import NONE, Flags, Floats, Ints, Table, at_rows, least, optional, totals
 from atrah.network.commitments import Commitments, PlainOptions
 from atrah.network.copies import shift_of
+from atrah.network.crews import Crews
 from atrah.network.further_checks import Checks, FurtherBases, FurtherChecks, FurtherLimits, Limits
+from atrah.network.spacing import SpacedPairs
 from atrah.network.travel import Travel
 
 NO_LIMIT = 2**40
@@ -60,6 +62,8 @@ class Members(Table):
     """The copy that a flight keeps in a frozen piece of a route. NONE means that of its task."""
     fleet_outside: Ints = optional(NONE)
     """The fleet that flies a flight that is no part of this problem, or NONE."""
+    shift_outside: Ints = optional(0)
+    """The minutes by which such a flight leaves later than scheduled."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,6 +182,9 @@ class Network:
     further_limits: FurtherLimits = field(default_factory=FurtherLimits.without_rows)
     further_checks: FurtherChecks = field(default_factory=FurtherChecks.without_rows)
     further_bases: FurtherBases = field(default_factory=FurtherBases.without_rows)
+    crews: Crews | None = None
+    """None if no flight can cost anything for being lonely."""
+    spaced_pairs: SpacedPairs = field(default_factory=SpacedPairs.without_rows)
     travel: Travel | None = None
     """The passengers, unless the options' `fares` stand for them."""
 

@@ -12,9 +12,19 @@ from atrah.strategies.settings import RunSettings
 Misfit = tuple[str, str]
 """A setting's dotted key, and why it does not suit the instance."""
 
-_CHOICES_THAT_BIND_FLIGHTS = ("windows", "odd_fleet_cost", "throughs")
-_STRATEGIES_FOR_SUCH_CHOICES = ("guided", "direct", "compact")
-_STRATEGIES_WITH_ROUTER = ("guided",)
+_KEEP_CHOICES = ("guided", "direct", "compact")
+_WITH_ROUTER = ("guided",)
+_KEEPERS: dict[str, tuple[str, ...]] = {
+    "windows": _KEEP_CHOICES,
+    "odd_fleet_cost": _KEEP_CHOICES,
+    "throughs": _KEEP_CHOICES,
+    "itineraries": ("guided", "compact"),
+}
+"""The thesis's heuristics take one fleet, or one option of a flight, at a time.
+
+They cannot keep what binds several flights together. They do keep a lonely cost, which is each
+fleet's own affair, and spacing, which without windows depends only on what is flown.
+"""
 
 
 def misfits(settings: RunSettings, last: Step, instance: Instance) -> Iterator[Misfit]:
@@ -51,22 +61,23 @@ def _engine_of(step: Step) -> str | None:
 
 
 def _choice_misfits(settings: RunSettings, instance: Instance) -> Iterator[Misfit]:
-    """The thesis's heuristics take one fleet, or one option of a flight, at a time.
-
-    They cannot keep what binds several flights together.
-    """
-    binding = [choice for choice in instance.choices() if choice in _CHOICES_THAT_BIND_FLIGHTS]
-    if instance.period:
-        binding.append("the tails of a dated period")
-    if len(instance.further_checks):
-        binding.append("the further kinds of check in the table programme")
-    if not binding:
-        return
-    needs_router = instance.period or len(instance.further_checks)
-    able = _STRATEGIES_WITH_ROUTER if needs_router else _STRATEGIES_FOR_SUCH_CHOICES
+    """Name what a strategy, or the solve after it, would not keep, and the strategies that do."""
+    keepers = _keepers(instance)
+    able = [name for name in _KEEP_CHOICES if all(name in some for some in keepers.values())]
     able_names = ", ".join(f"`{name}`" for name in able)
-    cause = f"cannot keep {' or '.join(binding)}; {able_names} can"
-    if settings.strategy not in able:
+    unkept = [rule for rule, strategies in keepers.items() if settings.strategy not in strategies]
+    if unkept:
+        cause = f"cannot keep {' or '.join(unkept)}; {able_names} can"
         yield "strategy", f"`{settings.strategy}` {cause}"
-    if settings.solve_again.fleets_per_flight:
-        yield "solve_again", f"it {cause}"
+    if keepers and settings.solve_again.fleets_per_flight:
+        yield "solve_again", f"it cannot keep {' or '.join(keepers)}; {able_names} can"
+
+
+def _keepers(instance: Instance) -> dict[str, tuple[str, ...]]:
+    """Name what an instance has that only some strategies keep, each with those strategies."""
+    keepers = {choice: _KEEPERS[choice] for choice in instance.choices() if choice in _KEEPERS}
+    if instance.period:
+        keepers["the tails of a dated period"] = _WITH_ROUTER
+    if len(instance.further_checks):
+        keepers["the further kinds of check in the table programme"] = _WITH_ROUTER
+    return keepers

@@ -18,13 +18,15 @@ from atrah.generate.airline import Recipe
 from atrah.generate.week import generate_week
 from atrah.io.tables.instance import read_instance
 from atrah.network.build import build_network
+from tests.engine.terms.crews_and_spacing import with_crews_and_spacing
 from tests.weeks import SMALL, SMALL_OPTIMA, solved
 
 
 @pytest.fixture(scope="module")
 def with_every_term():
     recipe = Recipe(flights=60, fleets=3, interval_days=3, limits=True, choices=True)
-    return solved(generate_week(recipe, seed=1)[0], "dive")[0]
+    week = with_crews_and_spacing(generate_week(recipe, seed=1)[0])
+    return solved(week, "dive")[0]
 
 
 def test_each_term_has_rows_and_columns_of_its_own(with_every_term):

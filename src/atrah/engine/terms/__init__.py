@@ -8,9 +8,11 @@ from atrah.engine.terms.aircraft import Aircraft
 from atrah.engine.terms.booked_work import BookedWork
 from atrah.engine.terms.check_costs import CheckCosts
 from atrah.engine.terms.hangars import Hangars
+from atrah.engine.terms.lonely_flights import LonelyFlights
 from atrah.engine.terms.long_checks import LongChecks
 from atrah.engine.terms.main_fleets import MainFleets
 from atrah.engine.terms.series_shifts import SeriesShifts
+from atrah.engine.terms.spacing import Spacing
 from atrah.engine.terms.term import Term
 from atrah.engine.terms.weekly_hours import WeeklyHours
 from atrah.network.network import Network
@@ -23,6 +25,8 @@ TERMS: tuple[Term, ...] = (
     WeeklyHours(),
     SeriesShifts(),
     MainFleets(),
+    LonelyFlights(),
+    Spacing(),
     BookedWork(),
     LongChecks(),
 )

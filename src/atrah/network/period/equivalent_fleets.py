@@ -9,10 +9,11 @@ from typing import TypeVar
 import numpy as np
 
 from atrah.model.check_kinds import CheckKinds
+from atrah.model.crews import CrewBases
 from atrah.model.instance import Bases, Instance, Options, Turns
 from atrah.model.table import NONE, Ints, at_rows
 
-_ByFleet = TypeVar("_ByFleet", Options, Bases, Turns, CheckKinds)
+_ByFleet = TypeVar("_ByFleet", Options, Bases, Turns, CheckKinds, CrewBases)
 
 
 def merged(instance: Instance) -> Instance:
@@ -34,6 +35,7 @@ def merged(instance: Instance) -> Instance:
         bases=of_kept_fleets(instance.bases),
         turns=of_kept_fleets(instance.turns),
         further_checks=of_kept_fleets(instance.further_checks),
+        crew_bases=of_kept_fleets(instance.crew_bases),
         connections=replace(forced, fleet=at_rows(new_fleet, forced.fleet, NONE)),
         period=replace(period, tails=tails),
     )
@@ -54,6 +56,8 @@ def _merged_numbers(instance: Instance) -> Ints:
 
     # A fleet that a forced connection asks for by name is like no other, nor is a main fleet.
     named = set(instance.connections.fleet.tolist())
+    # Nor is one with a lonely cost, whose crews cannot go on with another fleet's flights.
+    named.update(np.flatnonzero(instance.fleets.lonely_cost).tolist())
     if instance.flights.odd_fleet_cost.any():
         named = set(range(fleet_count))
     number_of: dict[object, int] = {}
