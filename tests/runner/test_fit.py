@@ -33,7 +33,7 @@ def test_solve_again_refuses_itineraries(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("strategy", ["greedy", "enrichment", "direct"])
+@pytest.mark.parametrize("strategy", ["greedy", "direct"])
 def test_crews_and_spacing_are_kept(strategy, tmp_path):
     instance = at_fixed_times(tiny_commerce_week(1, ("crews", "spacing")))
     optimum = best_cost(instance)

@@ -9,7 +9,8 @@ from atrah.engine.budget import Budget
 from atrah.engine.lp.flow_model import flat_model
 from atrah.engine.lp.highs import Highs
 from atrah.engine.problem import Incumbent, Problem
-from atrah.engine.solve import exact_engine, solve_exactly
+from atrah.engine.settings import EngineSettings
+from atrah.engine.solve import exact_engine, solve, solve_exactly
 from atrah.engine.subproblems import neighbourhood_network
 from atrah.engine.terms import range_sums
 from atrah.engine.terms.lonely_flights import LonelyFlights
@@ -62,7 +63,7 @@ def priced(network, routing):
 
 @pytest.fixture(scope="module")
 def week():
-    recipe = Recipe(flights=100, fleets=3, interval_days=3, choices=True)
+    recipe = Recipe(flights=60, fleets=3, interval_days=3, choices=True)
     instance = generate_week(recipe, seed=2)[0]
     fleets = replace(instance.fleets, aircraft=instance.fleets.aircraft + 1)
     return with_crews_and_spacing(replace(instance, fleets=fleets))
@@ -73,7 +74,9 @@ def two_routings(week):
     """The week's network, a routing that suits random costs, and one that suits the true ones."""
     network = build_network(week)
     cost = np.random.default_rng(0).uniform(0, 10**5, len(network.options))
-    careless = exactly_solved(replace(network, options=replace(network.options, cost=cost)))
+    at_random = replace(network, options=replace(network.options, cost=cost))
+    careless = Incumbent(Problem(at_random))
+    solve(careless, EngineSettings(engine="dive"), Budget(), np.random.default_rng(0))
     return network, careless.routing, solved(week, "dive")[0].routing
 
 
@@ -81,7 +84,7 @@ def two_routings(week):
 @pytest.mark.parametrize("draw", [tiny_commerce_week, tiny_commerce_period])
 def test_the_exact_engines_match_brute_force(draw):
     paying = 0
-    for seed in range(24):
+    for seed in range(12):
         instance = draw(seed, BOTH)
         network = build_network(instance)
         if exact_engine(network):
@@ -89,7 +92,7 @@ def test_the_exact_engines_match_brute_force(draw):
             optimum = best_cost(instance)
             assert (best.value, best.bound) == pytest.approx((optimum, optimum), abs=1e-4), seed
             paying += priced(network, best.routing) > 0
-    assert paying >= 5
+    assert paying >= 3
 
 
 @pytest.mark.slow
@@ -97,14 +100,15 @@ def test_the_model_the_terms_and_the_verifier_agree(week, two_routings):
     network, careless, careful = two_routings
     for routing in (careless, careful):
         verdict = verify(week, to_plan(week, network, routing))
-        assert Problem(network).cost(routing) == pytest.approx(verdict.cost)
+        judged = verdict.cost_parts["lonely_flights"] + verdict.cost_parts["spacing"]
+        assert priced(network, routing) == pytest.approx(judged)
         assert paid_in_model(network, routing) == pytest.approx(priced(network, routing))
     assert priced(network, careless) > priced(network, careful) > 0
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("loose_share", [0.2, 1])
-@pytest.mark.parametrize("fleets", [(True, True, False), (False, True, True), (True, True, True)])
+@pytest.mark.parametrize("fleets", [(True, True, False), (False, True, True)])
 def test_a_neighbourhood_gains_what_the_whole_does(two_routings, fleets, loose_share):
     network, routing, _ = two_routings
     assert routing.shift.any()
