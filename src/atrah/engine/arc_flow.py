@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 
 from atrah.engine.budget import Budget
-from atrah.engine.lp.flow_model import FlowModel, layered_model
+from atrah.engine.lp.flow_model import FlowModel, exact_model
 from atrah.engine.lp.highs import Highs
 from atrah.engine.pricing.paths import decompose, layer_graph
 from atrah.engine.problem import Figures, Incumbent
 from atrah.engine.settings import EngineSettings
-from atrah.engine.successions import SuccessionModel
+from atrah.engine.successions import SuccessionModel, needs_successions
 from atrah.model.table import Floats
 from atrah.network.routing import Routing
 
@@ -25,13 +25,14 @@ def arc_flow(
 
     The search ends at the settings' gap or limit on nodes, or when the budget is spent. A flow
     cannot count a route's block hours or cycles, so limits on those raise a ValueError, unless
-    the network has further kinds of check. Its successions then count all.
+    the network needs successions, which count all.
     """
     problem = incumbent.problem
-    if problem.network.limited_fleets.any() and problem.network.levels == 1:
+    has_successions = needs_successions(problem.network)
+    if problem.network.limited_fleets.any() and not has_successions:
         raise ValueError("the arc-flow model cannot hold limits on block hours or cycles")
-    flow = layered_model(problem.network, problem.penalty)
-    model = SuccessionModel(flow) if problem.network.levels > 1 else flow
+    flow = exact_model(problem.network, problem.penalty)
+    model = SuccessionModel(flow) if has_successions else flow
     routing_of = model.routing if isinstance(model, SuccessionModel) else partial(_routing_of, flow)
     cutoff = incumbent.value
 

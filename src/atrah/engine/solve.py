@@ -12,7 +12,7 @@ from atrah.engine.dive.dive import dive
 from atrah.engine.lp.highs import SolverError
 from atrah.engine.problem import Figures, Incumbent
 from atrah.engine.settings import EngineName, EngineSettings
-from atrah.engine.successions import MOST_SUCCESSIONS, succession_count
+from atrah.engine.successions import MOST_SUCCESSIONS, needs_successions, succession_count
 from atrah.network.necessary import plainly_infeasible
 from atrah.network.network import Network
 
@@ -47,11 +47,11 @@ def solve(
 def exact_engine(network: Network) -> EngineName | None:
     """Name the quickest engine that can solve a network exactly.
 
-    There is none if its flows ignore commitments, or if it is large and has longer kinds of check.
+    There is none if its flows ignore commitments, or if it is large and needs successions.
     """
     if not network.keeps_commitments:
         return None
-    if network.levels > 1:
+    if needs_successions(network):
         return "arc_flow" if succession_count(network) <= MOST_SUCCESSIONS else None
     return "branch_and_price" if network.limited_fleets.any() else "arc_flow"
 

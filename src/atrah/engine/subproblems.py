@@ -43,6 +43,8 @@ def neighbourhood_network(
     Successive tasks of a route are chained into one, unless one of them is `loose`. A chain may
     still change fleet as a whole. The routing is a solution of the result.
     """
+    for term in terms_of(network):
+        network = term.near(network, routing)
     inside = routing.open_to(fleets)[network.tasks.first_flight]
     part = _with_tasks_beside(left_for(network, routing, fleets), inside, routing)
     is_loose = loose[inside]

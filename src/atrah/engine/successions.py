@@ -15,6 +15,7 @@ from scipy import sparse
 
 from atrah.engine.lp.flow_model import FlowModel
 from atrah.engine.lp.program import Program
+from atrah.engine.terms import terms_of
 from atrah.engine.terms.side_constraints import Entries
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY
@@ -47,6 +48,15 @@ class _Counter(NamedTuple):
     """By succession, what the route uses from the end of one option to that of the other."""
     is_limited: Flags
     """By option."""
+
+
+def needs_successions(network: Network) -> bool:
+    """Tell whether a network has limits between checks that no other exact engine keeps for it.
+
+    Branch-and-price keeps hours and cycles, but its LP would leave a relaxed term as it is.
+    """
+    has_relaxed_term = any(term.is_relaxed_in_lp for term in terms_of(network))
+    return network.levels > 1 or (has_relaxed_term and bool(network.limited_fleets.any()))
 
 
 def succession_count(network: Network) -> int:

@@ -3,6 +3,7 @@
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
 from atrah.model.size import require_workable_size
+from atrah.network.fares import with_passengers
 from atrah.network.network import Network
 from atrah.network.period.build import period_network
 from atrah.network.period.plans import dated_plan, dated_routing
@@ -17,9 +18,8 @@ def build_network(instance: Instance) -> Network:
     Each chain of forced connections is one task, and arcs that lie on no route are left out.
     """
     require_workable_size(instance)  # A what-if may have widened it since it was read.
-    if instance.period:
-        return period_network(instance)
-    return week_network(instance)
+    network = period_network(instance) if instance.period else week_network(instance)
+    return with_passengers(network, instance)
 
 
 def to_plan(instance: Instance, network: Network, routing: Routing) -> Plan:

@@ -40,6 +40,11 @@ class BoundParameters:
     """With wide windows, the LP starts from one with few departure times that is solved so far. A
     cold start would spend most of its time on prices that this one finds too."""
     most_coarse_iterations: int = 2000
+    iterations_before_tightening: int = 1000
+    tightening_rounds: int = 40
+    """A relaxed term is tightened so often, each time after one round of the LP."""
+    latest_share: float = 0.5
+    """Of the values that it is tightened for, the latest round's share. The rest damps a zigzag."""
 
 
 PARAMETERS = BoundParameters()
@@ -74,6 +79,8 @@ class Ranking:
     """By row of the LP."""
     aircraft_duals: list[float] = field(default_factory=list)
     """By fleet. It is empty if the LP was not solved."""
+    tightened: Network | None = None
+    """The network with the costs of this LP, if a term has changed them."""
 
     def solution(self, network: Network) -> Solution:
         """Return the bound as a solution that flies nothing."""
@@ -94,16 +101,19 @@ def bound(context: Context, network: Network) -> Ranking:
     if not whole.proven_infeasible:
         with suppress(OutOfTimeError):
             relaxation = Relaxation(model, context.budget, _coarse_start(model, context.budget))
+            _tighten_terms(relaxation, whole)
             _converge_unless_stalled(relaxation, whole)
             aircraft_duals = relaxation.point.duals[model.spans[AIRCRAFT].rows].tolist()
     context.figures.update(iterations=relaxation.iterations)
     point = relaxation.point
+    model = relaxation.model
     return Ranking(
         options=_option_ranks(model, point),
         bound=whole.bound,
         values=Vector(point.values),
         duals=Vector(point.duals),
         aircraft_duals=aircraft_duals,
+        tightened=None if model.network is network else model.network,
     )
 
 
@@ -120,6 +130,24 @@ def _coarse_start(model: FlowModel, budget: Budget) -> Iterate | None:
     return on_other_options(coarse.model, coarse.point, model)
 
 
+def _tighten_terms(relaxation: Relaxation, whole: Incumbent) -> None:
+    """Alternate between the LP and the terms that it relaxes. Each round's bound is true."""
+    terms = [term for term in whole.problem.terms if term.is_relaxed_in_lp]
+    if not terms:
+        return
+    relaxation.converge(whole, PARAMETERS.precision, PARAMETERS.iterations_before_tightening)
+    values = relaxation.model.option_values(relaxation.point.values)
+    for rounds in range(PARAMETERS.tightening_rounds):
+        network = relaxation.model.network
+        for term in terms:
+            network = term.tightened(network, values, rounds)
+        relaxation.reprice(network, whole.problem.soft_penalty)
+        relaxation.approach(relaxation.model.program, relaxation.step)
+        whole.raise_bound(relaxation.dual_bound().bound)
+        latest = relaxation.model.option_values(relaxation.point.values)
+        values += PARAMETERS.latest_share * (latest - values)
+
+
 def _converge_unless_stalled(relaxation: Relaxation, whole: Incumbent) -> None:
     """Solve the LP round by round, until it has converged or its bound has stopped moving."""
     has_side_columns = len(relaxation.model.side_columns) > 0
@@ -129,6 +157,7 @@ def _converge_unless_stalled(relaxation: Relaxation, whole: Incumbent) -> None:
     clock = relaxation.budget.clock
     began = clock.seconds
     bound_after: dict[float, float] = {0.0: -math.inf}  # by seconds of work
+    most_iterations += relaxation.iterations
     while relaxation.iterations < most_iterations:
         if relaxation.converge(whole, PARAMETERS.precision, most_iterations=1):
             return

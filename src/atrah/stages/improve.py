@@ -69,6 +69,7 @@ def improve(
     start: Solution,
 ) -> Solution:
     """Improve a solution until the gap or the time limit. If no plan exists, cover the most."""
+    network = ranking.tightened or network
     whole = context.incumbent(network, start, ranking.solution(network))
     aims = Aims(gap=settings.gap, patience=settings.patience, steady=settings.steady)
     shortlist = options.options.listed

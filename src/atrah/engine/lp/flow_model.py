@@ -8,7 +8,7 @@
 | | for each task: it stays uncovered |
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -52,6 +52,7 @@ class FlowModel:
     """By fleet. The others are flat."""
     spans: dict[Term, Span]
     program: Program
+    whole_side_columns: Flags
 
     @property
     def network(self) -> Network:
@@ -111,7 +112,7 @@ class FlowModel:
         """The flight arcs, and the side columns, which are the best to branch on."""
         is_integer = np.zeros(len(self.program.cost), dtype=bool)
         is_integer[self.flight_columns] = True
-        is_integer[self.side_columns] = True
+        is_integer[self.side_columns] = self.whole_side_columns
         return is_integer
 
     @property
@@ -147,6 +148,20 @@ def flat_model(network: Network, penalty: Floats | None) -> FlowModel:
     return flow_model(network, np.zeros(len(network.fleets), dtype=bool), penalty)
 
 
+def exact_model(network: Network, penalty: Floats | None) -> FlowModel:
+    """Build the layered model in which no term is relaxed."""
+    layered = np.ones(len(network.fleets), dtype=bool)
+    side = SideConstraints(time_space_graph(network, layered), is_exact=True)
+    return _with_terms(side, layered, penalty)
+
+
+def repriced_model(model: FlowModel, network: Network, penalty: Floats | None) -> FlowModel:
+    """Build a model again, for a network that differs from its own only in costs."""
+    return _with_terms(
+        SideConstraints(replace(model.graph, network=network)), model.layered, penalty
+    )
+
+
 def layered_model(network: Network, penalty: Floats | None) -> FlowModel:
     """Build the model in which every fleet keeps its interval between checks."""
     return flow_model(network, np.ones(len(network.fleets), dtype=bool), penalty)
@@ -157,8 +172,12 @@ def flow_model(network: Network, layered: Flags, penalty: Floats | None) -> Flow
 
     `penalty` is, by task, the cost of leaving a needed task uncovered. With None, it must be flown.
     """
-    graph = time_space_graph(network, layered)
-    side = SideConstraints(graph)
+    return _with_terms(SideConstraints(time_space_graph(network, layered)), layered, penalty)
+
+
+def _with_terms(side: SideConstraints, layered: Flags, penalty: Floats | None) -> FlowModel:
+    graph = side.graph
+    network = graph.network
     first_side_column = len(graph.arcs) + len(graph.ground_arc_fleet)
     spans = {}
     for term in terms_of(network):
@@ -167,7 +186,7 @@ def flow_model(network: Network, layered: Flags, penalty: Floats | None) -> Flow
         term.add_to_model(network, side)
         columns = slice(first_column, first_side_column + len(side.cost))
         spans[term] = Span(slice(first_row, side.next_row), columns)
-    return FlowModel(graph, layered, spans, _program(graph, side, penalty))
+    return FlowModel(graph, layered, spans, _program(graph, side, penalty), side.is_whole)
 
 
 class _Columns(NamedTuple):

@@ -12,11 +12,12 @@ from atrah.engine.budget import Budget
 from atrah.engine.lp.core_problem import CoreProblem
 from atrah.engine.lp.duals import mended_duals
 from atrah.engine.lp.first_order import Iterate, iterate
-from atrah.engine.lp.flow_model import FlowModel
+from atrah.engine.lp.flow_model import FlowModel, repriced_model
 from atrah.engine.lp.program import Program
 from atrah.engine.lp.starts import carried_over, cold_start
 from atrah.engine.problem import Incumbent, Problem, within_gap
 from atrah.model.table import Floats
+from atrah.network.network import Network
 
 # What a round counts on the work clock, besides its iterations.
 _NANOSECONDS_PER_ROUND = 3e6
@@ -133,6 +134,10 @@ class Relaxation:
             if self._has_converged(bound, precision):
                 return True
         return incumbent.proven_infeasible
+
+    def reprice(self, network: Network, penalty: Floats | None) -> None:
+        """Go on from the latest point with the costs of a network that is otherwise the same."""
+        self.model = repriced_model(self.model, network, penalty)
 
     def start_for(self, model: FlowModel) -> Iterate:
         """Carry the latest point over to a model that differs in which fleets have layers."""

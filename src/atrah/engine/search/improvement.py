@@ -191,8 +191,10 @@ class Improvement:
         if uncovered and self._failures * uncovered >= patience * PARAMETERS.uncovered_within_reach:
             return True
         # With no checks to place, the LP is nearly whole, and an exact search is quick.
-        has_no_checks = self._whole.problem.network.unchecked_fleets.all()
-        is_out_of_patience = self._failures >= patience or has_no_checks
+        problem = self._whole.problem
+        has_relaxed_term = any(term.is_relaxed_in_lp for term in problem.terms)
+        is_nearly_whole = problem.network.unchecked_fleets.all() and not has_relaxed_term
+        is_out_of_patience = self._failures >= patience or is_nearly_whole
         if is_out_of_patience and self._remaining_network() is not None:
             return True
         has_no_exact_engine = exact_engine(self._whole.problem.network) is None

@@ -11,6 +11,7 @@ from atrah.engine.terms.hangars import Hangars
 from atrah.engine.terms.lonely_flights import LonelyFlights
 from atrah.engine.terms.long_checks import LongChecks
 from atrah.engine.terms.main_fleets import MainFleets
+from atrah.engine.terms.passengers import Passengers
 from atrah.engine.terms.series_shifts import SeriesShifts
 from atrah.engine.terms.spacing import Spacing
 from atrah.engine.terms.term import Term
@@ -27,6 +28,7 @@ TERMS: tuple[Term, ...] = (
     MainFleets(),
     LonelyFlights(),
     Spacing(),
+    Passengers(),
     BookedWork(),
     LongChecks(),
 )

@@ -48,8 +48,10 @@ class SideConstraints:
     columns are numbered from 0.
     """
 
-    def __init__(self, graph: TimeSpaceGraph) -> None:
+    def __init__(self, graph: TimeSpaceGraph, *, is_exact: bool = False) -> None:
         self.graph = graph
+        self.is_exact = is_exact
+        """Whether a whole solution must have its true cost, even at the price of a weaker LP."""
         self.first_row = len(graph.network.tasks)
         self.limit = np.zeros(0)
         self.at_most = np.zeros(0, dtype=bool)
@@ -57,6 +59,7 @@ class SideConstraints:
         self.cost = np.zeros(0)
         self.upper = np.zeros(0)
         self.column_scale = np.zeros(0)
+        self.is_whole = np.zeros(0, dtype=bool)
         self.flight_arc_cost = np.zeros(len(graph.arcs))
         """What each flight arc costs on top of its option."""
         self.on_options = Entries()
@@ -84,15 +87,23 @@ class SideConstraints:
         self.row_scale = np.append(self.row_scale, np.full(len(rows), scale))
         return rows
 
-    def add_columns(self, cost: Floats, *, upper: Ints | float = 1.0, scale: float = 1.0) -> Ints:
+    def add_columns(
+        self,
+        cost: Floats,
+        *,
+        upper: Floats | Ints | float = 1.0,
+        scale: float = 1.0,
+        whole: bool = True,
+    ) -> Ints:
         """Add columns that lie between 0 and `upper`, and return their numbers.
 
-        An exact engine takes them to be whole numbers.
+        An exact engine takes them to be `whole` numbers, unless told otherwise.
         """
         columns = len(self.cost) + np.arange(len(cost))
         self.cost = np.append(self.cost, cost)
         self.upper = np.append(self.upper, np.broadcast_to(upper, len(columns)))
         self.column_scale = np.append(self.column_scale, np.full(len(columns), scale))
+        self.is_whole = np.append(self.is_whole, np.full(len(columns), whole))
         return columns
 
 

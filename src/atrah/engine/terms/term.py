@@ -20,6 +20,9 @@ class Term(ABC):
 
     spans_fleets = True
     """Whether what one fleet does bears on the others."""
+    is_relaxed_in_lp = False
+    """Whether even a whole solution understates it, unless the model is built to be exact. Such a
+    term can be `tightened`, and a smaller problem makes do with an estimate `near` a routing."""
 
     @abstractmethod
     def applies_to(self, network: Network) -> bool:
@@ -37,6 +40,13 @@ class Term(ABC):
         `matrix` and `cost` are those of the term's own rows and columns.
         """
         return duals
+
+    def tightened(self, network: Network, values: Floats, rounds: int) -> Network:
+        """Return the same problem with other costs, whose LP gives a better bound.
+
+        The LP has used the options with these `values`, and has been tightened so many `rounds`.
+        """
+        return network
 
     def slows_lp(self, network: Network) -> bool:
         """Tell whether its costs make the LP so slow that a first plan should ignore them."""
@@ -79,6 +89,10 @@ class Term(ABC):
         return np.zeros(len(network.fleets), dtype=bool)
 
     # Smaller problems
+
+    def near(self, network: Network, routing: Routing) -> Network:
+        """Return the network with an estimate of the term, for changes to a routing."""
+        return network
 
     def left_by(self, network: Network, rest: Routing, part: Network) -> Network:
         """Return a `part` of the network with what the `rest` of a routing leaves of the limit."""

@@ -64,7 +64,7 @@ def _read_dataclass(
 ) -> _Value:
     arguments = dict(other_fields)
     for name, field_type in get_type_hints(value_type).items():
-        nested_type = _optional_dataclass(field_type)
+        nested_type = _dataclass_in(field_type)
         if isinstance(field_type, type) and issubclass(field_type, Table):
             arguments[name] = _read_table(folder / f"{prefix}{name}.parquet", field_type)
         elif nested_type and other_fields.get(name) is not None:
@@ -73,9 +73,9 @@ def _read_dataclass(
     return value_type(**arguments)
 
 
-def _optional_dataclass(field_type: Any) -> Any:
-    """Return the dataclass in a type such as `Period | None`, or None if there is none."""
-    return next(filter(is_dataclass, get_args(field_type)), None)
+def _dataclass_in(field_type: Any) -> Any:
+    """Return the dataclass in a type such as `Period` or `Period | None`, or else None."""
+    return next(filter(is_dataclass, (field_type, *get_args(field_type))), None)
 
 
 def _read_table(file: Path, table_type: type[Table]) -> Table:

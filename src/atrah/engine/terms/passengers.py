@@ -1,0 +1,109 @@
+"""The fares of passengers who connect, or who take another itinerary when they are turned away."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from atrah.engine.terms.side_constraints import SideConstraints
+from atrah.engine.terms.term import Term
+from atrah.model.passenger_mix import Mix
+from atrah.model.table import NONE, Floats, Ints, at_rows, totals
+from atrah.network.fares import with_better_split, with_fares
+from atrah.network.network import Network
+from atrah.network.routing import Routing
+from atrah.network.travel import Cabins, Travel, net_fares
+
+
+class Passengers(Term):
+    """The options' costs hold split fares, and this term is what those overstate.
+
+    An LP makes do with the split, which is improved round by round. Only an exact model has a
+    column for each product and a row for each flight's seats. That LP is weaker, since a mix of two
+    fleets has just the seats that its flight needs.
+    """
+
+    is_relaxed_in_lp = True
+    steps_per_round = 3
+    first_step_size = 0.4
+    """It shrinks with the root of the rounds so far."""
+
+    def applies_to(self, network: Network) -> bool:
+        return network.travel is not None
+
+    def add_to_model(self, network: Network, side: SideConstraints) -> None:
+        travel = _travel(network)
+        if not side.is_exact:
+            side.add_columns(np.array([-travel.unsplit_fares]))
+            return
+        market = travel.market
+        side.flight_arc_cost += network.options.fares[side.graph.arcs.option]
+        sold = side.add_columns(-market.products.fare, upper=market.products.most, whole=False)
+        demand = market.itineraries.demand[market.shared_sources]
+        rows = side.add_rows(np.append(np.zeros(market.flight_count), demand))
+        entries = market.matrix.tocoo()
+        side.on_columns.put(rows[entries.row], sold[entries.col], entries.data)
+
+        task = network.members.task[: market.flight_count]
+        flights = np.flatnonzero(task != NONE)
+        options = np.arange(len(network.options))
+        task_has_flight = _incidence(
+            flights, task[flights], market.flight_count, len(network.tasks)
+        )
+        task_has_option = _incidence(
+            options, network.options.task, len(options), len(network.tasks)
+        )
+        flown = sparse.coo_array(task_has_flight @ task_has_option.T)
+        seats = network.fleets.seats[network.options.fleet[flown.col]]
+        side.on_options.put(rows[flown.row], flown.col, -seats)
+
+    def tightened(self, network: Network, values: Floats, rounds: int) -> Network:
+        step_size = self.first_step_size / np.sqrt(1 + rounds)
+        return with_better_split(network, values, self.steps_per_round, step_size)
+
+    def slows_lp(self, network: Network) -> bool:
+        return True
+
+    def cost_of_choices(self, network: Network, routing: Routing) -> float:
+        split_fares = network.options.fares[routing.flown(network)].sum()
+        return float(split_fares - _best_mix(network, routing).revenue)
+
+    def has_whole_costs(self, network: Network) -> bool:
+        return False
+
+    def greatest_cost(self, network: Network) -> float:
+        return float(totals(network.options.task, network.options.fares, len(network.tasks)).sum())
+
+    def without_cost(self, network: Network) -> Network:
+        """The split fares stay in the options' costs, and stand for the passengers."""
+        return replace(network, travel=None)
+
+    def near(self, network: Network, routing: Routing) -> Network:
+        """A passenger is worth the whole fare to each flight, less the seats' prices on the others.
+
+        That is right for a change to one flight, as long as those prices hold.
+        """
+        travel = _travel(network)
+        market = travel.market
+        parts = travel.parts
+        mix = _best_mix(network, routing)
+        seat_price = mix.seat_price[parts.flight]
+        surplus = net_fares(market, mix.demand_price)
+        surplus = surplus - totals(parts.product, seat_price, len(market.products))
+        cabins = Cabins(market, parts, network.fleets.seats)
+        revenue = cabins.filled(surplus[parts.product] + seat_price).revenue
+        return replace(with_fares(network, revenue), travel=None)
+
+
+def _travel(network: Network) -> Travel:
+    assert network.travel, "the network has no passengers"
+    return network.travel
+
+
+def _best_mix(network: Network, routing: Routing) -> Mix:
+    market = _travel(network).market
+    return market.best_mix(at_rows(network.fleets.seats, routing.fleet[: market.flight_count], 0))
+
+
+def _incidence(rows: Ints, columns: Ints, row_count: int, column_count: int) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(row_count, column_count))
