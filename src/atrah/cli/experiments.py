@@ -56,6 +56,9 @@ def generate(
     kinds: Annotated[
         int, Option(min=1, max=4, help="Kinds of check for each fleet, with its own.")
     ] = 1,
+    passengers: Annotated[
+        bool, Option("--passengers", help="With itineraries, recapture, crews and spacing.")
+    ] = False,
     days: Annotated[
         int | None, Option(min=1, max=90, help="Make a dated period of this length.")
     ] = None,
@@ -72,7 +75,15 @@ def generate(
     from atrah.io.formats.write import write_new_folder
     from atrah.io.tables.instance_tables import instance_tables
 
-    recipe = Recipe(flights, fleets, interval, limits=limits, choices=choices, kinds=kinds)
+    recipe = Recipe(
+        flights,
+        fleets,
+        interval,
+        limits=limits,
+        choices=choices,
+        kinds=kinds,
+        passengers=passengers,
+    )
     instance, plan = generate_week(recipe, seed)
     planted = {"planted_plan": plan.weekly_columns()}
     if days and (choices or kinds > 1):

@@ -26,6 +26,8 @@ class Recipe:
     """Whether to have windows, optional flights, series, through values and further costs."""
     kinds: int = 1
     """Each fleet's kinds of check, with its own. With several, some turns are longer too."""
+    passengers: bool = False
+    """Whether to have itineraries with recapture, crew bases and spacing too."""
 
 
 @dataclass(frozen=True)

@@ -44,9 +44,8 @@ def draw_options(
     size_difference = np.abs(np.arange(len(seats)) - planted_fleet[:, None])
     flight, fleet = np.nonzero(size_difference <= reach[:, None])
 
-    demand_factor = rng.lognormal(0, _PARAMETERS.demand_sigma, len(flights))
-    demand = _PARAMETERS.load_factor * seats[planted_fleet] * demand_factor
-    fare = _draw_fares(flights.block, rng)
+    demand = draw_demand(seats[planted_fleet], rng)
+    fare = draw_fares(flights.block, rng)
 
     block = flights.block[flight]
     cost_per_minute = _PARAMETERS.cost_per_minute + _PARAMETERS.cost_per_seat_minute * seats[fleet]
@@ -60,7 +59,14 @@ def draw_options(
     )
 
 
-def _draw_fares(block: Ints, rng: np.random.Generator) -> Floats:
+def draw_demand(planted_seats: Floats, rng: np.random.Generator) -> Floats:
+    """Draw each flight's demand, about the seats of its planted fleet."""
+    factor = rng.lognormal(0, _PARAMETERS.demand_sigma, len(planted_seats))
+    return _PARAMETERS.load_factor * planted_seats * factor
+
+
+def draw_fares(block: Ints, rng: np.random.Generator) -> Floats:
+    """Draw each flight's mean fare, which rises with its block time."""
     factor = rng.uniform(_PARAMETERS.least_fare_factor, _PARAMETERS.most_fare_factor, len(block))
     return (_PARAMETERS.base_fare + _PARAMETERS.fare_per_minute * block) * factor
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from atrah.generate.repeated_commerce import with_repeated_commerce
 from atrah.model.clock import DAY, DAYS, WEEK
 from atrah.model.instance import Connections, Flights, Instance, Options
 from atrah.model.period import Bans, Period, Tails, Work
@@ -37,13 +38,14 @@ def repeat_week(week: Instance, plan: Plan, days: int) -> Instance:
         work=Work.without_rows(),
         bans=Bans.without_rows(),
     )
-    return replace(
+    instance = replace(
         week,
         flights=flights.take(is_in_period),
         options=replace(options, flight=renumbered(is_in_period)[options.flight]),
         connections=Connections.without_rows(),
         period=period,
     )
+    return with_repeated_commerce(instance, week, is_in_period.reshape(week_count, -1))
 
 
 def _repeated_flights(flights: Flights, week_count: int) -> Flights:

@@ -10,6 +10,7 @@ import numpy as np
 
 from atrah.generate.airline import Airline, Recipe, draw_airline
 from atrah.generate.choices import with_choices
+from atrah.generate.commerce import with_commerce
 from atrah.generate.options import draw_options
 from atrah.generate.programme import DrawnProgramme, draw_programme
 from atrah.generate.rotations import DrawnFlight, draw_rotations
@@ -90,6 +91,8 @@ def generate_week(recipe: Recipe, seed: int) -> tuple[Instance, Plan]:
     )
     if recipe.choices:
         instance = with_choices(instance, plan, rng)
+    if recipe.passengers:
+        instance = with_commerce(instance, airline.seats, planted.fleet, rng)
     # These come last, as their costs are not drawn with the choices.
     return replace(instance, bases=instance.bases.append(programme.further_bases)), plan
 
