@@ -6,8 +6,11 @@ import numpy as np
 
 from atrah.diagnosis.base_changes import changed_bases, changed_hangars
 from atrah.diagnosis.kind_changes import with_changed_kinds
-from atrah.diagnosis.reviser import BadChangeError, Reviser
+from atrah.diagnosis.passenger_changes import with_changed_passengers
+from atrah.diagnosis.reviser import BadChangeError, Reviser, no_effect, refuse_amounts
 from atrah.diagnosis.what_if import WhatIf
+from atrah.diagnosis.window_changes import with_changed_windows
+from atrah.model.crews import Spacing
 from atrah.model.instance import Fleets, Flights, Instance, Throughs, Turns
 
 __all__ = ["ONLY_FOR_WEEKS", "BadChangeError", "changed"]
@@ -31,6 +34,8 @@ def _changed_once(instance: Instance, changes: WhatIf) -> Instance:
     if instance.period:
         _refuse_what_only_weeks_have(changes)
     instance = with_changed_kinds(instance, changes)
+    instance = with_changed_windows(instance, changes)
+    instance = with_changed_passengers(instance, changes)
     return replace(
         instance,
         fleets=_fleets(instance.fleets, changes),
@@ -39,26 +44,16 @@ def _changed_once(instance: Instance, changes: WhatIf) -> Instance:
         throughs=_throughs(instance, changes),
         flights=_flights(instance.flights, changes),
         hangars=changed_hangars(instance, changes),
+        spacing=_spacing(instance, changes),
     )
 
 
 def _refuse_what_only_weeks_have(changes: WhatIf) -> None:
     reason = "only a week that repeats has it"
     if changes.set.aircraft:  # a period has aircraft, so even 0 asks for a change
-        raise _no_effect("what_if.set.aircraft", reason)
+        raise no_effect("what_if.set.aircraft", reason)
     for key in ONLY_FOR_WEEKS:
-        _refuse_amounts(changes, key, reason)
-
-
-def _refuse_amounts(changes: WhatIf, key: str, reason: str) -> None:
-    """Refuse a key for what the instance lacks, unless it is 0 or null, and so asks for nothing."""
-    for verb in ("set", "add"):
-        if any(changes.by_name(verb, key).values()):
-            raise _no_effect(f"what_if.{verb}.{key}", reason)
-
-
-def _no_effect(dotted_key: str, reason: str) -> BadChangeError:
-    return BadChangeError(dotted_key, f"it would have no effect, since {reason}")
+        refuse_amounts(changes, key, reason)
 
 
 def _fleets(fleets: Fleets, changes: WhatIf) -> Fleets:
@@ -69,6 +64,8 @@ def _fleets(fleets: Fleets, changes: WhatIf) -> Fleets:
         turn=revised("turn_minutes", fleets.turn),
         max_weekly_block_hours=revised("max_weekly_block_hours", fleets.max_weekly_block_hours),
         aircraft_cost=revised("aircraft_cost", fleets.aircraft_cost),
+        lonely_cost=revised("lonely_cost", fleets.lonely_cost),
+        crew_rest=revised("crew_rest_minutes", fleets.crew_rest),
     )
 
 
@@ -85,24 +82,28 @@ def _throughs(instance: Instance, changes: WhatIf) -> Throughs:
     reviser = Reviser(changes, first_flights.name, groups=first_flights.series)
     value = reviser.revised("through_value", throughs.value)
     if not len(throughs):
-        _refuse_amounts(changes, "through_value", "the instance has no throughs table")
+        refuse_amounts(changes, "through_value", "the instance has no throughs table")
     return replace(throughs, value=value)
+
+
+def _spacing(instance: Instance, changes: WhatIf) -> Spacing:
+    spacing = instance.spacing
+    if not len(spacing):
+        refuse_amounts(changes, "spacing_cost", "the instance has no spacing table")
+    first_flights = instance.flights.take(spacing.first)
+    reviser = Reviser(changes, first_flights.name, groups=first_flights.series)
+    return replace(spacing, cost=reviser.revised("spacing_cost", spacing.cost))
 
 
 def _flights(flights: Flights, changes: WhatIf) -> Flights:
     revised = Reviser(changes, flights.name, groups=flights.series).revised
-    # The window comes first, so that a key for one of its sides overrides it.
-    earlier = revised("window_minutes", flights.earlier)
-    later = revised("window_minutes", flights.later)
     flights = replace(
         flights,
-        earlier=revised("earlier_minutes", earlier),
-        later=revised("later_minutes", later),
         shift_cost=revised("shift_cost", flights.shift_cost),
         drop_cost=revised("drop_cost", flights.drop_cost),
         odd_fleet_cost=revised("odd_fleet_cost", flights.odd_fleet_cost),
     )
     has_series = flights.series != ""
     if not has_series.any():
-        _refuse_amounts(changes, "odd_fleet_cost", "no flight has a series")
+        refuse_amounts(changes, "odd_fleet_cost", "no flight has a series")
     return replace(flights, odd_fleet_cost=np.where(has_series, flights.odd_fleet_cost, 0.0))

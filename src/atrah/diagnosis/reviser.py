@@ -6,13 +6,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atrah.diagnosis.what_if import EVERY, OF_KIND, WhatIf, for_kind
-from atrah.io.limits import LARGEST_AMOUNT, MOST_AIRCRAFT, MOST_CYCLES, MOST_MINUTES
+from atrah.io.limits import LARGEST_AMOUNT, MOST_AIRCRAFT, MOST_CYCLES, MOST_MINUTES, MOST_SEATS
 from atrah.model.clock import LONGEST_INTERVAL_DAYS, WIDEST_WINDOW
 from atrah.model.table import Flags, Floats, Ints, Names
 
 
 class BadChangeError(ValueError):
     """A what-if that cannot be applied. Its two arguments are the key at fault and the cause."""
+
+
+def no_effect(dotted_key: str, reason: str) -> BadChangeError:
+    """Make the error for a what-if about something that the instance does not have."""
+    return BadChangeError(dotted_key, f"it would have no effect, since {reason}")
+
+
+def refuse_amounts(changes: WhatIf, key: str, reason: str) -> None:
+    """Refuse a key for what the instance lacks, unless it is 0 or null, and so asks for nothing."""
+    for verb in ("set", "add"):
+        if any(changes.by_name(verb, key).values()):
+            raise no_effect(f"what_if.{verb}.{key}", reason)
 
 
 class _Range(NamedTuple):
@@ -38,6 +50,10 @@ _RANGES = {
     "drop_cost": _Range(0, LARGEST_AMOUNT),
     "odd_fleet_cost": _Range(0, LARGEST_AMOUNT),
     "through_value": _Range(0, LARGEST_AMOUNT),
+    "seats": _Range(0, MOST_SEATS),
+    "lonely_cost": _Range(0, LARGEST_AMOUNT),
+    "crew_rest_minutes": _Range(0, MOST_MINUTES),
+    "spacing_cost": _Range(0, LARGEST_AMOUNT),
 }
 """The values that each key of `set` and `add` may lead to."""
 _MOST_NAMES_LISTED = 20

@@ -7,6 +7,7 @@ import numpy as np
 from atrah.model.check_kinds import CheckKinds
 from atrah.model.clock import DAY
 from atrah.model.instance import Instance
+from atrah.model.passengers import Itineraries, Recapture
 from atrah.model.period import Due, Period
 from atrah.model.table import NONE
 from atrah.network.build import build_network
@@ -67,6 +68,9 @@ def _alone(instance: Instance, tail: int, commitment_count: int) -> Instance:
         flights=replace(flights, fixed_tail=np.full(len(flights), NONE)),
         options=options.take(is_its_fleet & is_free_for_it),
         period=_period_of_one_tail(instance.dated, tail, commitment_count),
+        # Passengers have no bearing on where a tail can go, and are slow to price.
+        itineraries=Itineraries.without_rows(),
+        recapture=Recapture.without_rows(),
     )
 
 

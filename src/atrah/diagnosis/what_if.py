@@ -36,7 +36,7 @@ def _as_names(given: Any) -> list[str]:
 Wholes = Annotated[dict[str, int], BeforeValidator(_by_name)]
 Limits = Annotated[dict[str, int | None], BeforeValidator(_by_name)]
 Amounts = Annotated[dict[str, float | None], BeforeValidator(_by_name)]
-Costs = Annotated[dict[str, float], BeforeValidator(_by_name)]
+Numbers = Annotated[dict[str, float], BeforeValidator(_by_name)]
 BaseNames = Annotated[tuple[str, ...], BeforeValidator(_as_names)]
 _TIME = r"([01]?\d|2[0-3]):[0-5]\d"
 Hours = Annotated[str, Field(pattern=rf"^(always|{_TIME}-{_TIME})$")]
@@ -67,9 +67,9 @@ class Changes(Section):
     """Hangar capacity, by base station: `YVR` for all kinds together, `YVR/A` for one."""
     max_weekly_block_hours: Amounts = Field({})
     """Block hours in a week, by fleet."""
-    aircraft_cost: Costs = Field({})
+    aircraft_cost: Numbers = Field({})
     """The cost of each aircraft used, by fleet."""
-    check_cost: Costs = Field({})
+    check_cost: Numbers = Field({})
     """The cost of each check, by base station: `YVR` for the fleets' own, `YVR/A` for a kind."""
     window_minutes: Wholes = Field({})
     """How far a departure may move either way, by flight or series."""
@@ -77,14 +77,34 @@ class Changes(Section):
     """How much earlier a flight may leave, by flight or series."""
     later_minutes: Wholes = Field({})
     """How much later a flight may leave, by flight or series."""
-    shift_cost: Costs = Field({})
+    shift_cost: Numbers = Field({})
     """The cost of each minute that a departure moves, by flight or series."""
     drop_cost: Amounts = Field({})
     """The cost of leaving a flight out, by flight or series. With `null`, it must be flown."""
-    odd_fleet_cost: Costs = Field({})
+    odd_fleet_cost: Numbers = Field({})
     """The cost of flying a flight on another than its series' main fleet, by flight or series."""
-    through_value: Costs = Field({})
+    through_value: Numbers = Field({})
     """The value of a through pair, by its first flight or that flight's series."""
+    seats: Numbers = Field({})
+    """The passengers that an aircraft holds, by fleet. It needs a table of itineraries."""
+    lonely_cost: Numbers = Field({})
+    """The cost of each lonely flight, by fleet."""
+    crew_rest_minutes: Wholes = Field({})
+    """The rest that a crew needs before the next day's flight, by fleet."""
+    spacing_cost: Numbers = Field({})
+    """The cost of each minute by which a pair is too close, by its first flight or its series."""
+
+
+class Factors(Section):
+    """Numbers of an instance to multiply. Each key takes `{name: factor}`, or one factor."""
+
+    demand: Numbers = Field({})
+    """A factor on the demand, by itinerary: `1.1` is a tenth more.
+
+    A factor for one itinerary comes on top of one for all.
+    """
+    fare: Numbers = Field({})
+    """A factor on the fare, by itinerary. The revenue in `options` stays as it is."""
 
 
 class WhatIf(Section):
@@ -94,6 +114,8 @@ class WhatIf(Section):
     """Values that replace the instance's."""
     add: Changes = Changes()
     """Amounts that are then added. They may be negative."""
+    scale: Factors = Factors()
+    """Factors by which the itineraries' numbers are multiplied."""
     closed_bases: BaseNames = ()
     """Bases to close: `YVR` for all fleets, `763@YVR` for one.
 
@@ -110,16 +132,21 @@ class WhatIf(Section):
     """More what-ifs, with the same keys, that are made after these."""
 
     def by_name(self, verb: str, key: str) -> dict[str, float | None]:
-        """Return the numbers that one key of `set` or of `add` gives."""
+        """Return the numbers that one key of `set`, `add` or `scale` gives."""
         return dict(getattr(getattr(self, verb), key))
 
     def without_zero_additions(self) -> "WhatIf":
-        """Drop the additions of 0, so that such a run shares the work of the unchanged instance."""
+        """Drop additions of 0 and factors of 1, so that a run shares the unchanged one's work."""
         added = {
             key: {name: amount for name, amount in amounts.items() if amount}
             for key, amounts in self.add
         }
-        first = self.model_copy(update={"add": Changes(**added), "then": None})
+        scaled = {
+            key: {name: factor for name, factor in factors.items() if factor != 1}
+            for key, factors in self.scale
+        }
+        rest = {"add": Changes(**added), "scale": Factors(**scaled), "then": None}
+        first = self.model_copy(update=rest)
         if self.then is None:
             return first
         return first.followed_by(self.then.without_zero_additions())
@@ -135,12 +162,13 @@ class WhatIf(Section):
 
     def adds_amounts(self) -> bool:
         """Tell whether making the changes twice differs from making them once."""
-        return self.add != Changes() or (self.then is not None and self.then.adds_amounts())
+        accumulates = self.add != Changes() or self.scale != Factors()
+        return accumulates or (self.then is not None and self.then.adds_amounts())
 
     def assignments(self) -> dict[str, Any]:
         """Return the dotted keys that are in use, such as `add.aircraft`, each with its value."""
         assigned = self.model_dump(mode="json", exclude_defaults=True, exclude={"then"})
-        for verb in ("set", "add"):
+        for verb in ("set", "add", "scale"):
             for key, values in assigned.pop(verb, {}).items():
                 assigned[f"{verb}.{key}"] = values
         if self.then is not None:
