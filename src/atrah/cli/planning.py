@@ -32,6 +32,10 @@ def solve(
     gap: Annotated[
         float | None, Option(metavar="FRACTION", help="Stop at this proven gap (default 0.001).")
     ] = None,
+    absolute_gap: Annotated[
+        float | None,
+        Option(metavar="AMOUNT", help="Also stop at this proven gap in money (default 0)."),
+    ] = None,
     seed: Annotated[
         int | None, Option(metavar="N", help="For all random choices (default 0).")
     ] = None,
@@ -56,6 +60,7 @@ def solve(
         "strategy": strategy,
         "time_limit": time_limit,
         "gap": gap,
+        "absolute_gap": absolute_gap,
         "seed": seed,
         "cores": cores,
         "start": start,

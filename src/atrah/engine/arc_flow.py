@@ -44,6 +44,7 @@ def arc_flow(
 
     seed = int(rng.integers(_HIGHS_SEEDS))
     highs = Highs(model.program, budget, integer=model.integer_columns, seed=seed)
+    highs.allow_absolute_gap(incumbent.absolute_gap)
     values, bound, nodes = highs.solve_mip(settings.gap, settings.most_nodes, cutoff, show_progress)
     if values is not None:
         incumbent.offer(routing_of(values))

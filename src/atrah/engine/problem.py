@@ -145,10 +145,18 @@ class Incumbent:
     """The best routing and the best bound known for a problem. Engines add to it as they go."""
 
     def __init__(
-        self, problem: Problem, listener: Callable[["Incumbent"], object] | None = None
+        self,
+        problem: Problem,
+        listener: Callable[["Incumbent"], object] | None = None,
+        absolute_gap: float = 0.0,
     ) -> None:
         """The `listener` hears of each better routing or bound, so that it can be shown at once."""
         self.problem = problem
+        self.absolute_gap = absolute_gap
+        """A routing within this amount of the bound counts as within any gap.
+
+        It is money of the whole instance, so the incumbent of a subproblem has none.
+        """
         self.routing = Routing.empty(problem.network)
         self.bound = -math.inf
         """Infinite once the problem is proven infeasible."""
@@ -164,15 +172,20 @@ class Incumbent:
     def proven_infeasible(self) -> bool:
         return self.bound == math.inf
 
+    @property
+    def within_absolute_gap(self) -> bool:
+        """Whether there is an absolute gap, and the routing is proven to be within it."""
+        return self.absolute_gap > 0 and self.value - self.bound <= self.absolute_gap
+
     def within(self, gap: float) -> bool:
         """Tell whether the routing is proven to be within a gap, or the problem infeasible."""
-        return within_gap(self.value, self.bound, gap)
+        return within_gap(self.value, self.bound, gap) or self.within_absolute_gap
 
     def bound_within(self, gap: float) -> float:
         """Compute the bound that would prove a gap for the present routing."""
         if self.value == math.inf:
             return math.inf
-        return self.value - gap * abs(self.value)
+        return self.value - max(gap * abs(self.value), self.absolute_gap)
 
     def offer(self, routing: Routing) -> bool:
         """Keep a routing if it is better, and tell whether it was."""

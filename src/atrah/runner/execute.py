@@ -72,6 +72,7 @@ def execute(
         budget=replace(budget, cores=cores, clock=WorkClock()),
         rng=np.random.default_rng(seed),
         listener=trace.note,
+        absolute_gap=step.search.absolute_gap if step.search else 0.0,
     )
     stage = partial(step.stage, context)
     value = stage(step.settings, **inputs) if step.settings else stage(**inputs)

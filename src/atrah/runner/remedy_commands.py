@@ -20,7 +20,7 @@ _LONGEST_INLINE = 200
 """Characters of what-ifs beyond which they go into a file."""
 _DIGEST_LENGTH = 8
 """Characters of a digest in the name of a file or a folder."""
-_KEYS_WITH_FLAGS = ("strategy", "time_limit", "gap", "seed", "cores", "start")
+_KEYS_WITH_FLAGS = ("strategy", "time_limit", "gap", "absolute_gap", "seed", "cores", "start")
 
 
 def with_commands(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -53,10 +53,25 @@ class GlobalSolve(Section):
     solver: EngineSettings
 
 
+@dataclass(frozen=True)
+class _AtAbsoluteGap:
+    """It stops a solve, on all options or on some, once the whole instance's plan is that close."""
+
+    whole: Incumbent
+
+    def is_set(self) -> bool:
+        return self.whole.within_absolute_gap
+
+
+def _until_absolute_gap(whole: Incumbent, budget: Budget) -> Budget:
+    return replace(budget, stops=(*budget.stops, _AtAbsoluteGap(whole)))
+
+
 def whole_solve(context: Context, settings: EngineSettings, network: Network) -> Solution:
     """Solve the instance on all its options with one engine."""
     incumbent = context.incumbent(network)
-    effort = solve(incumbent, settings, context.budget, context.rng)
+    budget = _until_absolute_gap(incumbent, context.budget)
+    effort = solve(incumbent, settings, budget, context.rng)
     context.figures.update(engine=settings.engine, **effort)
     fall_back_on_partial_plan(incumbent, context)
     return Solution.of(incumbent)
@@ -75,10 +90,11 @@ def global_solve(
     listed = options.options.listed
     options_to_add = settings.widening * len(network.tasks)
     widenings = 0
-    while not context.budget.spent and not incumbent.proven_infeasible:
+    budget = _until_absolute_gap(incumbent, context.budget)
+    while not budget.spent and not incumbent.proven_infeasible:
         part = with_options(network, listed)
         is_full_list = listed.all()
-        if is_full_list or is_promising(part, context.budget, incumbent.bound, settings.list_gap):
+        if is_full_list or is_promising(part, budget, incumbent.bound, settings.list_gap):
             solve_part(incumbent, part, settings.solver, context)
             if is_full_list or not incumbent.routing.uncovered:
                 break
@@ -110,7 +126,8 @@ def solve_part(
     incumbent_covers_part = np.count_nonzero(incumbent.routing.flown(part)) == len(part.tasks)
     if incumbent_covers_part:
         part_incumbent.offer(incumbent.routing)
-    effort = solve(part_incumbent, settings, context.budget, context.rng)
+    budget = _until_absolute_gap(incumbent, context.budget)
+    effort = solve(part_incumbent, settings, budget, context.rng)
     context.figures.update(engine=settings.engine, **effort)
 
 

@@ -39,13 +39,15 @@ class Context:
     """It is called whenever the stage has a better routing or bound for the whole instance."""
     figures: Figures = field(default_factory=dict)
     """The stage adds what the summary should say of it."""
+    absolute_gap: float = 0.0
+    """The stage may end once its plan is within this amount of the whole instance's bound."""
 
     def incumbent(self, network: Network, *earlier: Solution) -> Incumbent:
         """Make an incumbent of the whole instance from the best of some earlier solutions.
 
         The listener hears of its progress.
         """
-        incumbent = Incumbent(Problem(network), self.listener)
+        incumbent = Incumbent(Problem(network), self.listener, self.absolute_gap)
         for solution in earlier:
             incumbent.offer(solution.routing)
             incumbent.raise_bound(solution.bound)
@@ -60,6 +62,8 @@ class SearchLimits:
     time_limit: float | None
     """Seconds from the start of the run, not of the stage. None for no limit."""
     cores: int = 1
+    absolute_gap: float = 0.0
+    """It is 0 for a stage that does not stop at it, so that such a step is shared."""
 
 
 @dataclass(frozen=True, eq=False)

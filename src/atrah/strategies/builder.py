@@ -67,6 +67,19 @@ class StepBuilder:
         search = SearchLimits(seed=self.settings.seed, time_limit=self._search_time_limit)
         return Step(stage, {"network": self.network, **inputs}, settings, search, number)
 
+    def closing_step(
+        self,
+        stage: Callable[..., Any],
+        settings: Section | None,
+        number: int | None = None,
+        /,
+        **inputs: Step | Sequence[Step],
+    ) -> Step:
+        """Make a searching step that closes the instance's gap, and so stops at `absolute_gap`."""
+        step = self.search_step(stage, settings, number, **inputs)
+        assert step.search is not None
+        return replace(step, search=replace(step.search, absolute_gap=self.settings.absolute_gap))
+
     def on_all_cores(self, step: Step) -> Step:
         """Give a searching step all the run's cores in place of one."""
         assert step.search is not None

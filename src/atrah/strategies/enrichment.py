@@ -19,7 +19,7 @@ def enrichment(builder: StepBuilder) -> Step:
         depth_settings = EnrichmentDepth(
             depth=depth, longest_wait_minutes=settings.longest_wait_minutes, solver=solver
         )
-        solution = builder.search_step(enrich, depth_settings, depth, run=run, start=solution)
-    solution = builder.search_step(complete, solver, start=solution)
+        solution = builder.closing_step(enrich, depth_settings, depth, run=run, start=solution)
+    solution = builder.closing_step(complete, solver, start=solution)
     solution = lns_rounds(builder, solution)
     return builder.finish(solution)

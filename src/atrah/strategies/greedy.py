@@ -18,7 +18,7 @@ def greedy(builder: StepBuilder) -> Step:
         list_gap=settings.list_gap,
         solver=builder.engine_settings(settings, builder.settings.gap, root="quick"),
     )
-    solution = builder.search_step(
+    solution = builder.closing_step(
         global_solve, solve_settings, options=merged_list, ranking=builder.ranking, runs=runs
     )
     solution = lns_rounds(builder, solution)

@@ -23,7 +23,7 @@ def guided(builder: StepBuilder) -> Step:
         steady=builder.earlier is not None and settings.polish.stability,
     )
     # The first plan is named first, so that it also comes first on a single core.
-    best_plan = builder.search_step(
+    best_plan = builder.closing_step(
         improve,
         improve_settings,
         start=_first_plan_step(builder),

@@ -142,6 +142,12 @@ class RunSettings(Section):
     A solve on a list of options measures it from the list's optimum. The rounds of `lns` are made
     in any case.
     """
+    absolute_gap: float = Field(0.0, ge=0)
+    """Also stop once the plan's cost is proven to be within this amount of money of the optimum.
+
+    It suits an instance that about breaks even, where a share says little. It is always measured
+    from the whole instance's bound, and it also ends the rounds of `lns`.
+    """
     time_limit: float | None = Field(600, gt=0)
     """Seconds for the whole run. `null` for no limit."""
     seed: int = Field(0, ge=0)

@@ -30,7 +30,7 @@ def lns_rounds(builder: StepBuilder, solution: Step) -> Step:
             groups=settings.groups,
             solver=builder.engine_settings(settings, settings.gap),
         )
-        solution = builder.search_step(
+        solution = builder.closing_step(
             lns, round_settings, number, statistics=builder.statistics, start=solution
         )
     return solution

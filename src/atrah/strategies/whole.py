@@ -20,5 +20,5 @@ def compact(builder: StepBuilder) -> Step:
 def _solve_with(builder: StepBuilder, engine: EngineName) -> Step:
     choice = SolverChoice(engine=engine, most_nodes=None)
     solver = builder.engine_settings(choice, builder.settings.gap, root="exact")
-    solution = builder.search_step(whole_solve, solver)
+    solution = builder.closing_step(whole_solve, solver)
     return builder.finish(solution)

@@ -111,6 +111,11 @@ class Highs:
             self._highs.clearSolver()
         raise SolverError(f"HiGHS ended an LP with the status {status}")
 
+    def allow_absolute_gap(self, amount: float) -> None:
+        """Let `solve_mip` also end once its solution is within this amount of its bound."""
+        if amount > 0:
+            self._set_options(mip_abs_gap=amount)
+
     def solve_mip(
         self,
         gap: float,

@@ -36,6 +36,6 @@ def finish_exactly(
         whole.offer(part.routing)
         whole.raise_bound(min(part.bound, whole.value))
 
-    best = Incumbent(Problem(remaining), listener=pass_on)
+    best = Incumbent(Problem(remaining), listener=pass_on, absolute_gap=whole.absolute_gap)
     best.offer(whole.routing)
     solve_exactly(best, budget, rng, gap=gap)
