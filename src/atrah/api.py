@@ -7,11 +7,18 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from atrah.dotted import nested
 from atrah.io.formats.atomic import require_writable
 from atrah.io.formats.grids import columns_grid
+from atrah.io.tables.passengers_file import (
+    GivenPassengers,
+    passengers_beside,
+    passengers_in,
+    read_passengers,
+)
 from atrah.io.tables.plan import matched_to, plan_of, sheet_of_plan
 from atrah.model.errors import InputError
-from atrah.model.verify import verify
-from atrah.model.verify.verdict import Verdict
+from atrah.model.instance import Instance
+from atrah.model.plan import Plan
 from atrah.report.made_with import Judging
+from atrah.report.plan.judgement import Judgement, judged
 from atrah.report.result import Result
 from atrah.runner.local import LocalRun
 from atrah.runner.progress import Progress
@@ -87,31 +94,47 @@ def check(
     plan: "str | Path | pd.DataFrame",
     *,
     what_ifs: bool | None = None,
-) -> Verdict:
+    passengers: "str | Path | pd.DataFrame | None" = None,
+    best_passengers: bool = False,
+) -> Judgement:
     """Judge a plan from anywhere: a file, a result's folder or a DataFrame.
 
     The what-ifs in the `summary.json` beside the plan are applied if they belong to it, and a
     warning says so. `what_ifs=False` never applies them, and `what_ifs=True` always does.
-    Raises `InputError` if the instance or the plan cannot be read.
+    With itineraries, the plan is judged with `passengers`, or else with those beside its file. If
+    it has none, or with `best_passengers`, the best are found. `passengers_from` says which.
+    Raises `InputError` if the instance, the plan or its passengers cannot be read.
     """
+    if best_passengers and passengers is not None:
+        raise InputError("give either passengers or best_passengers=True, not both")
     source = _source(instance)
+    files = [Path(given) for given in (plan, passengers) if isinstance(given, str | Path)]
+    judging = Judging(source.read_and_warn(*files), source.digests, what_ifs)
     if isinstance(plan, str | Path):
-        return _check_file(source, Path(plan), what_ifs)
-    return _check_frame(source, plan, what_ifs)
+        revised, its_plan = judging.read(Path(plan))
+    else:
+        revised = judging.instance
+        its_plan = _plan_in_frame(revised, plan, what_ifs)
+
+    its_passengers = None
+    if passengers is not None:
+        its_passengers = _named_passengers(revised, passengers)
+    elif isinstance(plan, str | Path) and not best_passengers:
+        its_passengers = passengers_beside(revised, Path(plan))
+    return judged(revised, its_plan, its_passengers)
 
 
-def _check_file(source: Source, path: Path, what_ifs: bool | None) -> Verdict:
-    judging = Judging(source.read_and_warn(path), source.digests, what_ifs)
-    instance, plan = judging.read(path)
-    return verify(instance, plan)
+def _named_passengers(instance: Instance, given: "str | Path | pd.DataFrame") -> GivenPassengers:
+    if isinstance(given, str | Path):
+        return read_passengers(instance, Path(given))
+    return passengers_in(instance, columns_grid("the DataFrame of passengers", _columns(given)))
 
 
-def _check_frame(source: Source, frame: "pd.DataFrame", what_ifs: bool | None) -> Verdict:
-    instance = source.read_and_warn()
+def _plan_in_frame(instance: Instance, frame: "pd.DataFrame", what_ifs: bool | None) -> Plan:
     if what_ifs:
         raise InputError("a DataFrame has no summary with what-ifs; name the result's folder")
     sheet = sheet_of_plan(columns_grid("the plan", _columns(frame)))
-    return verify(instance, matched_to(instance, plan_of(sheet)))
+    return matched_to(instance, plan_of(sheet))
 
 
 def _run_settings(settings: Mapping[str, Any], named: Mapping[str, Any]) -> RunSettings:

@@ -8,10 +8,12 @@ import typer
 from typer import Argument, Option
 
 from atrah.cli.shared import INVALID_PLAN, NO_PLAN, InstancePath, PlanPath, WhatIfs
-from atrah.model.errors import capped
+from atrah.model.errors import InputError, capped
 from atrah.stopwatch import now
 
 if TYPE_CHECKING:
+    from atrah.io.tables.passengers_file import GivenPassengers
+    from atrah.model.instance import Instance
     from atrah.report.made_with import Judging
 
 _MOMENT_FORMATS = ["%Y-%m-%d", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M"]
@@ -106,15 +108,27 @@ def check(
         Path | None, Option(metavar="FILE", help="Other delays to score it on.")
     ] = None,
     what_ifs: WhatIfs = None,
+    passengers: Annotated[
+        Path | None, Option(metavar="FILE", help="Its passengers (default: those beside it).")
+    ] = None,
+    best_passengers: Annotated[
+        bool, Option("--best-passengers", help="Find the best passengers, even if it has some.")
+    ] = False,
 ) -> None:
     """Judge a plan from anywhere. Exits with 1 if it breaks a rule."""
     from atrah.io.tables.delays import read_delays
     from atrah.model.delay import delay_score, flown_legs
-    from atrah.model.verify import verify
+    from atrah.report.plan.judgement import judged
 
-    instance, plan = _judging(instance_path, what_ifs, plan_path, delays).read(plan_path)
+    if passengers and best_passengers:
+        raise InputError("give either --passengers or --best-passengers, not both")
+    judging = _judging(instance_path, what_ifs, plan_path, delays, passengers)
+    instance, plan = judging.read(plan_path)
     scenarios = read_delays(delays, instance.flights) if delays else instance.delays
-    verdict = verify(instance, plan)
+    given = None if best_passengers else _given_passengers(instance, plan_path, passengers)
+    verdict = judged(instance, plan, given)
+    if words := verdict.passengers_in_words():
+        print(words)
     if not verdict.valid:
         print(f"{capped(verdict.breaches)}\ninvalid")
         raise typer.Exit(INVALID_PLAN)
@@ -169,6 +183,14 @@ def advance(
     print(f"{out}: {len(rest.flights):,} flights and {len(tails):,} tails from {as_typed(to)}")
     if grounded := sorted(set(instance.dated.tails.name) - set(tails.name)):
         print(f"Left out, since they are past a limit with no check at hand: {', '.join(grounded)}")
+
+
+def _given_passengers(
+    instance: "Instance", plan: Path, named: Path | None
+) -> "GivenPassengers | None":
+    from atrah.io.tables.passengers_file import passengers_beside, read_passengers
+
+    return read_passengers(instance, named) if named else passengers_beside(instance, plan)
 
 
 def _judging(instance: Path, what_ifs: bool | None, *other_files: Path | None) -> "Judging":

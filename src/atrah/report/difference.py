@@ -11,18 +11,24 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.io.sheets.sheet import Sheet
+from atrah.io.tables.passengers_file import passengers_beside
 from atrah.io.tables.plan import matched_to, plan_file, plan_of, plan_sheet, read_plan
 from atrah.model.check_kinds import called
-from atrah.model.errors import Fault, InputError
+from atrah.model.errors import Fault, InputError, note
 from atrah.model.instance import Instance
+from atrah.model.passengers import Passengers
 from atrah.model.plan import Plan
-from atrah.model.table import Floats, Names
+from atrah.model.table import Floats, Names, positions
 from atrah.model.verify import verify
 from atrah.polish.stability import connections
 from atrah.report.made_with import Judging
-from atrah.report.type_changes import option_costs
+from atrah.report.plan.traffic import Traffic
+from atrah.report.type_changes import option_costs, seats_in_plan
 
 _MOST_NAMED = 8
+_RULES_OF_PASSENGERS = (17, 18)
+_ROUNDING_OF_FARES = 1e-4
+"""By so much, a cell of the column `fares` may be out."""
 
 
 class _Flown(NamedTuple):
@@ -30,7 +36,9 @@ class _Flown(NamedTuple):
 
     fleet: str
     cost: float
-    """Cost less revenue."""
+    """Cost less revenue, and less `fares`."""
+    fares: float
+    """Its share of the passengers' fares."""
     shift: int
     tail: str
     next_flight: str
@@ -40,6 +48,13 @@ class _Flown(NamedTuple):
 
 _Flights = dict[str, _Flown]
 """A plan's flights, by name."""
+
+
+class _PricedPlan(NamedTuple):
+    flights: _Flights
+    cost: float
+    """The whole cost, with all that the flights do not show."""
+    has_fares: bool
 
 
 def difference(one: Path, other: Path, judging: Judging | None) -> Iterator[str]:
@@ -52,15 +67,16 @@ def difference(one: Path, other: Path, judging: Judging | None) -> Iterator[str]
     file_b = plan_file(other)
     instance_a = _instance_for(file_a, judging)
     instance_b = _instance_for(file_b, judging)
-    plan_a = _read_flights(file_a, instance_a)
-    plan_b = _read_flights(file_b, instance_b)
+    plan_a, cost_a, a_has_fares = _priced_plan(file_a, instance_a)
+    plan_b, cost_b, b_has_fares = _priced_plan(file_b, instance_b)
+    if a_has_fares != b_has_fares:
+        cause = "only the other plan has the column 'fares'; name the instance with --instance"
+        raise InputError(Fault(str(file_b if a_has_fares else file_a), cause))
 
     yield from _changes_in_shared_flights(plan_a, plan_b)
     yield from _flights_only_in("A", plan_a, plan_b)
     yield from _flights_only_in("B", plan_b, plan_a)
     yield from _changed_checks(plan_a, plan_b)
-    cost_a = _whole_cost(file_a, plan_a, instance_a)
-    cost_b = _whole_cost(file_b, plan_b, instance_b)
     yield f"A costs {cost_a:,.2f} and B {cost_b:,.2f}: a gain of {cost_a - cost_b:+,.2f} in all"
 
 
@@ -72,9 +88,14 @@ def _changes_in_shared_flights(before: _Flights, after: _Flights) -> Iterator[st
     if refleeted:
         yield from _table_of_fleet_changes(refleeted, before, after)
     yield _changed_connections(shared, before, after)
-    worth = sum(gain[name] for name in refleeted)
+    # A change of fleet also changes who connects to the flights that keep theirs.
+    kept = [name for name in shared if before[name].fleet == after[name].fleet]
+    elsewhere = sum(after[name].fares - before[name].fares for name in kept) if refleeted else 0
+    worth = sum(gain[name] for name in refleeted) + elsewhere
     share = f"{len(refleeted):,} of {len(shared):,} flights"
     yield f"{share} changed fleet, for a gain of {worth:+,.2f}"
+    if round(elsewhere, 2):
+        yield f"{elsewhere:+,.2f} of that is in the fares of flights that kept their fleet"
 
     shifts = {name: after[name].shift - before[name].shift for name in shared}
     moved = [f"{name} ({minutes:+})" for name, minutes in shifts.items() if minutes]
@@ -139,21 +160,26 @@ def _first_few(names: list[str]) -> str:
     return f"{text}, ..." if len(names) > _MOST_NAMED else text
 
 
-def _whole_cost(file: Path, flights: _Flights, instance: Instance | None) -> float:
+def _whole_cost(
+    file: Path, flights: _Flights, instance: Instance | None, passengers: Passengers | None
+) -> float:
     """Add to the cost of flying what the rows do not show, such as checks and aircraft.
 
     That comes from the instance, or else from the summary beside the plan if it is this plan's.
     """
     if instance:
-        verdict = verify(instance, matched_to(instance, read_plan(file)))
+        verdict = verify(instance, matched_to(instance, read_plan(file)), passengers)
         if verdict.cost is not None:
             return verdict.cost
-    flying = sum(flight.cost for flight in flights.values())
+    in_rows = sum(flight.cost for flight in flights.values())
+    fares = sum(flight.fares for flight in flights.values())
     with suppress(OSError, ValueError, KeyError, TypeError):
         parts = json.loads(file.with_name("summary.json").read_bytes())["cost_parts"]
-        if math.isclose(parts["flying"], flying):
+        rounding = _ROUNDING_OF_FARES * len(flights)
+        has_its_fares = math.isclose(-parts.get("fares", 0), fares, abs_tol=rounding)
+        if has_its_fares and math.isclose(parts["flying"], in_rows + fares):
             return math.fsum(parts.values())
-    return flying
+    return in_rows
 
 
 def _instance_for(file: Path, judging: Judging | None) -> Instance | None:
@@ -163,8 +189,8 @@ def _instance_for(file: Path, judging: Judging | None) -> Instance | None:
     return instance
 
 
-def _read_flights(file: Path, instance: Instance | None) -> _Flights:
-    sheet = plan_sheet(file, optional=("cost", "revenue"))
+def _priced_plan(file: Path, instance: Instance | None) -> _PricedPlan:
+    sheet = plan_sheet(file, optional=("cost", "revenue", "fares"))
     sheet.require_unique("flight")
     plan = plan_of(sheet)
     if instance:
@@ -172,14 +198,42 @@ def _read_flights(file: Path, instance: Instance | None) -> _Flights:
         costs = _costs_in_instance(sheet, plan, instance)
     else:
         costs = _costs_in_sheet(sheet)
+        _warn_of_unknown_fares(file, sheet)
+    fares = np.zeros(len(plan)) if instance else sheet.amounts("fares", empty=0.0)
     next_flights = _next_flights(sheet, plan, instance)
     if sheet.faults:
         raise InputError(*sheet.faults)
+
+    passengers = None
+    if instance and len(instance.itineraries):
+        passengers = _passengers_of(file, instance, plan)
+        fares = Traffic(instance, passengers).fares[positions(plan.flight, instance.flights.name)]
+    flights = _flights(plan, costs, fares, next_flights)
+    has_fares = passengers is not None if instance else "fares" in sheet.cells
+    return _PricedPlan(flights, _whole_cost(file, flights, instance, passengers), has_fares)
+
+
+def _passengers_of(file: Path, instance: Instance, plan: Plan) -> Passengers:
+    """Take the passengers beside a plan if it can carry them, and else the best that it can."""
+    if given := passengers_beside(instance, file):
+        verdict = verify(instance, plan, given.passengers)
+        do_not_fit = any(breach.rule in _RULES_OF_PASSENGERS for breach in verdict.breaches)
+        if verdict.passengers is not None and not do_not_fit:
+            return verdict.passengers
+        note(f"{file} cannot carry the passengers of {given.place}, so it is given the best.")
+    else:
+        note(f"{file} has no passengers, so it is given the best.")
+    market = instance.market
+    return market.passengers(market.best_mix(seats_in_plan(instance, plan)))
+
+
+def _flights(plan: Plan, costs: Floats, fares: Floats, next_flights: Names) -> _Flights:
     has_check = plan.check_after | plan.check_before
     return {
         name: _Flown(
             fleet=plan.fleet[row],
-            cost=float(costs[row]),
+            cost=float(costs[row] - fares[row]),
+            fares=float(fares[row]),
             shift=int(plan.shift_minutes[row]),
             tail=plan.tail[row],
             next_flight=next_flights[row],
@@ -204,6 +258,12 @@ def _costs_in_sheet(sheet: Sheet) -> Floats:
         cause = "there is no column 'cost'; name the instance with --instance"
         raise InputError(Fault(sheet.file, cause))
     return sheet.amounts("cost") - sheet.amounts("revenue", empty=0.0)
+
+
+def _warn_of_unknown_fares(file: Path, sheet: Sheet) -> None:
+    names = ("passengers.csv", f"{file.stem}-passengers.csv")
+    if "fares" not in sheet.cells and any(file.with_name(name).exists() for name in names):
+        note(f"{file} has no column 'fares', so no passengers are counted; --instance counts them.")
 
 
 def _next_flights(sheet: Sheet, plan: Plan, instance: Instance | None) -> Names:

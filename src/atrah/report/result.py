@@ -63,6 +63,12 @@ class Result:
         return gap
 
     @property
+    def absolute_gap(self) -> float | None:
+        """The distance from the cost down to the bound, in money, or None."""
+        gap: float | None = self.summary["absolute_gap"]
+        return gap
+
+    @property
     def plan(self) -> "pd.DataFrame | None":
         """The content of `plan.csv`, or None with no complete plan."""
         import pandas as pd  # a third of a second that a command need not wait for
@@ -89,14 +95,22 @@ class Result:
         write_reports(self, Path(folder), workbook=True)
 
     def _plan_in_words(self) -> list[str]:
-        proof = "no bound"
-        if self.gap is not None:
-            proof = f"bound {self.lower_bound:,.2f}, gap {self.gap:.4%}"
+        proof = self._proof_in_words()
         seconds = self.summary["seconds"]
         sentences = [f"{self.status}, cost {self.cost:,.2f}, {proof}, {seconds:.1f} s"]
+        if passengers := self.summary["passengers"]:
+            sentences.append(_passengers_in_words(passengers))
         if changes := self.summary["type_changes"]:
             sentences.append(changes_in_words(changes))
         return sentences + polish_in_words(self._view.outcome.polish)
+
+    def _proof_in_words(self) -> str:
+        if self.lower_bound is None:
+            return "no bound"
+        gap = f"{self.absolute_gap:,.2f}"
+        if self.gap is not None:  # a cost of 0 has no shares
+            gap = f"{self.gap:.4%} ({gap})"
+        return f"bound {self.lower_bound:,.2f}, gap {gap}"
 
     def _failure_in_words(self) -> list[str]:
         sentences = [
@@ -109,6 +123,14 @@ class Result:
             if "command" in remedy:
                 sentences.append(f"  {remedy['command']}")
         return sentences
+
+
+def _passengers_in_words(figures: dict[str, Any]) -> str:
+    text = f"{figures['carried']:,.0f} passengers"
+    if figures["load_factor"] is not None:
+        text += f", load factor {figures['load_factor']:.1%}"
+    turned_away = f"{figures['turned_away']:,.0f} turned away"
+    return f"{text}, {turned_away}, of whom {figures['recaptured']:,.0f} recaptured"
 
 
 def write_plan(result: Result, folder: Path) -> None:
@@ -132,7 +154,14 @@ def write_interim_plan(result: Result, folder: Path) -> None:
         write_plan(result, folder)
 
 
-def write_reports(result: Result, folder: Path, *, workbook: bool) -> None:
+def passenger_rows(result: Result) -> int:
+    """Count the rows of `passengers.csv`, each of which takes time in the workbook."""
+    return len(result._view.outcome.passengers)
+
+
+def write_reports(
+    result: Result, folder: Path, *, workbook: bool, sheet_of_passengers: bool = True
+) -> None:
     """Write the page and, if it is wanted and the plan is complete, the workbook."""
     # The first plan need not wait for these imports.
     from atrah.report.plan.page import write_plan_page
@@ -140,4 +169,6 @@ def write_reports(result: Result, folder: Path, *, workbook: bool) -> None:
 
     write_plan_page(folder / result_folder.PAGE, result._view, result.summary)
     if workbook and result.cost is not None:
-        write_workbook(folder / result_folder.WORKBOOK, result._view)
+        write_workbook(
+            folder / result_folder.WORKBOOK, result._view, with_passengers=sheet_of_passengers
+        )

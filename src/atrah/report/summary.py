@@ -10,8 +10,9 @@ import numpy as np
 from atrah.engine.problem import Figures
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
+from atrah.model.table import NONE, positions
 from atrah.report.fingerprints import limits_fingerprint, plan_fingerprint
-from atrah.report.type_changes import type_changes
+from atrah.report.type_changes import seats_in_plan, type_changes
 from atrah.stages.verify import Outcome
 
 FORMAT_VERSION = 1
@@ -54,6 +55,7 @@ def summarise(
         "cost": outcome.cost,
         "lower_bound": outcome.lower_bound,
         "gap": relative_gap(outcome.cost, outcome.lower_bound),
+        "absolute_gap": absolute_gap(outcome.cost, outcome.lower_bound),
         "seconds": round(seconds, 3),
         "cut_short": any(record.cut_short for record in records),
         "peak_megabytes": max(record.peak_megabytes for record in records),
@@ -67,6 +69,9 @@ def summarise(
         "moved_flights": int(np.count_nonzero(outcome.plan.shift_minutes)),
         "dropped_flights": int((left_out & ~must_be_flown).sum()),
         "odd_flights": len(outcome.odd_flights),
+        "lonely_flights": len(outcome.lonely_flights),
+        "close_pairs": len(outcome.close_pairs),
+        "passengers": _passenger_figures(instance, outcome),
         "checks_by_kind": checks_by_kind(instance, outcome.plan),
         "polish": outcome.polish,
         "inherited_delay": outcome.polish.get("inherited_delay", {}).get("after"),
@@ -94,6 +99,35 @@ def relative_gap(cost: float | None, bound: float | None) -> float | None:
     if cost == bound:
         return 0.0
     return (cost - bound) / abs(cost) if cost else None
+
+
+def absolute_gap(cost: float | None, bound: float | None) -> float | None:
+    """Give the distance from a cost down to a bound in money, if there is one."""
+    if cost is None or bound is None:
+        return None
+    return cost - bound
+
+
+def _passenger_figures(instance: Instance, outcome: Outcome) -> dict[str, Any] | None:
+    """Count who flies and who does not. The load factor is of the flights that itineraries take."""
+    itineraries = instance.itineraries
+    if outcome.cost is None or not len(itineraries):
+        return None
+    passengers = outcome.passengers
+    demand = float(itineraries.demand.sum())
+    carried = float(passengers.passengers.sum())
+    recaptured = float(passengers.passengers[passengers.from_itinerary != ""].sum())
+    paths = itineraries.flights
+    legs = (paths != NONE).sum(axis=1)[positions(passengers.itinerary, itineraries.name)]
+    seats_taken = float(passengers.passengers @ legs)
+    seats = float(seats_in_plan(instance, outcome.plan)[np.unique(paths[paths != NONE])].sum())
+    return {
+        "demand": round(demand, 2),
+        "carried": round(carried, 2),
+        "turned_away": round(max(0.0, demand - (carried - recaptured)), 2),
+        "recaptured": round(recaptured, 2),
+        "load_factor": round(seats_taken / seats, 4) if seats else None,
+    }
 
 
 def _stage_entry(record: StageRecord) -> Figures:

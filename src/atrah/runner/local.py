@@ -13,7 +13,14 @@ from atrah.engine.problem import Incumbent, Problem
 from atrah.model.errors import note
 from atrah.model.instance import Instance
 from atrah.network.network import Network
-from atrah.report.result import Result, view_of, write_interim_plan, write_plan, write_reports
+from atrah.report.result import (
+    Result,
+    passenger_rows,
+    view_of,
+    write_interim_plan,
+    write_plan,
+    write_reports,
+)
 from atrah.report.summary import summarise
 from atrah.runner.progress import Progress
 from atrah.runner.run import Run
@@ -38,6 +45,8 @@ class TimingParameters:
     """The share of its time limit by which a run may outlast it, if that is more."""
     report_seconds_per_flight: float = 2e-4
     """What the reports are expected to take. More is safer for the limit, and costs workbooks."""
+    report_seconds_per_passenger_row: float = 3e-5
+    """What the workbook is expected to take besides, for each row of `passengers.csv`."""
     saving_share: float = 0.25
     """The most of the time that goes into saving interim plans, at the solvers' expense."""
 
@@ -146,11 +155,19 @@ class LocalRun:
         return replace(so_far, findings=self._findings)
 
     def _write(self, result: Result, finish_by: float) -> None:
-        """Write the result's files, but no workbook that would make the run late."""
-        if self._out:
-            write_plan(result, self._out)
-            report_seconds = _TIMING.report_seconds_per_flight * len(self._instance.flights)
-            write_reports(result, self._out, workbook=now() + report_seconds < finish_by)
+        """Write the result's files, but no workbook or long sheet that would make the run late."""
+        if not self._out:
+            return
+        write_plan(result, self._out)
+        report_seconds = _TIMING.report_seconds_per_flight * len(self._instance.flights)
+        sheet_seconds = _TIMING.report_seconds_per_passenger_row * passenger_rows(result)
+        seconds_left = finish_by - now()
+        write_reports(
+            result,
+            self._out,
+            workbook=report_seconds < seconds_left,
+            sheet_of_passengers=report_seconds + sheet_seconds < seconds_left,
+        )
 
     def _latest_finish(self) -> float:
         time_limit = self._run.settings.time_limit or 0

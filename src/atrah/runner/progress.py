@@ -38,9 +38,16 @@ def _state_in_words(best: Incumbent) -> str:
     parts = [_plan_in_words(best)]
     if math.isfinite(bound):
         parts.append(f"bound {bound:,.0f}")
-        if math.isfinite(cost) and cost != 0:
-            parts.append(f"gap {max(cost - bound, 0) / abs(cost):.3%}")
+        if math.isfinite(cost):
+            parts.append(_gap_in_words(cost, bound))
     return "  ".join(parts)
+
+
+def _gap_in_words(cost: float, bound: float) -> str:
+    gap = max(cost - bound, 0)
+    if cost == 0:
+        return f"gap {gap:,.0f}"
+    return f"gap {gap / abs(cost):.3%} ({gap:,.0f})"
 
 
 def _plan_in_words(best: Incumbent) -> str:

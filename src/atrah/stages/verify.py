@@ -15,7 +15,8 @@ from atrah.model.plan import Plan
 from atrah.model.table import Flags
 from atrah.model.verify import verify as judge
 from atrah.model.verify.costs import odd_flights
-from atrah.model.verify.legs import legs_of
+from atrah.model.verify.crews import close_pairs, lonely_flights
+from atrah.model.verify.legs import Legs, legs_of
 from atrah.model.verify.stays import lines_of
 from atrah.model.verify.verdict import Verdict
 from atrah.network.build import to_plan
@@ -67,6 +68,10 @@ class Outcome:
     """The polish's report on each of its aims."""
     passengers: Passengers = field(default_factory=Passengers.without_rows)
     """Whom a complete plan carries. Their fares are in its cost."""
+    lonely_flights: list[str] = field(default_factory=list)
+    """The flights that leave a crew alone, of the fleets that have a cost for that."""
+    close_pairs: list[dict[str, Any]] = field(default_factory=list)
+    """The fields of a `ClosePair` for each pair of flights that leave too close together."""
 
     def left_out(self, instance: Instance) -> Flags:
         """Tell by flight whether the plan lacks it, be it dropped or uncovered."""
@@ -115,6 +120,8 @@ def complete_outcome(
             f"the solver's bound {bound} is above the cost {cost} of a valid plan"
         )
     is_optimal = bound is not None and within_gap(cost, bound, 0)
+    legs = _legs_to_name(instance, plan)
+    names = instance.flights.name
     return Outcome(
         plan=plan,
         status="optimal" if is_optimal else "feasible",
@@ -122,8 +129,10 @@ def complete_outcome(
         lower_bound=cost if is_optimal else bound,
         aircraft=verdict.aircraft,
         cost_parts=verdict.cost_parts,
-        odd_flights=_names_of_odd_flights(instance, plan),
+        odd_flights=[names[flight] for flight in odd_flights(instance, legs)],
         passengers=verdict.passengers or Passengers.without_rows(),
+        lonely_flights=[names[flight] for flight in lonely_flights(instance, legs)],
+        close_pairs=[pair._asdict() for pair in close_pairs(instance, legs)],
     )
 
 
@@ -159,10 +168,9 @@ def _aircraft_worth(instance: Instance, ranking: Ranking) -> dict[str, float]:
     return worth
 
 
-def _names_of_odd_flights(instance: Instance, plan: Plan) -> list[str]:
+def _legs_to_name(instance: Instance, plan: Plan) -> Legs:
+    """Join a plan's legs, unless none of them can be odd, lonely or too close to another."""
     has_series = (instance.flights.series != "").any()
-    if not has_series:
-        return []
-    legs = lines_of(instance, plan).legs if instance.period else legs_of(instance, plan)
-    odd = odd_flights(instance, legs)
-    return [instance.flights.name[flight] for flight in odd]
+    if not (has_series or instance.fleets.lonely_cost.any() or len(instance.spacing)):
+        return {}
+    return lines_of(instance, plan).legs if instance.period else legs_of(instance, plan)

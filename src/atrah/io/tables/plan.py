@@ -100,15 +100,15 @@ def matched_to(instance: Instance, plan: Plan) -> Plan:
     if instance.period:
         tails = instance.period.tails
         fleet_of_tail = dict(zip(tails.name, instance.fleets.name[tails.fleet], strict=True))
-        tail = _respelled(plan.tail, tails.name)
+        tail = respelled(plan.tail, tails.name)
         fleet = np.array([fleet_of_tail.get(name, "") for name in tail], dtype=object)
         plan = replace(plan, tail=tail, fleet=fleet)
     return replace(
         plan,
-        flight=_respelled(plan.flight, instance.flights.name),
-        next_flight=_respelled(plan.next_flight, instance.flights.name),
-        fleet=_respelled(plan.fleet, instance.fleets.name),
-        check_kind=_respelled(plan.check_kind, instance.further_checks.name),
+        flight=respelled(plan.flight, instance.flights.name),
+        next_flight=respelled(plan.next_flight, instance.flights.name),
+        fleet=respelled(plan.fleet, instance.fleets.name),
+        check_kind=respelled(plan.check_kind, instance.further_checks.name),
     )
 
 
@@ -130,7 +130,7 @@ def _require_matching_form(instance: Instance, plan: Plan) -> None:
         raise InputError(f"the instance is a week, so its plan needs the columns {columns}")
 
 
-def _respelled(names: Names, known: Names) -> Names:
+def respelled(names: Names, known: Names) -> Names:
     """Match names to `known` ones that look like formulas, but for a leading apostrophe.
 
     Another program that saves a plan keeps the apostrophe that guards such a name, and drops the

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from atrah.engine.problem import within_gap
 from atrah.io.formats.atomic import replacing, write_text
 from atrah.io.formats.write import csv_text
-from atrah.report.summary import relative_gap
+from atrah.report.summary import absolute_gap, relative_gap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,6 +24,7 @@ _NUMBERS_THAT_MAY_BE_MISSING = (
     "lower_bound",
     "best_bound",
     "gap_to_best_bound",
+    "absolute_gap_to_best_bound",
     "first_plan_seconds",
     "seconds_to_gap",
 )
@@ -77,6 +78,8 @@ class _Yardstick(NamedTuple):
     best_cost: float
     gap: float
     """The gap to the best bound that runs are timed to."""
+    absolute_gap: float
+    """The gap in money that is good enough too."""
     horizon: float
     """The seconds over which the primal integral is taken."""
 
@@ -103,6 +106,11 @@ def best_bounds(runs: Sequence[FinishedRun]) -> dict[str, float]:
 def common_gap(runs: Sequence[FinishedRun]) -> float:
     """Give the widest gap that any run was asked for, so that all can be timed to the same."""
     return float(max(run.summary["settings"]["gap"] for run in runs))
+
+
+def common_absolute_gap(runs: Sequence[FinishedRun]) -> float:
+    """Give the widest gap in money that any run was asked for, or 0 if none was."""
+    return float(max(run.summary["settings"].get("absolute_gap") or 0 for run in runs))
 
 
 def comparison(runs: Sequence[FinishedRun]) -> "pd.DataFrame":
@@ -140,11 +148,13 @@ def _yardsticks(runs: Sequence[FinishedRun]) -> list[_Yardstick]:
             best_costs[run.problem] = min(cost, best_costs.get(run.problem, cost))
     bounds = best_bounds(runs)
     gap = common_gap(runs)
+    gap_in_money = common_absolute_gap(runs)
     return [
         _Yardstick(
             best_bound=bounds.get(run.problem),
             best_cost=best_costs.get(run.problem, 0),
             gap=gap,
+            absolute_gap=gap_in_money,
             horizon=horizons[run.labels.instance],
         )
         for run in runs
@@ -166,6 +176,7 @@ def _row(run: FinishedRun, yardstick: _Yardstick) -> dict[str, Any]:
         "lower_bound": summary["lower_bound"],
         "best_bound": yardstick.best_bound,
         "gap_to_best_bound": relative_gap(summary["cost"], yardstick.best_bound),
+        "absolute_gap_to_best_bound": absolute_gap(summary["cost"], yardstick.best_bound),
         "seconds": summary["seconds"],
         "first_plan_seconds": min((plan.seconds for plan in run.plans), default=None),
         "stage_seconds": round(stage_seconds, 3),
@@ -203,7 +214,12 @@ def _as_text(value: Any) -> str:
 
 def _seconds_to_gap(plans: list[PlanCost], yardstick: _Yardstick) -> float | None:
     bound = -math.inf if yardstick.best_bound is None else yardstick.best_bound
-    times = [plan.seconds for plan in plans if within_gap(plan.cost, bound, yardstick.gap)]
+    times = [
+        plan.seconds
+        for plan in plans
+        if within_gap(plan.cost, bound, yardstick.gap)
+        or plan.cost - bound <= yardstick.absolute_gap
+    ]
     return min(times, default=None)
 
 

@@ -12,6 +12,7 @@ from atrah.report.experiment.comparison import (
     KIND_PREFIX,
     FinishedRun,
     Labels,
+    common_absolute_gap,
     common_gap,
     comparison,
     read_runs,
@@ -25,6 +26,7 @@ _MOST_CHARTS_IN_A_SECTION = 24
 _FIGURE_FORMATS = {
     "cost": ",.0f",
     "gap_to_best_bound": ".3%",
+    "absolute_gap_to_best_bound": ",.0f",
     "first_plan_seconds": ".1f",
     "seconds": ".1f",
     "peak_megabytes": ",.0f",
@@ -69,6 +71,7 @@ def compare(folder: Path, labels: Sequence[Labels]) -> tuple[list[Path], Conclus
         variants=in_words(variants),
         verdicts=verdicts(pairs),
         gap=common_gap(runs),
+        absolute_gap=common_absolute_gap(runs),
         longest=longest,
         count_headings=list(counts.values()),
         rows=[_page_row(row, counts) for row in table.to_dict("records")],

@@ -19,11 +19,13 @@ _MOST_VERDICTS_IN_A_TERMINAL = 10
 
 def in_words(variants: pd.DataFrame) -> list[list[str]]:
     """Turn the table of variants into rows of texts, of which the first holds the headings."""
-    rows = [["Variant", "Solved", *(measure.title for measure in MEASURES.values())]]
+    gap_title, *other_titles = [measure.title for measure in MEASURES.values()]
+    rows = [["Variant", "Solved", gap_title, "In money", *other_titles]]
     for variant in variants.to_dict("records"):
         solved = f"{variant['solved']} of {variant['runs']}"
-        means = [_mean_with_interval(variant, name) for name in MEASURES]
-        rows.append([variant["variant"], solved, *means])
+        gap, *other_means = [_mean_with_interval(variant, name) for name in MEASURES]
+        gap_in_money = shown(variant["absolute_gap"]) or "-"
+        rows.append([variant["variant"], solved, gap, gap_in_money, *other_means])
     return rows
 
 

@@ -98,6 +98,7 @@ def _variant_row(method: str, runs: pd.DataFrame) -> dict[str, Any]:
         scores = runs[f"{name}_score"]
         row[name] = measure.mean(scores)
         row[f"{name}_low"], row[f"{name}_high"] = measure.interval(scores)
+    row["absolute_gap"] = runs["absolute_gap_to_best_bound"].mean()
     return row
 
 

@@ -26,6 +26,7 @@ const flights = plan.flights.name.map((name, index) => ({
   next: plan.flights.next[index],
   profit: plan.flights.profit[index],
   shift: plan.flights.shift[index] ?? 0,
+  load: plan.flights.load[index],
 }));
 
 // What runs past Sunday midnight goes on in the aircraft's next lane.
@@ -81,6 +82,11 @@ function describeShift(minutes) {
   return `${Math.abs(minutes)} min ${minutes > 0 ? "later" : "earlier"} than scheduled`;
 }
 
+function describeLoad([seats, passengers, worth]) {
+  const load = `${passengers} of ${seats} seats taken (${Math.round((100 * passengers) / seats)}%)`;
+  return worth ? `${load}\nOne more seat is worth ${worth.toLocaleString("en")}` : load;
+}
+
 function describeFlight(flight, lane) {
   const leaves = `${flight.origin} ${moment(flight.departure)}`;
   const lands = `${flight.destination} ${moment(flight.departure + flight.block)}`;
@@ -89,7 +95,8 @@ function describeFlight(flight, lane) {
     `${leaves} → ${lands}`,
     ...(flight.shift ? [describeShift(flight.shift)] : []),
     `${aircraftName(lane)}; ${duration(flight.block)}`,
-    `Revenue less cost: ${flight.profit.toLocaleString("en")}`,
+    ...(flight.load ? [describeLoad(flight.load)] : []),
+    `${plan.profit_title}: ${flight.profit.toLocaleString("en")}`,
     flight.next ? `Then ${duration(flight.ground)} on the ground before ${flight.next}` : "",
   ].join("\n");
 }

@@ -66,10 +66,32 @@ def gantt(view: PlanView) -> dict[str, Any]:
             "next": view.flights["next_flight"].tolist(),
             "profit": view.profit.round().tolist(),
             "shift": shifts.tolist() if shifts.any() else [],
+            **_loads(view),
         },
+        "profit_title": _profit_title(view),
         "kinds": [style._asdict() for style in kind_styles(view.instance).values()],
         "marks": layout.marks + _check_marks(view, layout.flight_lane),
     }
+
+
+def _loads(view: PlanView) -> dict[str, Any]:
+    """By row, the seats, passengers and worth of a seat. A flight that is not on sale has None."""
+    if view.traffic is None:
+        return {"load": []}
+    loads = view.loads
+    figures = np.column_stack(
+        [loads["seats"], loads["passengers"], loads["worth_of_one_more_seat"]]
+    )
+    rows = zip(figures.round().astype(int).tolist(), np.isfinite(loads["load_factor"]), strict=True)
+    return {"load": [row if is_on_sale else None for row, is_on_sale in rows]}
+
+
+def _profit_title(view: PlanView) -> str:
+    if view.traffic is not None:
+        return "Revenue and share of fares, less cost"
+    if len(view.instance.itineraries):
+        return "Revenue less cost, before fares"
+    return "Revenue less cost"
 
 
 def _week_layout(view: WeekView) -> _Layout:

@@ -10,6 +10,7 @@ from atrah.report.page import write_page
 from atrah.report.plan.check_sections import check_sections
 from atrah.report.plan.columns import Row, rows_of
 from atrah.report.plan.gantt import gantt
+from atrah.report.plan.passenger_sections import passenger_sections
 from atrah.report.plan.polish import polish_in_words, worst_connections
 from atrah.report.plan.progress_chart import progress_chart
 from atrah.report.plan.view import PlanView
@@ -25,13 +26,15 @@ def write_plan_page(path: Path, view: PlanView, summary: dict[str, Any]) -> None
     resisting = view.outcome.resisting
     type_changes = summary["type_changes"]
     is_week = isinstance(view, WeekView)
+    has_itineraries = len(instance.itineraries) > 0
     write_page(
         path,
         "plan.html",
         title=f"Plan for {summary['instance']}",
         summary=summary,
         dated=not is_week,
-        earns=bool(instance.options.revenue.any()),
+        earns=has_itineraries or bool(instance.options.revenue.any()),
+        has_itineraries=has_itineraries,
         day_names=DAY_NAMES,
         resisting=in_words(resisting) if resisting else "",
         uncovered=rows_of(view.uncovered, _MOST_FLIGHTS_LISTED),
@@ -40,6 +43,8 @@ def write_plan_page(path: Path, view: PlanView, summary: dict[str, Any]) -> None
         gantt=gantt(view),
         has_choices=bool(instance.choices()) and summary["cost"] is not None,
         choices=_flights_with_choices(view),
+        passengers=passenger_sections(view),
+        close_pairs=_dearest_close_pairs(view),
         polish=polish_in_words(view.outcome.polish),
         worst_connections=rows_of(worst_connections(view)),
         type_changes=changes_in_words(type_changes) if type_changes else "",
@@ -64,4 +69,10 @@ def _flights_with_choices(view: PlanView) -> dict[str, list[Row]]:
         tables["moved"] = view.moved
     if view.outcome.odd_flights:
         tables["odd"] = view.odd
+    if view.outcome.lonely_flights:
+        tables["lonely"] = view.lonely
     return {name: rows_of(table, _MOST_FLIGHTS_LISTED) for name, table in tables.items()}
+
+
+def _dearest_close_pairs(view: PlanView) -> list[Row]:
+    return rows_of(view.close_pairs, _MOST_FLIGHTS_LISTED) if view.outcome.close_pairs else []

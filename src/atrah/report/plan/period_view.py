@@ -92,6 +92,7 @@ class PeriodView(PlanView):
             "block_hours_used": (after.block / 60).round(2),
             "cycles_used": after.cycles,
             **self._margins_of_checks(),
+            **self._passenger_columns,
         }
 
     @cached_property
@@ -125,7 +126,7 @@ class PeriodView(PlanView):
             sheets["odd"] = self.odd
         if has_programme(self.instance):
             sheets["due"] = self.due
-        return sheets | self._programme_sheets()
+        return sheets | self._programme_sheets() | self._passenger_and_crew_sheets()
 
     @property
     def days(self) -> int:

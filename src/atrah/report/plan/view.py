@@ -8,10 +8,11 @@ import numpy as np
 
 from atrah.io.tables.definitions.flights import flights_table
 from atrah.model.instance import Instance
-from atrah.model.table import Flags, Ints, Names, at_rows, totals
+from atrah.model.table import Flags, Floats, Ints, Names, at_rows, totals
 from atrah.report.plan.checks import Checks, EndedRoutes, has_programme, usage
 from atrah.report.plan.columns import Columns, select_rows
 from atrah.report.plan.hangars import Load, load_table, loads
+from atrah.report.plan.traffic import Traffic, load_factors
 from atrah.stages.verify import Outcome
 
 _ABOUT_KINDS = (
@@ -21,6 +22,7 @@ _ABOUT_KINDS = (
     "kind_cycles_margin",
     "hangar_margin",
 )
+_MOST_ITINERARIES_LISTED = 5_000
 
 
 @dataclass(frozen=True)
@@ -141,8 +143,31 @@ class PlanView(ABC):
 
     @cached_property
     def profit(self) -> np.ndarray:
-        """The flight's revenue less its cost, by row."""
-        return np.asarray(self.flights["revenue"] - self.flights["cost"])
+        """The flight's revenue and its share of the fares, less its cost, by row."""
+        flights = self.flights
+        return np.asarray(flights["revenue"] + flights.get("fares", 0) - flights["cost"])
+
+    @cached_property
+    def traffic(self) -> Traffic | None:
+        """The passengers of a complete plan for an instance with itineraries, or else None."""
+        if self.outcome.cost is None or not len(self.instance.itineraries):
+            return None
+        return Traffic(self.instance, self.outcome.passengers)
+
+    @cached_property
+    def loads(self) -> Columns:
+        """A row for each flight of a plan with `traffic`: who is on it, and who would be."""
+        traffic = self.traffic
+        assert traffic is not None
+        seats = totals(self.flight, self.flights["seats"], len(self.instance.flights))
+        seat_price = self.instance.market.best_mix(seats).seat_price
+        columns = {
+            **self._listed(*self._passenger_columns),
+            "turned_away": traffic.by_flight(traffic.turned_away)[self.flight].round(2),
+            "taken_in": traffic.by_flight(traffic.taken_in)[self.flight].round(2),
+            "worth_of_one_more_seat": seat_price[self.flight].round(2),
+        }
+        return {name: np.asarray(column) for name, column in columns.items()}
 
     @cached_property
     def fleets(self) -> Columns:
@@ -160,6 +185,7 @@ class PlanView(ABC):
             "block_hours_per_aircraft_day": (hours / self.days / np.maximum(used, 1)).round(2),
             "profit": totals(self.fleet, self.profit, len(fleets)).round(2),
             "estimated_worth_of_one_more": np.array(worth, dtype=float),
+            **self._loads_by_fleet(),
         }
 
     @cached_property
@@ -198,6 +224,74 @@ class PlanView(ABC):
         columns = self._listed()
         columns.update(series=flights.series, odd_fleet_cost=flights.odd_fleet_cost)
         return select_rows(columns, is_odd)
+
+    @cached_property
+    def lonely(self) -> Columns:
+        """The flights that leave their crew alone."""
+        names = set(self.outcome.lonely_flights)
+        is_lonely = np.array([name in names for name in self.flights["flight"]], dtype=bool)
+        columns = self._listed("arrival")
+        columns["lonely_cost"] = self.instance.fleets.lonely_cost[self.fleet]
+        return select_rows(columns, is_lonely)
+
+    @cached_property
+    def close_pairs(self) -> Columns:
+        """The pairs of flights that leave too close together, the dearest first."""
+        pairs = sorted(self.outcome.close_pairs, key=lambda pair: -pair["cost"])
+        spacing = self.instance.spacing.take(np.array([pair["row"] for pair in pairs], dtype=int))
+        departure_of = dict(zip(self.flight.tolist(), self.departure.tolist(), strict=True))
+        first_leaves = [self.moment(departure_of[flight]) for flight in spacing.first.tolist()]
+        return {
+            "from_flight": self.instance.flights.name[spacing.first],
+            "to_flight": self.instance.flights.name[spacing.second],
+            "first_leaves": np.array(first_leaves, dtype=object),
+            "minutes_apart": np.array([pair["minutes_apart"] for pair in pairs]),
+            "minutes_wanted": spacing.minutes,
+            "cost": np.array([pair["cost"] for pair in pairs]),
+        }
+
+    @cached_property
+    def _passenger_columns(self) -> Columns:
+        """The columns that `plan.csv` has only with `traffic`."""
+        traffic = self.traffic
+        if traffic is None:
+            return {}
+        passengers = traffic.by_flight(traffic.carried)[self.flight]
+        return {
+            "seats": self.instance.fleets.seats[self.fleet],
+            "passengers": passengers.round(2),
+            "load_factor": load_factors(passengers, self._seats_on_sale(traffic)),
+            # With fewer decimals, the sum over a large plan would be some cents out.
+            "fares": traffic.fares[self.flight].round(4),
+        }
+
+    def _seats_on_sale(self, traffic: Traffic) -> Floats:
+        """By row. A ferry, or a flight with all its revenue in `options`, is no empty flight."""
+        seats = self.instance.fleets.seats[self.fleet]
+        return np.where(traffic.is_on_sale[self.flight], seats, 0.0)
+
+    def _loads_by_fleet(self) -> Columns:
+        if self.traffic is None:
+            return {}
+        count = len(self.instance.fleets)
+        passengers = totals(self.fleet, self.flights["passengers"], count)
+        seats = totals(self.fleet, self._seats_on_sale(self.traffic), count)
+        return {
+            "passengers": passengers.round(2),
+            "load_factor": load_factors(passengers, seats),
+            "fares": totals(self.fleet, self.flights["fares"], count).round(2),
+        }
+
+    def _passenger_and_crew_sheets(self) -> dict[str, Columns]:
+        sheets = {}
+        if self.traffic is not None:
+            sheets["loads"] = self.loads
+            sheets["turned_away"] = self.traffic.turning_most_away(_MOST_ITINERARIES_LISTED)
+        if self.instance.fleets.lonely_cost.any():
+            sheets["lonely"] = self.lonely
+        if len(self.instance.spacing):
+            sheets["close_pairs"] = self.close_pairs
+        return sheets
 
     def _flight_columns(self, *names: str) -> Columns:
         return {name: self.flights[name] for name in names}

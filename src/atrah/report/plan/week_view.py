@@ -53,7 +53,8 @@ class WeekView(PlanView):
 
     @cached_property
     def flights(self) -> Columns:
-        return table_of_rows(self.instance, self._rows, self.planned_checks)
+        columns = table_of_rows(self.instance, self._rows, self.planned_checks)
+        return columns | self._passenger_columns
 
     @cached_property
     def checks(self) -> Columns:
@@ -68,7 +69,7 @@ class WeekView(PlanView):
 
     def sheets(self) -> dict[str, Columns]:
         sheets = {
-            "flights": self._flight_columns(*_IN_FLIGHTS_SHEET),
+            "flights": self._flight_columns(*_IN_FLIGHTS_SHEET, *self._passenger_columns),
             "rotations": self.rotations,
             "checks": self.checks,
             "fleets": self.fleets,
@@ -79,7 +80,7 @@ class WeekView(PlanView):
             del sheets["flights"]["shift_minutes"]
         if not has_programme(self.instance):
             del sheets["flights"]["check_kind"]
-        return sheets | self._programme_sheets()
+        return sheets | self._programme_sheets() | self._passenger_and_crew_sheets()
 
     @property
     def days(self) -> int:

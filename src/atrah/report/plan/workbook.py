@@ -8,12 +8,25 @@ import numpy as np
 import xlsxwriter
 
 from atrah.io.formats.atomic import replacing
+from atrah.io.tables import passengers_file
 from atrah.report.plan.columns import Columns
 from atrah.report.plan.view import PlanView
 
-_MONEY_COLUMNS = ("cost", "revenue", "profit", "estimated_worth_of_one_more")
+_MONEY_COLUMNS = (
+    "cost",
+    "revenue",
+    "profit",
+    "estimated_worth_of_one_more",
+    "fares",
+    "fares_turned_away",
+    "worth_of_one_more_seat",
+    "lonely_cost",
+)
 _FLAG_COLUMNS = ("check_after", "check_before", "is_booked")
-_SHARE_COLUMNS = ("share_of_days", "share_of_block_hours", "share_of_cycles")
+_SHARE_COLUMNS = ("share_of_days", "share_of_block_hours", "share_of_cycles", "load_factor")
+
+_MOST_PASSENGER_ROWS = 250_000
+"""A longer sheet is slow to write and to open. `passengers.csv` has the rows in any case."""
 
 # Widths are in characters.
 _NARROWEST_COLUMN = 12
@@ -30,8 +43,12 @@ class _Formats(NamedTuple):
     share: Any
 
 
-def write_workbook(path: Path, view: PlanView) -> None:
-    """Write a sheet for each of the plan's tables."""
+def write_workbook(path: Path, view: PlanView, *, with_passengers: bool = True) -> None:
+    """Write a sheet for each of the plan's tables, and one that holds `passengers.csv`."""
+    sheets = view.sheets()
+    passengers = view.outcome.passengers
+    if with_passengers and view.traffic is not None and len(passengers) <= _MOST_PASSENGER_ROWS:
+        sheets[passengers_file.SHEET] = passengers.columns()
     with (
         replacing(path) as draft,
         draft.open("wb") as file,
@@ -43,7 +60,7 @@ def write_workbook(path: Path, view: PlanView) -> None:
             money=book.add_format({"num_format": "#,##0"}),
             share=book.add_format({"num_format": "0%"}),
         )
-        for title, columns in view.sheets().items():
+        for title, columns in sheets.items():
             _fill_sheet(book.add_worksheet(title), columns, formats)
 
 
@@ -76,8 +93,9 @@ def _width(heading: str, texts: list[str]) -> int:
 
 def _write_texts(sheet: Any, position: int, texts: list[str]) -> None:
     for row, text in enumerate(texts, start=1):
-        # Never `write`, which would take a name such as =1+1 for a formula.
-        sheet.write_string(row, position, text)
+        if text:
+            # Never `write`, which would take a name such as =1+1 for a formula.
+            sheet.write_string(row, position, text)
 
 
 def _write_numbers(sheet: Any, position: int, numbers: list[float], *, as_flags: bool) -> None:
