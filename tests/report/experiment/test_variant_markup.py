@@ -21,7 +21,7 @@ def test_a_name_is_plain_text_in_markdown_and_latex(tmp_path, name, in_latex):
     parser = MarkdownIt().enable(["table", "strikethrough"])
     tokens = parser.parse((tmp_path / "variants.md").read_text())
     cells = [token.children for token in tokens if token.type == "inline"]
-    assert len(cells) == 10
-    assert [(part.type, part.content) for part in cells[5]] == [("text", " ".join(name.split()))]
+    assert len(cells) == 12
+    assert [(part.type, part.content) for part in cells[6]] == [("text", " ".join(name.split()))]
     rows = [line.split(" & ") for line in (tmp_path / "variants.tex").read_text().splitlines()]
     assert rows[4][:2] == [in_latex, "1 of 1"]

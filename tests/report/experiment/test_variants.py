@@ -52,3 +52,11 @@ def test_the_runs_count_each_kind_of_check_where_their_summaries_do(tmp_path):
     assert counted.iloc[0].tolist() == [4, 9, 2]
     assert counted.iloc[1].isna().all()
     assert "<button>&lt;b&gt;A checks</button>" in (tmp_path / "comparison.html").read_text()
+
+
+def test_the_gap_is_compared_in_money_too(tmp_path):
+    variants = {"some": lambda seed: [(1, 1010 + 20 * seed)], "none": lambda seed: []}
+    compare(tmp_path, experiment(tmp_path, variants, seeds=2))
+    gaps = pd.read_csv(tmp_path / "comparison.csv")["absolute_gap_to_best_bound"]
+    assert gaps.dropna().tolist() == [10, 30]
+    assert pd.read_csv(tmp_path / "variants.csv")["absolute_gap"].dropna().tolist() == [20]
