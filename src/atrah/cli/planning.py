@@ -85,10 +85,16 @@ def validate(path: InstancePath) -> None:
 
     instance = Source.at(path).read_and_warn()
     network = build_network(instance)
-    print(
-        f"{path}: {len(instance.flights):,} flights, {len(instance.fleets)} fleets, "
-        f"{len(instance.options):,} options"
-    )
+    sizes = {
+        "flights": len(instance.flights),
+        "fleets": len(instance.fleets),
+        "options": len(instance.options),
+    }
+    if len(instance.itineraries):
+        sizes["itineraries"] = len(instance.itineraries)
+    if len(instance.recapture):
+        sizes["recapture rates"] = len(instance.recapture)
+    print(f"{path}: " + ", ".join(f"{count:,} {noun}" for noun, count in sizes.items()))
     if obstacles := findings(instance, network):
         print(capped(obstacles))
         print("No complete plan exists. `atrah solve` looks for remedies.")

@@ -60,6 +60,12 @@ def import_(
     zone: Zone = None,
     fleets: Annotated[Path | None, Option(metavar="FILE", help="Your fleets table.")] = None,
     bases: Annotated[Path | None, Option(metavar="FILE", help="Your bases table.")] = None,
+    itineraries: Annotated[
+        Path | None, Option(metavar="FILE", help="Fares and demand, by flight number and day.")
+    ] = None,
+    recapture: Annotated[
+        Path | None, Option(metavar="FILE", help="Recapture rates between those itineraries.")
+    ] = None,
     connections: Annotated[
         bool, Option(help="Force the legs of an SSIM flight to connect.")
     ] = True,

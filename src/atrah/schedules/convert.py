@@ -1,6 +1,6 @@
 """From any source, a schedule or an instance, to an instance's tables in their clean form."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.io.formats.files import parts, read_file
-from atrah.io.formats.grids import file_grid, grid_of
+from atrah.io.formats.grids import Grid, file_grid
 from atrah.io.formats.workbook import WORKBOOKS, Workbook
 from atrah.io.formats.write import Columns
-from atrah.io.sheets.header import plain
+from atrah.io.sheets.header import Layout, plain, read_sheet
 from atrah.io.sheets.sheet import Sheet
 from atrah.io.tables.economics import FLEET_COLUMNS, FLIGHT_COLUMNS, USUAL_DEMAND_CV
 from atrah.io.tables.instance import parse_instance
@@ -22,6 +22,7 @@ from atrah.io.tables.sources import Tables, table_files, tables_at
 from atrah.model.errors import InputError
 from atrah.schedules.assumed.aircraft_tables import Grids, fleets_named_in
 from atrah.schedules.assumed.balancing import without_unbalanced
+from atrah.schedules.assumed.revenue import doubts_about_revenue, without_revenue_by_flight
 from atrah.schedules.assumed.schedule_tables import in_memory, tables_of
 from atrah.schedules.assumed.source_plan import source_plan, with_bases_for
 from atrah.schedules.legs.account import Account
@@ -32,6 +33,12 @@ from atrah.schedules.legs.selection import drop_code_share_copies
 from atrah.schedules.legs.settings import ImportSettings
 from atrah.schedules.ssim.reading import read_ssim
 from atrah.schedules.ssim.scanning import is_ssim
+from atrah.schedules.table.passengers.reading import passenger_tables
+from atrah.schedules.table.passengers.sources import (
+    PASSENGER_TABLES,
+    passenger_grids,
+    schedule_and_further_sheets,
+)
 from atrah.schedules.table.reading import read_table
 
 _TABLES_KEPT_IF_EMPTY = ("flights", "fleets", "options", "bases")
@@ -53,6 +60,8 @@ class Imported:
     """Whether the options were worked out from the flights and the fleets."""
     source_plan: Columns | None = None
     """The airline's own assignment, if the source names tails."""
+    matched_tables: Collection[str] = ()
+    """The tables that were given by flight number, and so differ from the user's files."""
 
     def in_memory(self) -> Tables:
         """Offer the tables to the instance's readers."""
@@ -70,6 +79,7 @@ class _Draft(NamedTuple):
     """The days that have flights by the schedule's own dates, if those are known."""
     are_flights_from_schedule: bool
     """Whether the flights are a schedule's, from which unbalanced ones are gone already."""
+    matched_tables: Collection[str] = ()
 
 
 def holds_tables(path: Path) -> bool:
@@ -89,20 +99,17 @@ def convert(
 
     With `pass_over`, work of unknown tails is left out, even if the source does not ask for that.
     """
-    user_tables = {
-        table: partial(file_grid, file, settings.dialect) for table, file in user_files.items()
-    }
     read = _draft_of_instance if holds_tables(path) else _draft_of_schedule
-    draft = read(path, settings, user_tables, pass_over)
+    draft = read(path, settings, user_files, pass_over)
     account = draft.account
     flights = draft.sheets["flights"]
     instance = parse_instance(draft.sheets)
     if flights.faults:
-        raise InputError(*flights.faults)
+        raise InputError(*_advice(draft), *flights.faults)
 
     plan = None
     if draft.tail_of:
-        if "bases" not in user_tables:
+        if "bases" not in user_files:
             instance = with_bases_for(instance, draft.tail_of, account.notes)
         plan = source_plan(instance, draft.tail_of, account.notes)
     tables = instance_tables(instance)
@@ -110,7 +117,8 @@ def convert(
     if are_options_derived:  # what they derive from stays, for the user to edit
         tables["flights"] = _with_economics(tables["flights"], flights, FLIGHT_COLUMNS)
         tables["fleets"] = _with_economics(tables["fleets"], draft.sheets["fleets"], FLEET_COLUMNS)
-        account.notes.append(_how_options_were_derived(flights))
+        account.notes.append(_how_options_were_derived(draft.sheets))
+    account.notes += doubts_about_revenue(instance)
     account.notes += oddities(instance, draft.weekdays)
     if instance.period:
         settings.refuse(path, "a dated period", "drop_unbalanced")
@@ -125,7 +133,20 @@ def convert(
         account=account,
         derived_options=are_options_derived,
         source_plan=plan,
+        matched_tables=draft.matched_tables,
     )
+
+
+def _advice(draft: _Draft) -> list[str]:
+    """Explain why itineraries by flight number do not fit tables that were taken as they are."""
+    itineraries = draft.sheets["itineraries"]
+    names = set(draft.sheets["flights"].texts("flight"))
+    if itineraries.rows and names.isdisjoint(itineraries.texts("flight_1")):
+        return [
+            "Here itineraries must name flights as the table flights does."
+            " To give them by flight number, import the schedule with --itineraries."
+        ]
+    return []
 
 
 def _is_folder_of_parts(path: Path) -> bool:
@@ -136,11 +157,11 @@ def _is_folder_of_parts(path: Path) -> bool:
 
 
 def _draft_of_instance(
-    path: Path, settings: ImportSettings, user_tables: Grids, pass_over: bool
+    path: Path, settings: ImportSettings, user_files: Mapping[str, Path], pass_over: bool
 ) -> _Draft:
     tables = tables_at(path, settings.dialect)
     settings.refuse(path, "an instance's tables", *settings.FOR_TABLES, *settings.FOR_SCHEDULES)
-    sheets = _sheets(tables, user_tables, settings, pass_over)
+    sheets = _sheets(tables, _grids(user_files, settings), settings, pass_over)
     account = Account(
         columns={name: name for name in sheets["flights"].cells},
         unused_columns=[
@@ -152,18 +173,43 @@ def _draft_of_instance(
 
 
 def _draft_of_schedule(
-    path: Path, settings: ImportSettings, user_tables: Grids, pass_over: bool
+    path: Path, settings: ImportSettings, user_files: Mapping[str, Path], pass_over: bool
 ) -> _Draft:
+    to_match = [table for table in PASSENGER_TABLES if getattr(settings, table)]
+    as_they_are = {table: file for table, file in user_files.items() if table not in to_match}
+    user_tables = _grids(as_they_are, settings)
     user_fleets = fleets_named_in(user_tables, settings.dialect)
-    schedule = _read_schedule(path, settings, user_fleets)
-    tables, tail_of = tables_of(schedule, settings, user_tables)
+    schedule, further_sheets = _read_schedule(path, settings, user_fleets)
+    given = passenger_grids(settings, further_sheets, schedule.account.notes)
+    settings = _with_itineraries_in(path, further_sheets, settings)
+    tables, tail_of, timetable = tables_of(schedule, settings, user_tables)
+
+    notes = schedule.account.notes
+    kept = timetable.names - set(schedule.account.unbalanced_flights)
+    if "flights" in user_tables:
+        kept = _flights_named_in(user_tables["flights"](), settings)
+    passengers = passenger_tables(given, schedule, timetable, kept, settings)
+    added = {table: partial(passengers.grids.__getitem__, table) for table in passengers.grids}
+    sheets = _sheets(tables, {**added, **user_tables}, settings, pass_over)
+    if "flights" not in user_tables and "options" not in user_tables:
+        sheets["flights"] = without_revenue_by_flight(sheets, notes)
     return _Draft(
-        sheets=_sheets(tables, user_tables, settings, pass_over),
+        sheets=sheets,
         account=schedule.account,
         tail_of=tail_of,
         weekdays=None if settings.daily else {leg.weekday for leg in schedule.legs},
         are_flights_from_schedule="flights" not in user_tables,
+        matched_tables=added.keys() - user_tables.keys() if passengers.were_matched else (),
     )
+
+
+def _grids(files: Mapping[str, Path], settings: ImportSettings) -> Grids:
+    return {table: partial(file_grid, file, settings.dialect) for table, file in files.items()}
+
+
+def _flights_named_in(grid: Grid, settings: ImportSettings) -> set[str]:
+    sheet = read_sheet(grid, Layout(required=("flight",)), settings.dialect, [])
+    return set(sheet.texts("flight"))
 
 
 def _sheets(
@@ -177,7 +223,11 @@ def _sheets(
     return read_sheets(tables, settings.dialect)
 
 
-def _read_schedule(path: Path, settings: ImportSettings, user_fleets: set[str]) -> Schedule:
+def _read_schedule(
+    path: Path, settings: ImportSettings, user_fleets: set[str]
+) -> tuple[Schedule, dict[str, Grid]]:
+    """Read a schedule. Also gives the passengers' tables in further sheets of its workbook."""
+    further_sheets: dict[str, Grid] = {}
     if settings.is_dated:
         settings.refuse(path, "a dated period", "week", "daily", "drop_unbalanced")
     if path.is_dir():
@@ -185,13 +235,29 @@ def _read_schedule(path: Path, settings: ImportSettings, user_fleets: set[str]) 
     else:
         file = read_file(path)
         if is_ssim(file):
-            settings.refuse(path, "SSIM, whose records say what they hold", *settings.FOR_TABLES)
+            _refuse_settings_for_tables(path, settings)
             schedule = read_ssim(file, settings, user_fleets)
         else:
-            schedule = read_table(grid_of(file, settings.dialect), settings)
+            grid, further_sheets = schedule_and_further_sheets(file, settings.dialect)
+            schedule = read_table(grid, _with_itineraries_in(path, further_sheets, settings))
     drop_code_share_copies(schedule)
     settle_clashes(schedule, settings)
-    return schedule
+    return schedule, further_sheets
+
+
+def _with_itineraries_in(
+    path: Path, sheets: Collection[str], settings: ImportSettings
+) -> ImportSettings:
+    """Let the settings show that a workbook has itineraries, for whose dates some may be meant."""
+    if "itineraries" in sheets:
+        return settings.model_copy(update={"itineraries": path})
+    return settings
+
+
+def _refuse_settings_for_tables(path: Path, settings: ImportSettings) -> None:
+    """SSIM needs none of them, but the order of dates may be meant for the itineraries."""
+    keys = [key for key in settings.FOR_TABLES if key != "date_order" or not settings.itineraries]
+    settings.refuse(path, "SSIM, whose records say what they hold", *keys)
 
 
 def _with_economics(table: Columns, sheet: Sheet, names: Sequence[str]) -> Columns:
@@ -207,7 +273,13 @@ def _with_economics(table: Columns, sheet: Sheet, names: Sequence[str]) -> Colum
     return columns
 
 
-def _how_options_were_derived(flights: Sheet) -> str:
+def _how_options_were_derived(sheets: Mapping[str, Sheet]) -> str:
+    flights = sheets["flights"]
+    if sheets["itineraries"].rows and not any(flights.texts("demand")):
+        return (
+            "Derived options.csv from cost alone: the itineraries bring the revenue,"
+            " and their flights may have any fleet with the range."
+        )
     if not any(flights.texts("demand")):
         return (
             "Derived options.csv from cost alone:"

@@ -44,6 +44,7 @@ def import_into(source: Path, folder: Path, settings: ImportSettings) -> list[st
     user_files = settings.user_tables() | before.edited
     pass_over = folder_dismisses_unknown_tails(folder)
     imported = convert(source, settings, user_files, pass_over=pass_over)
+    _require_room_for_matched_tables(before, imported)
     texts = _texts_to_write(imported, before)
     digests = {name: [hashlib.sha256(text.encode()).hexdigest()] for name, text in texts.items()}
 
@@ -90,6 +91,13 @@ def _require_that_no_edit_is_replaced(folder: _Folder, settings: ImportSettings)
         if edited and edited.resolve() != given.resolve():
             cause = f"was edited, and {given} would replace it; move it away first"
             raise InputError(Fault(str(edited), cause))
+
+
+def _require_room_for_matched_tables(folder: _Folder, imported: Imported) -> None:
+    for table in imported.matched_tables:
+        if table in folder.edited:
+            cause = "the matched table must take this file's place; move it out of the folder"
+            raise InputError(Fault(str(folder.edited[table]), cause))
 
 
 def _texts_to_write(imported: Imported, folder: _Folder) -> dict[str, str]:

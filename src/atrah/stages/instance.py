@@ -22,6 +22,7 @@ from atrah.model.errors import Fault, InputError, note
 from atrah.model.instance import Instance
 from atrah.schedules.convert import Imported, convert, holds_tables
 from atrah.schedules.legs.settings import ImportSettings
+from atrah.schedules.table.passengers.sources import PASSENGER_TABLES
 from atrah.section import Section
 from atrah.stages.step import Context
 
@@ -155,7 +156,8 @@ def _unused_by_import(path: Path, settings: ImportSettings, imported: Imported) 
     layouts = DATED_LAYOUTS if settings.from_date else LAYOUTS
     columns = {}
     for table, read_grid in added.items():
-        columns[table] = list(read_sheet(read_grid(), layouts[table], dialect, []).unused)
+        if table not in PASSENGER_TABLES:  # the import's account names their unused columns
+            columns[table] = list(read_sheet(read_grid(), layouts[table], dialect, []).unused)
     ignored_on_purpose = {plain(name) for name in settings.ignored_columns}
     passed_over = imported.account.unused_columns
     columns[path.name] = [name for name in passed_over if plain(name) not in ignored_on_purpose]

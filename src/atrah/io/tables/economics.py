@@ -1,5 +1,7 @@
 """Derive the options from columns of the flights and fleets, for an instance that gives none."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from atrah.io.airports import distance_km
@@ -8,7 +10,7 @@ from atrah.io.sheets.sheet import Sheet
 from atrah.model.errors import Fault, InputError
 from atrah.model.instance import Fleets, Flights, Options
 from atrah.model.money import SERVICE_KINDS, FleetEconomics, FlightEconomics, derived_options
-from atrah.model.table import NONE, Floats, Ints
+from atrah.model.table import NONE, Flags, Floats, Ints
 
 FLIGHT_COLUMNS = ("demand", "demand_cv", "fare", "distance_km", "planned_fleet", "service_kind")
 FLEET_COLUMNS = ("seats", "hourly_cost", "range_km", "range_minutes", "service_kind")
@@ -17,9 +19,16 @@ USUAL_DEMAND_CV = 0.3
 
 
 def options_from_economics(
-    flight_sheet: Sheet, fleet_sheet: Sheet, flights: Flights, fleets: Fleets
+    flight_sheet: Sheet,
+    fleet_sheet: Sheet,
+    flights: Flights,
+    fleets: Fleets,
+    has_itineraries: Flags,
 ) -> Options:
-    """Derive the options from seats, ranges, hourly costs, demand and fares."""
+    """Derive the options from seats, ranges, hourly costs, demand and fares.
+
+    A flight that `has_itineraries` does not need its planned fleet's seats: they tell its demand.
+    """
     missing = [column for column in ("seats", "hourly_cost") if column not in fleet_sheet.cells]
     if missing:
         cause = (
@@ -33,7 +42,8 @@ def options_from_economics(
     by_fleet = _fleet_economics(fleet_sheet)
     needs_distances = bool(np.isfinite(by_fleet.range_km).any())
     by_flight = _flight_economics(flight_sheet, flights, fleets, needs_distances=needs_distances)
-    return derived_options(by_flight, by_fleet)
+    demand = np.where(has_itineraries, np.nan_to_num(by_flight.demand), by_flight.demand)
+    return derived_options(replace(by_flight, demand=demand), by_fleet)
 
 
 def _fleet_economics(sheet: Sheet) -> FleetEconomics:

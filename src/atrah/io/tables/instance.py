@@ -38,6 +38,7 @@ from atrah.model.check_kinds import CheckKinds
 from atrah.model.clock import DAY
 from atrah.model.errors import Fault, InputError, TooLargeError
 from atrah.model.instance import Fleets, Flights, Instance, Options, Stations
+from atrah.model.passengers import Itineraries
 from atrah.model.period import Period
 
 _STATION_COLUMNS = {
@@ -64,9 +65,10 @@ def sheets_at(path: Path) -> tuple[Tables, dict[str, Sheet]]:
 def instance_at(path: Path, sheets: dict[str, Sheet]) -> Instance:
     """Validate the instance in the sheets of a path, and refuse derived options that are stale."""
     instance = instance_of(sheets)
-    if options_may_be_stale(path) and not _options_are_as_derived(sheets, instance):
+    may_be_stale = options_may_be_stale(path, has_itineraries=len(instance.itineraries) > 0)
+    if may_be_stale and not _options_are_as_derived(sheets, instance):
         cause = (
-            "it was derived from seats, costs or flights that have since changed; "
+            "it was derived from seats, costs, flights or itineraries that have since changed; "
             "import again, or delete it to have it derived afresh"
         )
         raise InputError(Fault(sheets["options"].file, cause))
@@ -104,7 +106,7 @@ def parse_instance(sheets: dict[str, Sheet]) -> Instance:
         stations=stations,
         flights=all_flights,
         fleets=all_fleets,
-        options=_options(sheets, all_flights, all_fleets),
+        options=_options(sheets, all_flights, all_fleets, all_itineraries),
         bases=bases.read(sheets["bases"], all_fleets, stations),
         turns=turns.read(sheets["turns"], all_fleets, stations),
         connections=connections.read(sheets["connections"], all_flights, all_fleets),
@@ -155,15 +157,30 @@ def _period(
     )
 
 
-def _options(sheets: Mapping[str, Sheet], all_flights: Flights, all_fleets: Fleets) -> Options:
+def _options(
+    sheets: Mapping[str, Sheet],
+    all_flights: Flights,
+    all_fleets: Fleets,
+    all_itineraries: Itineraries,
+) -> Options:
     if sheets["options"].is_given:
         return options.read(sheets["options"], all_flights, all_fleets)
-    return options_from_economics(sheets["flights"], sheets["fleets"], all_flights, all_fleets)
+    return _derived_options(sheets, all_flights, all_fleets, all_itineraries)
+
+
+def _derived_options(
+    sheets: Mapping[str, Sheet],
+    all_flights: Flights,
+    all_fleets: Fleets,
+    all_itineraries: Itineraries,
+) -> Options:
+    is_taken = itineraries.flights_taken(all_itineraries, all_flights)
+    return options_from_economics(
+        sheets["flights"], sheets["fleets"], all_flights, all_fleets, is_taken
+    )
 
 
 def _options_are_as_derived(sheets: Mapping[str, Sheet], instance: Instance) -> bool:
-    derived = options_from_economics(
-        sheets["flights"], sheets["fleets"], instance.flights, instance.fleets
-    )
+    derived = _derived_options(sheets, instance.flights, instance.fleets, instance.itineraries)
     given = instance.options.columns()
     return all(np.array_equal(column, given[name]) for name, column in derived.columns().items())

@@ -45,11 +45,13 @@ def require_finished_import(folder: Path) -> None:
         raise InputError(Fault(str(folder), cause))
 
 
-def options_may_be_stale(folder: Path) -> bool:
+def options_may_be_stale(folder: Path, *, has_itineraries: bool) -> bool:
     """Tell whether the options are as an import derived them, from tables edited since."""
     manifest = read_manifest(folder)
     sources_were_edited = any(
         (folder / name).is_file() and file_digest(folder / name) != digest
         for name, digest in manifest["derived_from"].items()
     )
+    if has_itineraries and manifest["derived_from"]:  # the user may have added them since
+        sources_were_edited |= not is_as_written(manifest, folder / "itineraries.csv")
     return sources_were_edited and is_as_written(manifest, folder / "options.csv")

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from atrah.io.sheets.sheet import Sheet
-from atrah.io.tables.definitions.itineraries import LEG_COLUMNS
+from atrah.io.tables.definitions.itineraries import LEG_COLUMNS, flights_taken
 from atrah.model.clock import SHIFT_STEP
+from atrah.model.errors import note
 from atrah.model.instance import Instance
 from atrah.model.table import NONE, Ints
 
@@ -22,6 +23,20 @@ def require_sound_itineraries(sheets: Mapping[str, Sheet], instance: Instance) -
         column = "later_minutes" if flights.later[flight] >= SHIFT_STEP else "earlier_minutes"
         cause = "passengers connect to or from this flight, so it may not move; empty its window"
         sheets["flights"].fault(flight, column, cause)
+    if len(paths):
+        _question_double_revenue(sheets["flights"], instance)
+
+
+def _question_double_revenue(sheet: Sheet, instance: Instance) -> None:
+    """A flight's own demand and fare are likely the itineraries' passengers once more."""
+    options = instance.options
+    is_doubtful = sheet.is_filled("demand") & flights_taken(instance.itineraries, instance.flights)
+    count = len(np.unique(options.flight[is_doubtful[options.flight] & (options.revenue > 0)]))
+    if count:
+        note(
+            f"{sheet.file}: flights that earn by their demand and fare, and by itineraries too: "
+            f"{count:,}. If these are the same passengers, empty the two columns"
+        )
 
 
 def _require_legs_to_meet(sheet: Sheet, instance: Instance, paths: Ints, leg: int) -> None:

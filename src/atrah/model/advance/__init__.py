@@ -8,6 +8,7 @@ import datetime
 import numpy as np
 
 from atrah.model.advance.flights import flights_left, with_begun_connections, with_windows_from
+from atrah.model.advance.passengers import with_passengers_under_way
 from atrah.model.advance.slots import with_slots_used
 from atrah.model.advance.subsets import with_flights, with_stations_in_use, with_tails
 from atrah.model.advance.tails import first_stay_left, with_positions
@@ -15,19 +16,24 @@ from atrah.model.clock import DAY, HOUR
 from atrah.model.errors import InputError, capped
 from atrah.model.instance import Instance
 from atrah.model.maintenance import grounded_tails
+from atrah.model.passengers import Passengers
 from atrah.model.plan import Plan
 from atrah.model.table import Flags
 from atrah.model.verify import verify
 from atrah.model.verify.stays import lines_of
+from atrah.model.verify.verdict import Verdict
 
 
-def advanced(instance: Instance, plan: Plan, to: datetime.date) -> Instance:
+def advanced(
+    instance: Instance, plan: Plan, to: datetime.date, passengers: Passengers | None = None
+) -> Instance:
     """The period from a date or a moment on, with each tail where a valid plan has it by then.
 
     Flights that have left by then are gone, and so are tails that can never fly again. The times
-    of the result still count from the old first day.
+    of the result still count from the old first day. Given no `passengers`, the plan is taken to
+    carry the best that it can.
     """
-    _require_valid_dated_plan(instance, plan)
+    verdict = _verdict_of_valid_dated_plan(instance, plan, passengers)
     cut = _minute_of(instance, to)
     lines = lines_of(instance, plan)
     is_left = flights_left(instance, lines.legs, cut)
@@ -38,6 +44,7 @@ def advanced(instance: Instance, plan: Plan, to: datetime.date) -> Instance:
     instance, stays = with_begun_connections(instance, stays, is_left)
     instance = with_positions(instance, stays, cut)
     instance = with_slots_used(instance, lines.stays, cut)
+    instance = with_passengers_under_way(instance, verdict.passengers, is_left)
     instance = with_flights(instance, is_left)
     return with_stations_in_use(_without_grounded_tails(instance, to))
 
@@ -47,14 +54,17 @@ def as_typed(to: datetime.date) -> str:
     return to.strftime("%Y-%m-%d %H:%M").removesuffix(" 00:00")
 
 
-def _require_valid_dated_plan(instance: Instance, plan: Plan) -> None:
+def _verdict_of_valid_dated_plan(
+    instance: Instance, plan: Plan, passengers: Passengers | None
+) -> Verdict:
     if not instance.period:
         raise InputError(
             "a week repeats for ever; only a dated period, which has a table tails, can be advanced"
         )
-    verdict = verify(instance, plan)
+    verdict = verify(instance, plan, passengers)
     if not verdict.valid:
         raise InputError(f"the plan is not valid for the instance:\n{capped(verdict.breaches)}")
+    return verdict
 
 
 def _minute_of(instance: Instance, to: datetime.date) -> int:

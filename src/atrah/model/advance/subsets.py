@@ -5,18 +5,24 @@ from typing import TypeVar
 
 import numpy as np
 
+from atrah.model.crews import Spacing
 from atrah.model.instance import Connections, Delays, Instance, Options, Throughs
+from atrah.model.passengers import Itineraries
 from atrah.model.period import Bans, Due, LaterWork, Work
-from atrah.model.table import NONE, Flags, at_rows, renumbered
+from atrah.model.table import NONE, Flags, Ints, at_rows, renumbered
 
 _ByFlight = TypeVar("_ByFlight", Options, Delays)
 _ByTail = TypeVar("_ByTail", Work, LaterWork, Bans, Due)
-_Pairs = TypeVar("_Pairs", Connections, Throughs)
+_Pairs = TypeVar("_Pairs", Connections, Throughs, Spacing)
 
 
 def with_flights(instance: Instance, kept: Flags) -> Instance:
-    """Keep only some flights, and the rows of other tables that are about them alone."""
+    """Keep only some flights, and the rows of other tables that are about them alone.
+
+    The itineraries must take no other flights.
+    """
     new_number = renumbered(kept)
+    legs = at_rows(new_number, instance.itineraries.flights, NONE)
 
     def kept_pairs(table: _Pairs) -> _Pairs:
         table = table.take(kept[table.first] & kept[table.second])
@@ -33,7 +39,15 @@ def with_flights(instance: Instance, kept: Flags) -> Instance:
         later_delays=kept_rows(instance.later_delays),
         connections=kept_pairs(instance.connections),
         throughs=kept_pairs(instance.throughs),
+        spacing=kept_pairs(instance.spacing),
+        itineraries=with_legs(instance.itineraries, legs),
     )
+
+
+def with_legs(itineraries: Itineraries, flights: Ints) -> Itineraries:
+    """Give the itineraries other flights, by itinerary and leg."""
+    first, second, third, fourth = flights.T.copy()
+    return replace(itineraries, flight_1=first, flight_2=second, flight_3=third, flight_4=fourth)
 
 
 def with_tails(instance: Instance, kept: Flags) -> Instance:
@@ -75,5 +89,6 @@ def with_stations_in_use(instance: Instance) -> Instance:
         instance,
         turns=instance.turns.take(np.isin(instance.turns.station, used)),
         hangars=instance.hangars.take(np.isin(instance.hangars.station, used)),
+        crew_bases=instance.crew_bases.take(np.isin(instance.crew_bases.station, used)),
         period=period,
     )

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from atrah.io.formats.write import Columns
+from atrah.io.tables.definitions.itineraries import LEG_COLUMNS
 from atrah.model.clock import DAY, DAYS, WEEK
 from atrah.model.errors import Fault, InputError
 from atrah.model.table import Flags, Floats, Ints, totals
@@ -15,7 +16,10 @@ from atrah.schedules.assumed.parameters import FLEET
 from atrah.schedules.legs.account import Account, some_of
 from atrah.schedules.legs.flight_table import ListColumns, departures_of
 
-_COLUMNS_THAT_NAME_FLIGHTS = ("flight", "from_flight", "to_flight")
+_COLUMNS_THAT_NAME_FLIGHTS = ("flight", "from_flight", "to_flight", *LEG_COLUMNS)
+_COLUMNS_THAT_NAME_ITINERARIES = ("from_itinerary", "to_itinerary")
+_TABLES_OF_KNOWN_STATIONS = ("crew_bases", "turns", "hangars")
+"""A reader takes it for a slip if these name a station with no flight and no base."""
 _MOST_NAMED = 50
 
 
@@ -67,12 +71,35 @@ def without_unbalanced(
         if len(dropped) > _MOST_NAMED:
             names += " that import.json names"
         account.notes.append(f"Left out so that stations balance: {names}.")
-    return {name: _without_flights(table, set(dropped)) for name, table in tables.items()}
+    kept = _without_names(tables, _COLUMNS_THAT_NAME_FLIGHTS, set(dropped))
+    if lost := _itineraries_in(tables) - _itineraries_in(kept):
+        account.notes.append(f"Itineraries that were left out with those flights: {len(lost):,}.")
+        kept = _without_names(kept, _COLUMNS_THAT_NAME_ITINERARIES, lost)
+    by_station = {name: kept[name] for name in _TABLES_OF_KNOWN_STATIONS if name in kept}
+    lost_stations = _stations_in(tables) - _stations_in(kept)
+    return kept | _without_names(by_station, ("station",), lost_stations)
 
 
-def _without_flights(table: Columns, dropped: set[str]) -> ListColumns:
+def _itineraries_in(tables: Mapping[str, Columns]) -> set[str]:
+    return set(tables.get("itineraries", {}).get("itinerary", ()))
+
+
+def _stations_in(tables: Mapping[str, Columns]) -> set[str]:
+    flights = tables["flights"]
+    bases = tables.get("bases", {})
+    return {*flights["origin"], *flights["destination"], *bases.get("station", ())}
+
+
+def _without_names(
+    tables: Mapping[str, Columns], columns: Iterable[str], dropped: set[str]
+) -> dict[str, ListColumns]:
+    """Leave out the rows of each table that have a dropped name in one of some columns."""
+    return {name: _table_without(table, columns, dropped) for name, table in tables.items()}
+
+
+def _table_without(table: Columns, columns: Iterable[str], dropped: set[str]) -> ListColumns:
     rows = set[int]()
-    for column in _COLUMNS_THAT_NAME_FLIGHTS:
+    for column in columns:
         rows.update(row for row, name in enumerate(table.get(column, ())) if name in dropped)
     return {name: _without_rows(column, rows) for name, column in table.items()}
 

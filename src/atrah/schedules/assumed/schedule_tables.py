@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from atrah.io.formats.grids import columns_grid
 from atrah.io.formats.write import Columns
@@ -22,19 +23,30 @@ from atrah.schedules.legs.flight_table import ListColumns, flight_tables
 from atrah.schedules.legs.legs import Schedule
 from atrah.schedules.legs.plausibility import one_way_stations
 from atrah.schedules.legs.settings import ImportSettings
+from atrah.schedules.legs.timetable import Timetable
 
 _DATED_FLIGHT_COLUMNS = ("flight", "origin", "destination", "date", "departure", "block_minutes")
 
 
-def tables_of(
-    schedule: Schedule, settings: ImportSettings, user_tables: Grids
-) -> tuple[Tables, dict[str, str]]:
-    """Make an instance's tables. Also gives the tail of each flight for which the schedule has one.
+class ScheduleTables(NamedTuple):
+    """An instance's tables, and what else the schedule tells of its flights."""
+
+    tables: Tables
+    tail_of: dict[str, str]
+    """The tail of each flight for which the schedule has one."""
+    timetable: Timetable
+    """It also has the flights that were left out so that stations balance."""
+
+
+def tables_of(schedule: Schedule, settings: ImportSettings, user_tables: Grids) -> ScheduleTables:
+    """Make an instance's tables.
 
     Flights are left out first, so that no aircraft is assumed for them.
     """
     notes = schedule.account.notes
     tables = flight_tables(schedule, settings)
+    legs = tables["flights"].pop("leg")
+    timetable = Timetable(tables["flights"], legs)
     if settings.drop_unbalanced:
         tables = without_unbalanced(tables, schedule.account, schedule.file)
     flights = tables["flights"]
@@ -49,7 +61,7 @@ def tables_of(
         add_ferries(flights, notes)
     del flights["seats"]
     rows = flights.pop("row")
-    return in_memory(schedule.file, tables, rows), tail_of
+    return ScheduleTables(in_memory(schedule.file, tables, rows), tail_of, timetable)
 
 
 def in_memory(place: str, tables: Mapping[str, Columns], rows: Sequence[int]) -> Tables:

@@ -40,6 +40,8 @@ class Account:
     """The flights that were left out so that stations balance."""
     bad_rows: list[int] = field(default_factory=list)
     """The numbers of the rows that were skipped."""
+    unmatched: dict[str, dict[str, int]] = field(default_factory=dict)
+    """For the itineraries and the recapture rates, how many had no match, by the cause."""
     notes: list[str] = field(default_factory=list)
 
     def record_days(self, days: list[datetime.date], *, dated: bool) -> None:

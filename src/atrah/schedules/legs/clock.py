@@ -29,7 +29,8 @@ def choose_clock(schedule: Schedule, settings: ImportSettings) -> ZoneInfo:
         )
     account.clock = name
     clock = time_zone(name)
-    if settings.week and not account.week:
+    # Beside itineraries, the week may be meant for their dates.
+    if settings.week and not account.week and not settings.itineraries:
         _require_that_the_week_matters(schedule, clock)
     return clock
 

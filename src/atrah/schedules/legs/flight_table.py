@@ -21,7 +21,7 @@ ListColumns = dict[str, list[Any]]
 def flight_tables(schedule: Schedule, settings: ImportSettings) -> dict[str, ListColumns]:
     """Make the table `flights`, and either `connections` or `throughs`, on one clock.
 
-    Three columns of the flights serve the import alone: `seats`, `tail`, and the schedule's `row`.
+    Some columns of the flights serve the import alone: `seats`, `tail`, `leg` and its `row`.
     """
     _require_legs(schedule)
     clock = choose_clock(schedule, settings)
@@ -44,6 +44,7 @@ def flight_tables(schedule: Schedule, settings: ImportSettings) -> dict[str, Lis
     flights["series"] = [leg.series for leg in legs]
     flights |= _optional_columns(legs)
     flights["seats"] = [leg.seats for leg in legs]
+    flights["leg"] = legs
     flights["row"] = [row_of[leg] for leg in legs]
     return {"flights": flights} | pair_tables(schedule, settings, minutes, names)
 

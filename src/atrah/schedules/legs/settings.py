@@ -94,6 +94,10 @@ class ImportSettings(Section):
     """A fleets table, in place of an assumed one."""
     bases: Path | None = Field(None, exclude=True)
     """A bases table, in place of an assumed one."""
+    itineraries: Path | None = Field(None, exclude=True)
+    """A table of itineraries by flight number, with their fares and daily demand."""
+    recapture: Path | None = Field(None, exclude=True)
+    """A table of recapture rates between those itineraries."""
 
     @field_validator("to_date")
     @classmethod
@@ -129,8 +133,13 @@ class ImportSettings(Section):
         return Dialect(self.encoding, self.decimal)
 
     def user_tables(self) -> dict[str, Path]:
-        """Give the user's files that take the place of assumed tables, by the table's name."""
-        files = {"fleets": self.fleets, "bases": self.bases}
+        """Give the user's files that add tables or replace assumed ones, by the table's name."""
+        files = {
+            "fleets": self.fleets,
+            "bases": self.bases,
+            "itineraries": self.itineraries,
+            "recapture": self.recapture,
+        }
         return {table: file for table, file in files.items() if file}
 
     def refuse(self, source: Path, form: str, *keys: str) -> None:

@@ -35,7 +35,7 @@ def find_date_order(sheet: Sheet, settings: ImportSettings, account: Account) ->
     texts = {text for column in DATE_COLUMNS for text in sheet.cells.get(column, ())}
     fitting = dates.orders_that_fit(texts)
     if settings.date_order:
-        if not fitting:
+        if not fitting and not settings.itineraries:  # it may be meant for their dates
             cause = "--date-order has no effect, since no date is such as 01/02/2026"
             raise InputError(Fault(sheet.file, cause))
         return settings.date_order

@@ -4,11 +4,12 @@ import numpy as np
 
 from atrah.io.formats.write import Columns, without_defaults
 from atrah.io.limits import MOST_ITINERARIES
-from atrah.io.sheets.header import Layout
+from atrah.io.sheets.header import Layout, plain
 from atrah.io.sheets.sheet import Sheet
+from atrah.model.errors import Fault
 from atrah.model.instance import Flights, Instance
 from atrah.model.passengers import MOST_LEGS, Itineraries
-from atrah.model.table import NONE, at_rows
+from atrah.model.table import NONE, Flags, at_rows
 
 LEG_COLUMNS = tuple(f"flight_{number}" for number in range(1, MOST_LEGS + 1))
 LAYOUT = Layout(
@@ -22,6 +23,7 @@ LAYOUT = Layout(
 def read(sheet: Sheet, flights: Flights) -> Itineraries:
     """Read the itineraries. `passengers.require_sound_itineraries` follows their paths."""
     sheet.require_unique("itinerary")
+    _refuse_further_legs(sheet)
     first, *later = LEG_COLUMNS
     return Itineraries(
         name=sheet.names("itinerary"),
@@ -30,6 +32,20 @@ def read(sheet: Sheet, flights: Flights) -> Itineraries:
         flight_1=sheet.references(first, flights.name, "flight"),
         **{leg: sheet.references(leg, flights.name, "flight", empty=NONE) for leg in later},
     )
+
+
+def _refuse_further_legs(sheet: Sheet) -> None:
+    """Passed over, they would give their passengers a seat that no flight has."""
+    for header in sheet.unused:
+        if plain(header) == f"flight{MOST_LEGS + 1}":
+            cause = f"an itinerary has {MOST_LEGS} flights at most; remove the column {header!r}"
+            sheet.faults.append(Fault(sheet.file, cause))
+
+
+def flights_taken(itineraries: Itineraries, flights: Flights) -> Flags:
+    """By flight, whether some itinerary takes it."""
+    legs = itineraries.flights
+    return np.bincount(legs[legs != NONE], minlength=len(flights)) > 0
 
 
 def write(instance: Instance) -> Columns:

@@ -1,0 +1,1 @@
+"""Itineraries and recapture rates that are given by flight number, matched to a schedule."""
