@@ -92,7 +92,7 @@ def test_a_period_does_not_run_on_into_its_first_day(matched):
     [
         ("ZZ5,,CDG,MRS", "ZZ5-CDG-1 ZZ5-LYS-1"),
         ("ZZ5,,CDG,LYS", "ZZ5-CDG-1"),
-        ("ZZ5,,LYS,", "ZZ5-LYS-1"),
+        ("ZZ5,,lys,", "ZZ5-LYS-1"),
         ("ZZ5,ZZ5,,", "ZZ5-CDG-1 ZZ5-LYS-1"),
         ("ZZ4,ZZ5,,MRS", "ZZ4-TLS-1 ZZ5-CDG-1 ZZ5-LYS-1"),
         ("ZZ5,ZZ6,LYS,", "ZZ5-LYS-1 ZZ6-MRS-1"),

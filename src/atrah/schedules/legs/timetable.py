@@ -2,9 +2,11 @@
 
 import datetime
 import re
+import unicodedata
 from collections import defaultdict
 from typing import NamedTuple
 
+from atrah.io.sheets.header import plain
 from atrah.model.clock import DAY, WEEK
 from atrah.schedules.legs.flight_table import ListColumns, departures_of
 from atrah.schedules.legs.legs import Leg
@@ -24,7 +26,8 @@ class Designator(NamedTuple):
     @classmethod
     def of(cls, text: str) -> "Designator":
         """Split a flight number. One of an unusual form counts as a bare number."""
-        compact = re.sub(r"[\s-]", "", text.upper()).removesuffix(".0")
+        capitals = unicodedata.normalize("NFKC", text).upper()
+        compact = re.sub(r"[\s-]", "", capitals).removesuffix(".0")
         if match := _DESIGNATOR.fullmatch(compact):
             return cls(match["carrier"] or "", match["number"])
         return cls("", compact)
@@ -51,6 +54,8 @@ class Timetable:
             self._on_day[leg.flight_number, self._day_key(leg.date)].append(flight)
             self._from_station[leg.flight_number, leg.origin].append(flight)
         self.names = set(flights["flight"])
+        self._stations = {station for leg in legs for station in (leg.origin, leg.destination)}
+        self._station_like = {plain(station): station for station in sorted(self._stations)}
         self._spellings = defaultdict[str, list[str]](list)
         for number in sorted({leg.flight_number for leg in legs}):
             self._spellings[Designator.of(number).number].append(number)
@@ -71,6 +76,12 @@ class Timetable:
             for number in candidates
             if wanted.carrier == (Designator.of(number).carrier or own_carrier)
         ]
+
+    def station(self, text: str) -> str:
+        """Spell a station as the schedule does. An unknown one stays as it is."""
+        if not text or text in self._stations:
+            return text
+        return self._station_like.get(plain(text), text)
 
     def on_day(self, number: str, day: datetime.date) -> list[Flight]:
         """List the legs of a flight number to which the schedule gives this day."""

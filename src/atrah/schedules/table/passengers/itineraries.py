@@ -103,7 +103,7 @@ def match_itineraries(
         except UnmatchedError as error:
             _count_misses(matched, row, Counter({str(error): len(row.days)}))
             continue
-        path = Path(numbers, row.origin, row.destination)
+        path = Path(numbers, timetable.station(row.origin), timetable.station(row.destination))
         for day in row.days:
             try:
                 matched.matches.append(Match(row, day, path, _if_kept(find(path, day), kept)))
