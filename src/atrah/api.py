@@ -17,6 +17,7 @@ from atrah.io.tables.plan import matched_to, plan_of, sheet_of_plan
 from atrah.model.errors import InputError
 from atrah.model.instance import Instance
 from atrah.model.plan import Plan
+from atrah.model.verify.verdict import Verdict as Verdict  # `atrah.Verdict` is looked up here
 from atrah.report.made_with import Judging
 from atrah.report.plan.judgement import Judgement, judged
 from atrah.report.result import Result
