@@ -128,6 +128,13 @@ def test_each_miss_is_counted_by_its_cause(matched, cells, cause):
     assert line.endswith("(row 3)")
 
 
+def test_one_leg_for_each_number_is_preferred_between_known_ends(matched):
+    """Passengers could also stay on ZZ5 to MRS, and only then take ZZ6."""
+    schedule = f"{SCHEDULE}ZZ6,LYS,TLS,1,10:30,60\n".replace("ZZ6,MRS,CDG", "ZZ6,MRS,TLS")
+    found = matched(f"{HEAD}P,ZZ5,ZZ6,CDG,TLS,1,1,1\n", schedule=schedule)
+    assert paths(found) == {"P-1": "ZZ5-CDG-1 ZZ6-LYS-1"}
+
+
 def test_rows_with_no_days_and_no_names_hold_whenever_they_fly(matched):
     found = matched("Flight;Fare;Pax\nZZ7;99,5;10\nZZ7;200;2,5\n")
     assert paths(found) == {"ZZ7-1": "ZZ7-CDG-1", "ZZ7-1-2": "ZZ7-CDG-1"}

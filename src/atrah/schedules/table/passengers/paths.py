@@ -58,6 +58,8 @@ def flights_on(timetable: Timetable, path: Path, day: datetime.date) -> tuple[st
         ways = [way for way in ways if way[-1].leg.destination == path.destination]
     if not ways:
         raise UnmatchedError("the last flight does not reach the destination")
+    if path.origin and path.destination:  # then one leg for each number is the plain reading
+        ways = [way for way in ways if len(way) == len(path.numbers)] or ways
     distinct = {tuple(flight.name for flight in way) for way in ways}
     if len(distinct) > 1:
         raise UnmatchedError(
