@@ -94,6 +94,18 @@ def programmes(folder: Path) -> list[Case]:
     return _guided_cases(folder, gaps, time_limit=240)
 
 
+def passengers(folder: Path) -> list[Case]:
+    """List the runs with itineraries, crews and spacing."""
+    gaps = [
+        ("merger", 0.004),
+        ("northwest-itineraries", 0.005),
+        ("northwest-crews", 0.004),
+        ("alaska-spacing", 0.001),
+    ]
+    breaking_even = Case(folder / "delft", "guided", gap=0, time_limit=22)
+    return [breaking_even, *_guided_cases(folder, gaps, time_limit=240)]
+
+
 def polish(folder: Path) -> list[Case]:
     """List the runs with and without a polish. The later delays lie beside the folder."""
     delays = [
@@ -157,6 +169,7 @@ TABLES = {
         choices,
         periods,
         programmes,
+        passengers,
         polish,
         seeds,
         speed,

@@ -17,6 +17,7 @@ PAGES = [
     "choices",
     "periods",
     "programme",
+    "passengers",
     "polish",
     "experiments",
     "clusters",

@@ -35,6 +35,13 @@ def left_beside(network: Network, routing: Routing, region: Network) -> Network:
     return _with_tasks_beside(region, np.ones(len(region.tasks), dtype=bool), rest)
 
 
+def estimated_near(network: Network, routing: Routing, rng: np.random.Generator) -> Network:
+    """Replace the terms that no smaller problem can hold by estimates for changes to a routing."""
+    for term in terms_of(network):
+        network = term.near(network, routing, rng)
+    return network
+
+
 def neighbourhood_network(
     network: Network, routing: Routing, fleets: Flags, loose: Flags
 ) -> Network:
@@ -43,8 +50,6 @@ def neighbourhood_network(
     Successive tasks of a route are chained into one, unless one of them is `loose`. A chain may
     still change fleet as a whole. The routing is a solution of the result.
     """
-    for term in terms_of(network):
-        network = term.near(network, routing)
     inside = routing.open_to(fleets)[network.tasks.first_flight]
     part = _with_tasks_beside(left_for(network, routing, fleets), inside, routing)
     is_loose = loose[inside]

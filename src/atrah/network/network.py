@@ -16,7 +16,7 @@ Every smaller problem is a `Network` again, so the engines need no special case 
 runs or neighbourhoods. Times are in minutes, and costs in the instance's currency.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -339,7 +339,8 @@ class Network:
         first_flight = self.tasks.first_flight[self.options.task[options]]
         wanted = self._flown_as(first_flight, self.options.fleet[options], self.shift[options])
         order = np.argsort(key, kind="stable")
-        return plain.take(order[np.searchsorted(key[order], wanted)])
+        plain = plain.take(order[np.searchsorted(key[order], wanted)])
+        return replace(plain, cost=plain.cost - self.options.fares[options])
 
     def _flown_as(self, number: Ints, fleet: Ints, shift: Ints) -> Ints:
         """Make one sortable number of a task or flight, its fleet and its shift."""

@@ -40,8 +40,8 @@ class ImprovementParameters:
     """While flights are uncovered, a move has failed unless it leaves at most this share."""
     uncovered_within_reach: int = 10
     """With so many flights uncovered, moves get the usual patience. With more they get less."""
-    patience_without_exact_engine: int = 5
-    """A factor on the patience, where nothing could take over from the moves."""
+    patience_without_quick_engine: int = 5
+    """A factor on the patience, where no exact engine could take over, or only a slow one."""
 
 
 PARAMETERS = ImprovementParameters()
@@ -190,16 +190,15 @@ class Improvement:
         uncovered = self._whole.routing.uncovered
         if uncovered and self._failures * uncovered >= patience * PARAMETERS.uncovered_within_reach:
             return True
-        # With no checks to place, the LP is nearly whole, and an exact search is quick.
         problem = self._whole.problem
-        has_relaxed_term = any(term.is_relaxed_in_lp for term in problem.terms)
-        is_nearly_whole = problem.network.unchecked_fleets.all() and not has_relaxed_term
-        is_out_of_patience = self._failures >= patience or is_nearly_whole
-        if is_out_of_patience and self._remaining_network() is not None:
+        most_failures = PARAMETERS.patience_without_quick_engine * patience
+        if any(term.is_relaxed_in_lp for term in problem.terms):
+            patience = most_failures  # the exact model of such a term is slow
+        elif problem.network.unchecked_fleets.all():
+            patience = 0  # with no checks to place, the LP is nearly whole
+        if self._failures >= patience and self._remaining_network() is not None:
             return True
-        has_no_exact_engine = exact_engine(self._whole.problem.network) is None
-        most_failures = PARAMETERS.patience_without_exact_engine * patience
-        return has_no_exact_engine and self._failures >= most_failures
+        return self._failures >= most_failures and exact_engine(problem.network) is None
 
     def _remaining_network(self) -> Network | None:
         if self._reduced_costs is None:

@@ -11,7 +11,7 @@ from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.routing.choose import router_for
 from atrah.engine.settings import EngineSettings
 from atrah.engine.solve import solve
-from atrah.engine.subproblems import neighbourhood_network
+from atrah.engine.subproblems import estimated_near, neighbourhood_network
 from atrah.model.clock import WEEK
 from atrah.model.table import Flags
 from atrah.network.network import Network
@@ -95,6 +95,7 @@ def reoptimise(
     rng: np.random.Generator,
 ) -> SolvedPart:
     """Solve a neighbourhood with an engine. The result is no worse than the routing's own part."""
+    network = estimated_near(network, routing, rng)
     part = neighbourhood_network(network, routing, neighbourhood.fleets, neighbourhood.loose)
     problem = Problem(part)
     if problem.value(routing) == math.inf and len(part.options):
@@ -115,6 +116,7 @@ def reroute(
     firm: bool,
 ) -> SolvedPart:
     """Route a neighbourhood again, with every task on its fleet. The result may be worse."""
+    network = estimated_near(network, routing, rng)
     part = neighbourhood_network(network, routing, neighbourhood.fleets, neighbourhood.loose)
     try:
         return SolvedPart(part, router_for(part).reroute(routing, budget, rng, firm=firm))

@@ -27,6 +27,10 @@ class Passengers(Term):
     steps_per_round = 3
     first_step_size = 0.4
     """It shrinks with the root of the rounds so far."""
+    displacement_weights = (0.2, 1.0)
+    """A move's estimate blends the split with a revenue less displacement, which has this share."""
+    inertias = (3e-4, 3e-2)
+    """In flights' worth. The surcharge is drawn between these, on a logarithmic scale."""
 
     def applies_to(self, network: Network) -> bool:
         return network.travel is not None
@@ -78,21 +82,35 @@ class Passengers(Term):
         """The split fares stay in the options' costs, and stand for the passengers."""
         return replace(network, travel=None)
 
-    def near(self, network: Network, routing: Routing) -> Network:
-        """A passenger is worth the whole fare to each flight, less the seats' prices on the others.
+    def near(self, network: Network, routing: Routing, rng: np.random.Generator) -> Network:
+        """Each estimate errs in its own way, so each move draws a blend of the two.
 
-        That is right for a change to one flight, as long as those prices hold.
+        Both flatter a move that changes much, so each change of fleet gets a small surcharge.
         """
-        travel = _travel(network)
-        market = travel.market
-        parts = travel.parts
-        mix = _best_mix(network, routing)
-        seat_price = mix.seat_price[parts.flight]
-        surplus = net_fares(market, mix.demand_price)
-        surplus = surplus - totals(parts.product, seat_price, len(market.products))
-        cabins = Cabins(market, parts, network.fleets.seats)
-        revenue = cabins.filled(surplus[parts.product] + seat_price).revenue
-        return replace(with_fares(network, revenue), travel=None)
+        displaced = with_fares(network, _revenue_less_displacement(network, routing)).options
+        split = network.options
+        blend = rng.uniform(*self.displacement_weights)
+        worth = np.abs(split.cost).mean()
+        inertia = worth * np.exp(rng.uniform(*np.log(self.inertias)))
+        is_change = routing.task_fleets(network)[split.task] != split.fleet
+        cost = blend * displaced.cost + (1 - blend) * split.cost + inertia * is_change
+        return replace(network, options=replace(split, cost=cost), travel=None)
+
+
+def _revenue_less_displacement(network: Network, routing: Routing) -> Floats:
+    """Value each passenger at the whole fare, less the prices of the seats on the other flights.
+
+    The result is by flight and fleet. It is right for a change to one flight, while prices hold.
+    """
+    travel = _travel(network)
+    market = travel.market
+    parts = travel.parts
+    mix = _best_mix(network, routing)
+    seat_price = mix.seat_price[parts.flight]
+    price_of_path = totals(parts.product, seat_price, len(market.products))
+    surplus = net_fares(market, mix.demand_price) - price_of_path
+    cabins = Cabins(market, parts, network.fleets.seats)
+    return cabins.filled(surplus[parts.product] + seat_price).revenue
 
 
 def _travel(network: Network) -> Travel:

@@ -90,7 +90,7 @@ class Term(ABC):
 
     # Smaller problems
 
-    def near(self, network: Network, routing: Routing) -> Network:
+    def near(self, network: Network, routing: Routing, rng: np.random.Generator) -> Network:
         """Return the network with an estimate of the term, for changes to a routing."""
         return network
 
