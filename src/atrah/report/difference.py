@@ -77,7 +77,7 @@ def difference(one: Path, other: Path, judging: Judging | None) -> Iterator[str]
     yield from _flights_only_in("A", plan_a, plan_b)
     yield from _flights_only_in("B", plan_b, plan_a)
     yield from _changed_checks(plan_a, plan_b)
-    yield f"A costs {cost_a:,.2f} and B {cost_b:,.2f}: a gain of {cost_a - cost_b:+,.2f} in all"
+    yield f"A costs {cost_a:,.2f} and B {cost_b:,.2f}: a gain of {cost_a - cost_b:+z,.2f} in all"
 
 
 def _changes_in_shared_flights(before: _Flights, after: _Flights) -> Iterator[str]:
@@ -93,9 +93,9 @@ def _changes_in_shared_flights(before: _Flights, after: _Flights) -> Iterator[st
     elsewhere = sum(after[name].fares - before[name].fares for name in kept) if refleeted else 0
     worth = sum(gain[name] for name in refleeted) + elsewhere
     share = f"{len(refleeted):,} of {len(shared):,} flights"
-    yield f"{share} changed fleet, for a gain of {worth:+,.2f}"
+    yield f"{share} changed fleet, for a gain of {worth:+z,.2f}"
     if round(elsewhere, 2):
-        yield f"{elsewhere:+,.2f} of that is in the fares of flights that kept their fleet"
+        yield f"{elsewhere:+z,.2f} of that is in the fares of flights that kept their fleet"
 
     shifts = {name: after[name].shift - before[name].shift for name in shared}
     moved = [f"{name} ({minutes:+})" for name, minutes in shifts.items() if minutes]
@@ -109,7 +109,7 @@ def _table_of_fleet_changes(names: list[str], before: _Flights, after: _Flights)
     rows = [("flight", "in A", "in B", "gain")]
     for name in names:
         gain = before[name].cost - after[name].cost
-        rows.append((name, before[name].fleet, after[name].fleet, f"{gain:+,.2f}"))
+        rows.append((name, before[name].fleet, after[name].fleet, f"{gain:+z,.2f}"))
     *name_widths, gain_width = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for *cells, gain_cell in rows:
         padded = [cell.ljust(width) for cell, width in zip(cells, name_widths, strict=True)]
