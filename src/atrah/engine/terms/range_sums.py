@@ -8,9 +8,9 @@ from atrah.engine.terms.legs import spread
 from atrah.engine.terms.side_constraints import Entries, SideConstraints
 from atrah.model.table import NONE, Ints, Table
 
-_GROUP = 12
+_GROUP = 6
 """So many neighbours share a column. Smaller groups save coefficients, and take more rows."""
-_LONGEST_PLAIN_RANGE = 4 * _GROUP
+_LONGEST_PLAIN_RANGE = 3 * _GROUP
 
 
 @dataclass(frozen=True, eq=False)
