@@ -38,6 +38,7 @@ def test_crews_and_spacing_are_kept(strategy, tmp_path):
     instance = at_fixed_times(tiny_commerce_week(1, ("crews", "spacing")))
     optimum = best_cost(instance)
     assert best_cost(at_fixed_times(tiny_commerce_week(1, ()))) < optimum < math.inf
-    result = atrah.solve(saved(instance, tmp_path), gap=0, settings={"strategy": strategy})
+    settings = {"strategy": strategy, "lns.rounds": 0}
+    result = atrah.solve(saved(instance, tmp_path), gap=0, settings=settings)
     assert result.cost == pytest.approx(optimum)
     assert result.summary["lower_bound"] <= optimum + 1e-6

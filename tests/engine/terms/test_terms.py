@@ -13,6 +13,7 @@ from atrah.engine.solve import solve
 from atrah.engine.subproblems import free_of_cost
 from atrah.engine.terms.booked_work import BookedWork
 from atrah.engine.terms.long_checks import LongChecks
+from atrah.engine.terms.passengers import Passengers
 from atrah.engine.terms.term import Term
 from atrah.generate.airline import Recipe
 from atrah.generate.week import generate_week
@@ -31,8 +32,9 @@ def with_every_term():
 
 def test_each_term_has_rows_and_columns_of_its_own(with_every_term):
     model = layered_model(with_every_term.problem.network, None)
-    of_weeks = [term for term in terms.TERMS if not isinstance(term, BookedWork | LongChecks)]
-    assert list(model.spans) == of_weeks
+    not_in_recipe = BookedWork | LongChecks | Passengers
+    expected = [term for term in terms.TERMS if not isinstance(term, not_in_recipe)]
+    assert list(model.spans) == expected
     rows = [row for span in model.spans.values() for row in range(span.rows.start, span.rows.stop)]
     assert rows == list(range(len(model.network.tasks), model.first_node_row))
     columns = np.arange(len(model.program.cost))
