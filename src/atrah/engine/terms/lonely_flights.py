@@ -34,8 +34,8 @@ class _Needs(NamedTuple):
 class LonelyFlights(Term):
     """A landing needs an onward departure of its fleet, or a column that pays the lonely cost.
 
-    This is the model of Clarke and others (1996). A smaller problem also pays for the lonely
-    flights outside it, since its own departures may relieve them.
+    A smaller problem also pays for the lonely flights outside it, since its own departures may
+    relieve them.
     """
 
     spans_fleets = False
