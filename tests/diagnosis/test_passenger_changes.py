@@ -10,6 +10,7 @@ from atrah.dotted import nested
 from atrah.engine.budget import Budget
 from atrah.io.tables.instance import read_instance
 from atrah.model.errors import AssumptionWarning, InputError
+from atrah.model.passenger_mix import best_mix
 from atrah.stages.step import Context
 from atrah.stages.what_if import what_if as what_if_stage
 from tests.weeks import DATED, FLEETS, FLIGHTS
@@ -60,9 +61,9 @@ def test_seats_crews_and_spacing_are_set_and_added_to(instance):
 
 def test_the_changed_instance_sells_the_changed_demand(instance):
     seats = np.full(4, 100.0)
-    revenue = instance.market.best_mix(seats).revenue
+    revenue = best_mix(instance.market, seats).revenue
     halved = changed(instance, what_if({"scale.demand": 0.5}))
-    assert halved.market.best_mix(seats).revenue == pytest.approx(revenue / 2)
+    assert best_mix(halved.market, seats).revenue == pytest.approx(revenue / 2)
 
 
 def test_a_factor_counts_as_an_addition_unless_it_is_one():

@@ -183,7 +183,8 @@ def advance(
     from atrah.model.advance import advanced, as_typed
 
     instance, plan = _judging(instance_path, what_ifs, plan_path).read(plan_path)
-    rest = advanced(instance, plan, to)
+    given = _given_passengers(instance, plan_path, None)
+    rest = advanced(instance, plan, to, given.passengers if given else None)
     write_new_folder(out, instance_tables(rest))
     tails = rest.dated.tails
     print(f"{out}: {len(rest.flights):,} flights and {len(tails):,} tails from {as_typed(to)}")

@@ -6,19 +6,16 @@ schedule clock, and all money is in the one currency that the instance was writt
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from atrah.model.check_kinds import OWN, CheckKinds, Programme
 from atrah.model.clock import SHIFT_STEP
 from atrah.model.crews import CrewBases, Spacing
+from atrah.model.market import Market
 from atrah.model.passengers import Itineraries, Recapture
 from atrah.model.period import Period
 from atrah.model.table import NONE, Flags, Floats, Ints, Names, Table, at_rows, optional
-
-if TYPE_CHECKING:
-    from atrah.model.passenger_mix import Market
 
 
 @dataclass(frozen=True, eq=False)
@@ -214,10 +211,8 @@ class Instance:
     spacing: Spacing = field(default_factory=Spacing.without_rows)
 
     @cached_property
-    def market(self) -> "Market":
+    def market(self) -> Market:
         """The itineraries, as what can be sold of the flights' seats."""
-        from atrah.model.passenger_mix import Market  # It loads HiGHS, which few readers need.
-
         return Market(self.itineraries, self.recapture, len(self.flights))
 
     @cached_property

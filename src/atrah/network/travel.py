@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.kernel import kernel
-from atrah.model.passenger_mix import Market
+from atrah.model.market import Market
 from atrah.model.table import NONE, Floats, Ints, Table, totals
 
 

@@ -16,6 +16,7 @@ from atrah.io.tables.plan import matched_to, plan_file, plan_of, plan_sheet, rea
 from atrah.model.check_kinds import called
 from atrah.model.errors import Fault, InputError, note
 from atrah.model.instance import Instance
+from atrah.model.passenger_mix import best_mix, passengers_of
 from atrah.model.passengers import Passengers
 from atrah.model.plan import Plan
 from atrah.model.table import Floats, Names, positions
@@ -224,7 +225,7 @@ def _passengers_of(file: Path, instance: Instance, plan: Plan) -> Passengers:
     else:
         note(f"{file} has no passengers, so it is given the best.")
     market = instance.market
-    return market.passengers(market.best_mix(seats_in_plan(instance, plan)))
+    return passengers_of(market, best_mix(market, seats_in_plan(instance, plan)))
 
 
 def _flights(plan: Plan, costs: Floats, fares: Floats, next_flights: Names) -> _Flights:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from atrah.model.instance import Instance
+from atrah.model.passenger_mix import best_mix
 from atrah.model.plan import Plan
 from atrah.model.table import Floats, positions
 
@@ -75,8 +76,8 @@ def _gain_in_fares(instance: Instance, plan: Plan, options: Container[tuple[str,
     planned = instance.flights.planned_fleet[positions(plan.flight, instance.flights.name)]
     is_option = [pair in options for pair in zip(plan.flight, planned, strict=True)]
     as_planned = replace(plan, fleet=np.where(is_option, planned, plan.fleet))
-    before = instance.market.best_mix(seats_in_plan(instance, as_planned))
-    after = instance.market.best_mix(seats_in_plan(instance, plan))
+    before = best_mix(instance.market, seats_in_plan(instance, as_planned))
+    after = best_mix(instance.market, seats_in_plan(instance, plan))
     return after.revenue - before.revenue
 
 

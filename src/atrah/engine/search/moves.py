@@ -24,6 +24,7 @@ from atrah.engine.search.neighbourhoods import (
     reoptimise,
     reroute,
 )
+from atrah.engine.search.trades import Trades, trade
 from atrah.engine.settings import EngineSettings
 from atrah.model.table import Flags
 from atrah.network.network import Network
@@ -88,6 +89,7 @@ class Moves:
         self._shortlist = shortlist
         self._steady = steady
         self._kinds = cycle(self._kinds_in_turn())
+        self._trades = Trades(network)
         self._reroutings = 0
         self.guide: Guide | None = None
         """The latest point of the layered LP."""
@@ -96,6 +98,8 @@ class Moves:
         self, routing: Routing, failures: int, rng: np.random.Generator
     ) -> Callable[[Budget], MoveResult]:
         """Draw a move from a routing, after so many `failures` in a row."""
+        if network := self._trades.next_network(routing, failures):
+            return partial(self._trade, network, routing, rng)
         more_fleets = failures // PARAMETERS.failures_per_fleet
         neighbourhood = random_neighbourhood(self._network, routing, rng, more_fleets)
         kind = _Kind.DIVE if routing.uncovered else next(self._kinds)
@@ -157,6 +161,13 @@ class Moves:
             )
         all_fleets = np.ones(len(self._network.fleets), dtype=bool)
         return MoveResult(routing, all_fleets, SolvedPart(self._network, best.routing))
+
+    def _trade(
+        self, network: Network, routing: Routing, rng: np.random.Generator, budget: Budget
+    ) -> MoveResult:
+        all_fleets = np.ones(len(network.fleets), dtype=bool)
+        traded = trade(network, routing, rng, budget)
+        return MoveResult(routing, all_fleets, SolvedPart(network, traded))
 
     def _limited(self, budget: Budget) -> Budget:
         of_tasks = PARAMETERS.dive_seconds_per_task * len(self._network.tasks)

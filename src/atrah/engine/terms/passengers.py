@@ -7,7 +7,7 @@ from scipy import sparse
 
 from atrah.engine.terms.side_constraints import SideConstraints
 from atrah.engine.terms.term import Term
-from atrah.model.passenger_mix import Mix
+from atrah.model.passenger_mix import Mix, best_mix, seat_matrix
 from atrah.model.table import NONE, Floats, Ints, at_rows, totals
 from atrah.network.fares import with_better_split, with_fares
 from atrah.network.network import Network
@@ -45,7 +45,7 @@ class Passengers(Term):
         sold = side.add_columns(-market.products.fare, upper=market.products.most, whole=False)
         demand = market.itineraries.demand[market.shared_sources]
         rows = side.add_rows(np.append(np.zeros(market.flight_count), demand))
-        entries = market.matrix.tocoo()
+        entries = seat_matrix(market).tocoo()
         side.on_columns.put(rows[entries.row], sold[entries.col], entries.data)
 
         task = network.members.task[: market.flight_count]
@@ -70,7 +70,7 @@ class Passengers(Term):
 
     def cost_of_choices(self, network: Network, routing: Routing) -> float:
         split_fares = network.options.fares[routing.flown(network)].sum()
-        return float(split_fares - _best_mix(network, routing).revenue)
+        return float(split_fares - _mix_of(network, routing).revenue)
 
     def has_whole_costs(self, network: Network) -> bool:
         return False
@@ -105,7 +105,7 @@ def _revenue_less_displacement(network: Network, routing: Routing) -> Floats:
     travel = _travel(network)
     market = travel.market
     parts = travel.parts
-    mix = _best_mix(network, routing)
+    mix = _mix_of(network, routing)
     seat_price = mix.seat_price[parts.flight]
     price_of_path = totals(parts.product, seat_price, len(market.products))
     surplus = net_fares(market, mix.demand_price) - price_of_path
@@ -118,9 +118,9 @@ def _travel(network: Network) -> Travel:
     return network.travel
 
 
-def _best_mix(network: Network, routing: Routing) -> Mix:
+def _mix_of(network: Network, routing: Routing) -> Mix:
     market = _travel(network).market
-    return market.best_mix(at_rows(network.fleets.seats, routing.fleet[: market.flight_count], 0))
+    return best_mix(market, at_rows(network.fleets.seats, routing.fleet[: market.flight_count], 0))
 
 
 def _incidence(rows: Ints, columns: Ints, row_count: int, column_count: int) -> sparse.csr_array:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atrah.model.instance import Instance
+from atrah.model.passenger_mix import best_mix, passengers_of
 from atrah.model.passengers import Passengers
 from atrah.model.table import NONE, Floats, Ints, totals
 from atrah.model.verify.legs import Legs
@@ -36,7 +37,7 @@ def judge_sales(instance: Instance, legs: Legs, passengers: Passengers | None) -
     """Hold passengers against rules 17 and 18. With None, the best are found and then judged."""
     seats = seats_by_flight(instance, legs)
     if passengers is None:
-        passengers = instance.market.passengers(instance.market.best_mix(seats))
+        passengers = passengers_of(instance.market, best_mix(instance.market, seats))
     itineraries = instance.itineraries
     row_of = {name: row for row, name in enumerate(itineraries.name)}
     flown = np.array([row_of.get(name, NONE) for name in passengers.itinerary], dtype=np.int64)

@@ -8,6 +8,7 @@ import numpy as np
 
 from atrah.io.tables.definitions.flights import flights_table
 from atrah.model.instance import Instance
+from atrah.model.passenger_mix import best_mix
 from atrah.model.table import Flags, Floats, Ints, Names, at_rows, totals
 from atrah.report.plan.checks import Checks, EndedRoutes, has_programme, usage
 from atrah.report.plan.columns import Columns, select_rows
@@ -160,7 +161,7 @@ class PlanView(ABC):
         traffic = self.traffic
         assert traffic is not None
         seats = totals(self.flight, self.flights["seats"], len(self.instance.flights))
-        seat_price = self.instance.market.best_mix(seats).seat_price
+        seat_price = best_mix(self.instance.market, seats).seat_price
         columns = {
             **self._listed(*self._passenger_columns),
             "turned_away": traffic.by_flight(traffic.turned_away)[self.flight].round(2),
