@@ -1,4 +1,4 @@
-"""Hold what the default strategy says of a tiny instance against its true optimum."""
+"""Hold what a strategy says of a tiny instance against its true optimum."""
 
 import math
 
@@ -12,11 +12,13 @@ _QUICK = {"guided.patience": 2, "remedies.seconds": 0}
 _TOLERANCE = 1e-5
 
 
-def assert_solved_to_the_optimum(instance, folder):
+def assert_solved_to_the_optimum(instance, folder, strategy="guided"):
     """The plan is valid and optimal, and neither the bound nor the status claims too much."""
     optimum = best_cost(instance)
     tables = saved(instance, folder / "in")
-    result = atrah.solve(tables, folder / "out", gap=0, time_limit=30, settings=_QUICK)
+    result = atrah.solve(
+        tables, folder / "out", strategy=strategy, gap=0, time_limit=30, settings=_QUICK
+    )
     bound = result.summary["lower_bound"]
     found = f"{result.status} at {result.cost} with the bound {bound}; the optimum is {optimum}"
     if optimum == math.inf:
