@@ -18,6 +18,7 @@ PAGES = [
     "periods",
     "programme",
     "passengers",
+    "crews",
     "polish",
     "experiments",
     "clusters",

@@ -37,7 +37,9 @@ def load_kernels() -> None:
     _load_polish_kernels(week, plan, rng)
     _load_period_kernels(build_network(repeat_week(week, plan, days=4)), rng)
     _load_programme_kernels()
-    build_network(generate_week(Recipe(flights=40, fleets=2, passengers=True), seed=0)[0])
+    build_network(
+        generate_week(Recipe(flights=40, fleets=2, interval_days=3, passengers=True), seed=0)[0]
+    )
 
 
 def _load_programme_kernels() -> None:
