@@ -10,7 +10,7 @@ from atrah.model.clock import DAY, DAYS, HOUR
 from atrah.model.table import NONE
 from atrah.network.build import build_network
 from atrah.network.layers import prune, unfold
-from atrah.network.network import Slots
+from atrah.network.tables import Slots
 from tests.weeks import FLEETS, SHUTTLE
 
 ONLY_BIG = np.array([True, False])

@@ -20,8 +20,9 @@ from atrah.engine.terms.side_constraints import Entries
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY
 from atrah.model.table import NONE, Flags, Floats, Ints, Table
-from atrah.network.network import NO_CHECKS, NO_LIMIT, Network
+from atrah.network.network import Network
 from atrah.network.routing import Routing
+from atrah.network.tables import NO_CHECKS, NO_LIMIT
 
 MOST_SUCCESSIONS = 5000
 """Past this size, HiGHS would seldom find what the dives have missed."""

@@ -77,6 +77,13 @@ def at_rows(column: NDArray[Any], rows: Ints, otherwise: object) -> NDArray[Any]
     return np.append(column, np.array([otherwise], column.dtype))[rows]
 
 
+def ranges(first: Ints, count: Ints) -> tuple[Ints, Ints]:
+    """Unfold ranges of `count` numbers from `first` on. Gives each one's range, and itself."""
+    owner = np.repeat(np.arange(len(count)), count)
+    rank = np.arange(len(owner)) - (np.cumsum(count) - count)[owner]
+    return owner, first[owner] + rank
+
+
 def renumbered(kept: Flags) -> Ints:
     """By row, its number among the rows that are kept, or NONE."""
     return np.where(kept, np.cumsum(kept) - 1, NONE)

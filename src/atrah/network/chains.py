@@ -8,7 +8,8 @@ import numpy as np
 from atrah.kernel import kernel
 from atrah.model.table import NONE, Ints, at_rows, totals
 from atrah.network.layers import prune
-from atrah.network.network import Members, Network, TaskOptions, Tasks
+from atrah.network.network import Network
+from atrah.network.tables import Members, TaskOptions, Tasks
 
 
 class Chains(NamedTuple):

@@ -5,19 +5,10 @@ import numpy as np
 from atrah.model.clock import DAY, HOUR, ROUNDING, SHIFT_STEP, WEEK
 from atrah.model.instance import Fleets, Flights, Instance, Options
 from atrah.model.maintenance import earliest_check, free_slots, hangar_slot
-from atrah.model.table import NONE, Floats, Ints
+from atrah.model.table import NONE, Floats, Ints, ranges
 from atrah.network.copies import copy_id_of
 from atrah.network.crews import crews_of
-from atrah.network.network import (
-    ANY_AGE,
-    NO_CHECKS,
-    Capacities,
-    Members,
-    Network,
-    Slots,
-    TaskOptions,
-    Tasks,
-)
+from atrah.network.network import Network
 from atrah.network.programme import (
     Landings,
     further_bases,
@@ -26,6 +17,7 @@ from atrah.network.programme import (
     with_further_checks,
 )
 from atrah.network.spacing import spaced_pairs
+from atrah.network.tables import ANY_AGE, NO_CHECKS, Capacities, Members, Slots, TaskOptions, Tasks
 
 _ONLY_AGE_0 = 1
 """The mask of ages for a fleet that needs no checks, whose every task is a route by itself."""
@@ -127,9 +119,7 @@ def _copies_by_shift(flights: Flights, options: Options) -> tuple[Options, Ints]
     steps_earlier = flights.earlier[options.flight] // SHIFT_STEP
     steps_later = flights.later[options.flight] // SHIFT_STEP
     copies = steps_earlier + steps_later + 1
-    option = np.repeat(np.arange(len(options)), copies)
-    first_copy = np.cumsum(copies) - copies
-    steps = np.arange(len(option)) - first_copy[option] - steps_earlier[option]
+    option, steps = ranges(-steps_earlier, copies)
     return options.take(option), SHIFT_STEP * steps
 
 

@@ -14,7 +14,8 @@ import numpy as np
 from atrah.kernel import kernel
 from atrah.model.clock import DAY
 from atrah.model.table import NONE, Flags, Ints, Table, at_rows
-from atrah.network.network import ANY_AGE, Capacities, Network, TaskOptions
+from atrah.network.network import Network
+from atrah.network.tables import ANY_AGE, Capacities, TaskOptions
 
 
 @dataclass(frozen=True, eq=False)

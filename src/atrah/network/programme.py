@@ -11,7 +11,8 @@ from atrah.model.instance import Instance
 from atrah.model.maintenance import base_of_check, hangar_slot, wait_for_check
 from atrah.model.table import NONE, Floats, Ints, at_rows
 from atrah.network.further_checks import FurtherBases, FurtherChecks, FurtherLimits
-from atrah.network.network import NO_CHECKS, NO_LIMIT, Network
+from atrah.network.network import Network
+from atrah.network.tables import NO_CHECKS, NO_LIMIT
 
 
 class Landings(NamedTuple):

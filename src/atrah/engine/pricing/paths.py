@@ -11,7 +11,7 @@ from scipy import sparse
 from atrah.engine.lp.flow_model import FlowModel
 from atrah.kernel import kernel
 from atrah.model.table import NONE, Flags, Floats, Ints, at_rows, totals
-from atrah.network.network import NO_LIMIT
+from atrah.network.tables import NO_LIMIT
 
 
 class Graph(NamedTuple):

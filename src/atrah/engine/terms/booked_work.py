@@ -16,7 +16,7 @@ from atrah.engine.terms.side_constraints import Entries, SideConstraints
 from atrah.engine.terms.term import Term
 from atrah.engine.time_space import TimeSpaceGraph
 from atrah.model.clock import DAY
-from atrah.model.table import NONE, Floats, Ints, Table
+from atrah.model.table import NONE, Floats, Ints, Table, ranges
 from atrah.network.commitments import PlainOptions
 from atrah.network.network import Network
 
@@ -122,9 +122,7 @@ def _moments_within(stays: _Stays, moments: Ints) -> tuple[Ints, Ints]:
     """Pair each stay with each of some sorted moments that lie in it, both by their positions."""
     first = np.searchsorted(moments, stays.begins)
     count = np.maximum(np.searchsorted(moments, stays.ends) - first, 0)
-    stay = np.repeat(np.arange(len(stays)), count)
-    rank = np.arange(len(stay)) - (np.cumsum(count) - count)[stay]
-    return stay, first[stay] + rank
+    return ranges(first, count)
 
 
 def _count(entries: Entries, rows: Ints, stays: _Stays, moments: Ints) -> None:

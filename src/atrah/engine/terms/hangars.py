@@ -5,8 +5,9 @@ from dataclasses import replace
 from atrah.engine.terms.side_constraints import SideConstraints
 from atrah.engine.terms.term import Term
 from atrah.model.table import NONE, Ints
-from atrah.network.network import Network, Slots
+from atrah.network.network import Network
 from atrah.network.routing import Routing
+from atrah.network.tables import Slots
 
 
 class Hangars(Term):

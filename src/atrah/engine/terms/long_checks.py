@@ -17,8 +17,9 @@ from atrah.engine.terms.term import Term
 from atrah.engine.time_space import TimeSpaceGraph
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY
-from atrah.model.table import Flags, Ints, least
-from atrah.network.network import NO_CHECKS, NO_LIMIT, Network
+from atrah.model.table import Flags, Ints, least, ranges
+from atrah.network.network import Network
+from atrah.network.tables import NO_CHECKS, NO_LIMIT
 
 
 class _Kind(NamedTuple):
@@ -43,8 +44,7 @@ class _Marks(NamedTuple):
         """Put a coefficient into a day's row, for each time that a span holds its mark."""
         first = self.first_from(spans.begins)
         marks = np.maximum(self.first_from(spans.ends) - first, 0)
-        span = np.repeat(np.arange(len(marks)), marks)
-        mark = first[span] + np.arange(len(span)) - (np.cumsum(marks) - marks)[span]
+        span, mark = ranges(first, marks)
         entries.put(rows[mark % self.days], spans.arc[span], sign)
 
 

@@ -3,12 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from atrah.engine.terms.side_constraints import SideConstraints
 from atrah.engine.terms.term import Term
 from atrah.model.passenger_mix import Mix, best_mix, seat_matrix
-from atrah.model.table import NONE, Floats, Ints, at_rows, totals
+from atrah.model.table import NONE, Floats, Ints, at_rows, ranges, totals
 from atrah.network.fares import with_better_split, with_fares
 from atrah.network.network import Network
 from atrah.network.routing import Routing
@@ -48,18 +47,9 @@ class Passengers(Term):
         entries = seat_matrix(market).tocoo()
         side.on_columns.put(rows[entries.row], sold[entries.col], entries.data)
 
-        task = network.members.task[: market.flight_count]
-        flights = np.flatnonzero(task != NONE)
-        options = np.arange(len(network.options))
-        task_has_flight = _incidence(
-            flights, task[flights], market.flight_count, len(network.tasks)
-        )
-        task_has_option = _incidence(
-            options, network.options.task, len(options), len(network.tasks)
-        )
-        flown = sparse.coo_array(task_has_flight @ task_has_option.T)
-        seats = network.fleets.seats[network.options.fleet[flown.col]]
-        side.on_options.put(rows[flown.row], flown.col, -seats)
+        flight, option = _flights_of_options(network, market.flight_count)
+        seats = network.fleets.seats[network.options.fleet[option]]
+        side.on_options.put(rows[flight], option, -seats)
 
     def tightened(self, network: Network, values: Floats, rounds: int) -> Network:
         step_size = self.first_step_size / np.sqrt(1 + rounds)
@@ -123,5 +113,10 @@ def _mix_of(network: Network, routing: Routing) -> Mix:
     return best_mix(market, at_rows(network.fleets.seats, routing.fleet[: market.flight_count], 0))
 
 
-def _incidence(rows: Ints, columns: Ints, row_count: int, column_count: int) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(row_count, column_count))
+def _flights_of_options(network: Network, flight_count: int) -> tuple[Ints, Ints]:
+    """Pair each flight with each option of its task."""
+    flights = np.flatnonzero(network.members.task[:flight_count] != NONE)
+    task = network.members.task[flights]
+    first_option = np.searchsorted(network.options.task, task)
+    owner, option = ranges(first_option, network.options_per_task()[task])
+    return flights[owner], option

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from atrah.model.table import NONE, Flags, Floats, Ints, least, totals
+from atrah.model.table import NONE, Flags, Floats, Ints, least, ranges, totals
 from atrah.network.network import Network
 
 
@@ -39,11 +39,8 @@ def option_groups(network: Network, flights: Flags, alternative: Ints) -> Option
     (task, series), membership = distinct_pairs(members.task[flights], members.series[flights])
     odd_cost = totals(membership, members.odd_cost[flights], len(task))
 
-    option_count = network.options_per_task()[task]
-    entry_membership = np.repeat(np.arange(len(task)), option_count)
-    first_entry = np.cumsum(option_count) - option_count
-    rank_in_task = np.arange(len(entry_membership)) - first_entry[entry_membership]
-    option = np.searchsorted(network.options.task, task)[entry_membership] + rank_in_task
+    first_option = np.searchsorted(network.options.task, task)
+    entry_membership, option = ranges(first_option, network.options_per_task()[task])
 
     groups, group = distinct_pairs(entry_membership, alternative[option])
     group_membership, group_alternative = groups

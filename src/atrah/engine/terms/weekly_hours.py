@@ -8,8 +8,9 @@ from atrah.engine.terms.side_constraints import Block, SideConstraints
 from atrah.engine.terms.term import Term
 from atrah.model.clock import WEEK
 from atrah.model.table import Flags, Floats, Ints, totals
-from atrah.network.network import NO_LIMIT, Network
+from atrah.network.network import Network
 from atrah.network.routing import Routing
+from atrah.network.tables import NO_LIMIT
 
 
 class WeeklyHours(Term):

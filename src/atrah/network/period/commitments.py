@@ -17,9 +17,10 @@ from atrah.network.commitments import (
     TailEnds,
     TaskTails,
 )
-from atrah.network.network import NO_CHECKS, Network
+from atrah.network.network import Network
 from atrah.network.period.starts import depot_of
 from atrah.network.programme import whole_limit
+from atrah.network.tables import NO_CHECKS
 
 
 def with_commitments(network: Network, instance: Instance, lead_days: int) -> Network:

@@ -16,11 +16,12 @@ from atrah.model.instance import Instance
 from atrah.model.table import NONE, Ints
 from atrah.network.commitments import Commitments
 from atrah.network.copies import copy_id_of, shift_of
-from atrah.network.network import Network, TaskOptions
+from atrah.network.network import Network
 from atrah.network.period.plain import PlainPeriod
 from atrah.network.period.private_flow import private_flow
 from atrah.network.period.reach import on_some_line
 from atrah.network.period.shared_flow import shared_flow
+from atrah.network.tables import TaskOptions
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from atrah.model.instance import Instance
 from atrah.model.table import NONE, Flags, Ints
 from atrah.network.commitments import Commitments
 from atrah.network.copies import copy_id_of, shift_of
-from atrah.network.network import Network, TaskOptions
+from atrah.network.network import Network
+from atrah.network.tables import TaskOptions
 
 
 @dataclass(frozen=True, eq=False)

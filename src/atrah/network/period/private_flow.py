@@ -16,9 +16,9 @@ from atrah.model.period import Work
 from atrah.model.table import NONE, Flags, Ints
 from atrah.network.commitments import BookedVisits
 from atrah.network.copies import shift_of
-from atrah.network.network import TaskOptions
 from atrah.network.period.plain import PlainPeriod, landing, staying
 from atrah.network.period.reach import on_some_line
+from atrah.network.tables import TaskOptions
 
 
 class _PhasedOptions(NamedTuple):

@@ -13,8 +13,8 @@ import numpy as np
 from atrah.model.period import Work
 from atrah.model.table import Ints
 from atrah.network.copies import copy_id_of, shift_of
-from atrah.network.network import Slots, TaskOptions
 from atrah.network.period.plain import PlainPeriod, landing, staying
+from atrah.network.tables import Slots, TaskOptions
 
 
 class SharedFlow(NamedTuple):

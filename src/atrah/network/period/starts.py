@@ -12,8 +12,9 @@ from atrah.model.clock import DAY, HOUR, NOON, ROUNDING
 from atrah.model.instance import Instance
 from atrah.model.maintenance import hangar_slot, room_left, wait_for_check
 from atrah.model.table import NONE, Ints
-from atrah.network.network import NO_LIMIT, Members, Network, Slots, TaskOptions, Tasks
+from atrah.network.network import Network
 from atrah.network.programme import Landings, with_further_checks
+from atrah.network.tables import NO_LIMIT, Members, Slots, TaskOptions, Tasks
 
 
 def depot_of(instance: Instance) -> int:

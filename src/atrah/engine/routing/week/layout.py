@@ -10,7 +10,8 @@ from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY, WEEK
 from atrah.model.table import NONE, Ints
 from atrah.network.further_checks import Checks
-from atrah.network.network import NO_CHECKS, Network, TaskOptions
+from atrah.network.network import Network
+from atrah.network.tables import NO_CHECKS, TaskOptions
 from atrah.network.timelines import first_in_first_out
 
 

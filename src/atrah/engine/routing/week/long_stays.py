@@ -10,7 +10,7 @@ from atrah.model.check_kinds import OWN
 from atrah.model.clock import WEEK
 from atrah.model.table import Ints
 from atrah.network.further_checks import Checks
-from atrah.network.network import TaskOptions
+from atrah.network.tables import TaskOptions
 
 
 def ready_after_long_stays(options: TaskOptions, checks: Checks, places: int) -> Ints:
