@@ -15,7 +15,7 @@ from scipy import sparse
 
 from atrah.engine.lp.flow_model import FlowModel
 from atrah.engine.lp.program import Program
-from atrah.engine.terms import terms_of
+from atrah.engine.terms import has_relaxed_term
 from atrah.engine.terms.side_constraints import Entries
 from atrah.model.check_kinds import OWN
 from atrah.model.clock import DAY
@@ -56,8 +56,7 @@ def needs_successions(network: Network) -> bool:
 
     Branch-and-price keeps hours and cycles, but its LP would leave a relaxed term as it is.
     """
-    has_relaxed_term = any(term.is_relaxed_in_lp for term in terms_of(network))
-    return network.levels > 1 or (has_relaxed_term and bool(network.limited_fleets.any()))
+    return network.levels > 1 or (has_relaxed_term(network) and bool(network.limited_fleets.any()))
 
 
 def succession_count(network: Network) -> int:

@@ -22,6 +22,7 @@ from atrah.engine.search.layered_bound import BoundProgress, LayeredBound, Reduc
 from atrah.engine.search.moves import MoveResult, Moves
 from atrah.engine.search.whole_jobs import Found, OpeningDive, cover_regions
 from atrah.engine.solve import exact_engine
+from atrah.engine.terms import has_relaxed_term
 from atrah.model.table import Flags
 from atrah.network.network import Network
 
@@ -114,10 +115,12 @@ class Improvement:
             finish_exactly(self._whole, remaining, self._aims.gap, budget, self._rng)
 
     def _is_done(self) -> bool:
-        """Tell whether the gap is reached. Windows get their dive even if it is reached before."""
-        # The first plan makes little use of windows, and may be worse than a run without them.
-        has_windows = self._whole.problem.network.has_windows
-        owes_a_dive = has_windows and (self._waiting_dives or self._whole_jobs_running)
+        """Tell whether the gap is reached. Some networks get their opening dive even so."""
+        # The first plan makes little use of windows or of a relaxed term, and may be worse than
+        # that of a run without them.
+        network = self._whole.problem.network
+        is_rough = network.has_windows or has_relaxed_term(network)
+        owes_a_dive = is_rough and (self._waiting_dives or self._whole_jobs_running)
         return self._whole.within(0 if owes_a_dive else self._aims.gap)
 
     def _opening_dives(self, flat_optimum: Iterate, shortlist: Flags) -> list[OpeningDive]:
@@ -192,7 +195,7 @@ class Improvement:
             return True
         problem = self._whole.problem
         most_failures = PARAMETERS.patience_without_quick_engine * patience
-        if any(term.is_relaxed_in_lp for term in problem.terms):
+        if has_relaxed_term(problem.network):
             patience = most_failures  # the exact model of such a term is slow
         elif problem.network.unchecked_fleets.all():
             patience = 0  # with no checks to place, the LP is nearly whole

@@ -13,7 +13,7 @@ import numpy as np
 from atrah.engine.budget import Budget, OutOfTimeError
 from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.solve import exact_engine, solve_exactly
-from atrah.engine.terms import terms_of
+from atrah.engine.terms import has_relaxed_term
 from atrah.model.table import NONE, Flags
 from atrah.network.network import Network
 from atrah.network.reduce import with_options
@@ -41,8 +41,7 @@ class Trades:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        has_relaxed_term = any(term.is_relaxed_in_lp for term in terms_of(network))
-        self._may_pay = has_relaxed_term and len(network.tasks) <= PARAMETERS.most_arcs
+        self._may_pay = has_relaxed_term(network) and len(network.tasks) <= PARAMETERS.most_arcs
         self._routing: Routing | None = None
         self._untried: list[tuple[int, int]] = []
 

@@ -38,3 +38,8 @@ TERMS: tuple[Term, ...] = (
 def terms_of(network: Network) -> list[Term]:
     """List the terms that a network has any use for."""
     return [term for term in TERMS if term.applies_to(network)]
+
+
+def has_relaxed_term(network: Network) -> bool:
+    """Tell whether an LP understates some cost of the network even for a whole solution."""
+    return any(term.is_relaxed_in_lp for term in terms_of(network))
