@@ -48,8 +48,7 @@ def with_starts(network: Network, instance: Instance, departure: Ints, days_left
         drop_cost=np.full(count, np.inf),
     )
     slot = hangar_slot(instance, tails.station, tails.ready, network.days)
-    first_option = len(network.options)
-    first_check = len(network.further_checks)
+    options = len(network.options) + np.arange(count)
     network = replace(
         network,
         members=network.members.append(members),
@@ -57,8 +56,8 @@ def with_starts(network: Network, instance: Instance, departure: Ints, days_left
         options=network.options.append(_options(network, instance, tasks, days_left, slot)),
     )
     landings = Landings(tails.fleet, tails.station, departure, tails.ready, tails.ready)
-    network = with_further_checks(network, instance, first_option + np.arange(count), landings)
-    return _with_early_slots(network, instance, first_option, first_check)
+    network = with_further_checks(network, instance, options, landings)
+    return _with_early_slots(network, instance, options)
 
 
 def _options(
@@ -101,36 +100,32 @@ def _block_used(instance: Instance, max_block: Ints) -> Ints:
     return np.where(max_block == NO_LIMIT, 0, max_block - minutes_left)
 
 
-def _with_early_slots(
-    network: Network, instance: Instance, first_option: int, first_check: int
-) -> Network:
-    """Give new slots to the nights of tails that were ready before the network's clock begins.
-
-    The starts are the last options, and their further checks the last rows of that table.
-    """
+def _with_early_slots(network: Network, instance: Instance, starts: Ints) -> Network:
+    """Give new slots to the nights of tails that were ready before the network's clock begins."""
     options = network.options
     further = network.further_checks
-    night = (instance.dated.tails.ready - NOON) // DAY
-    has_further = options.further_checks[first_option:] != NONE
-    night_of_check = np.repeat(night[has_further], network.levels - 1)
-    slots = [options.slot.copy(), further.slot.copy(), further.kind_slot.copy()]
+    night_of_option = np.zeros(len(options), dtype=np.int64)
+    night_of_option[starts] = (instance.dated.tails.ready - NOON) // DAY
+    # The further checks are in the order of their options.
+    night_of_check = np.repeat(night_of_option[options.further_checks != NONE], network.levels - 1)
     free = network.slots.free.tolist()
     new_slots: dict[tuple[int, int], int] = {}
-    for slot, first, nights in zip(
-        slots,
-        (first_option, first_check, first_check),
-        (night, night_of_check, night_of_check),
-        strict=True,
-    ):
-        for row in np.flatnonzero((slot[first:] != NONE) & (nights < 0)).tolist():
-            hangar = slot[first + row] // network.days
-            if (hangar, nights[row]) not in new_slots:
-                new_slots[hangar, nights[row]] = len(free)
-                free.append(room_left(instance, np.array([hangar]), nights[[row]]).item())
-            slot[first + row] = new_slots[hangar, nights[row]]
-    return replace(
-        network,
-        options=replace(options, slot=slots[0]),
-        further_checks=replace(further, slot=slots[1], kind_slot=slots[2]),
-        slots=Slots(np.array(free, dtype=np.int64)),
+
+    def with_new_slots(slot: Ints, night: Ints) -> Ints:
+        slot = slot.copy()
+        for row in np.flatnonzero((slot != NONE) & (night < 0)).tolist():
+            hangar = slot[row] // network.days
+            if (hangar, night[row]) not in new_slots:
+                new_slots[hangar, night[row]] = len(free)
+                free.append(room_left(instance, np.array([hangar]), night[[row]]).item())
+            slot[row] = new_slots[hangar, night[row]]
+        return slot
+
+    options = replace(options, slot=with_new_slots(options.slot, night_of_option))
+    further = replace(
+        further,
+        slot=with_new_slots(further.slot, night_of_check),
+        kind_slot=with_new_slots(further.kind_slot, night_of_check),
     )
+    slots = Slots(np.array(free, dtype=np.int64))
+    return replace(network, options=options, further_checks=further, slots=slots)
