@@ -49,6 +49,8 @@ def test_the_worked_example(name, tmp_path):
     atrah("init", ".", cwd=tmp_path)
     (tmp_path / "summer.ssim").write_text(ROUND_TRIP.replace("31JAN26", "00XXX00"))
     (tmp_path / "on-time.csv").write_text(ON_TIME)
+    (tmp_path / "demand.csv").write_text("itinerary,flights,fare,demand\nY,1,150,20\nQ,1,90,60\n")
+    (tmp_path / "rates.csv").write_text("from_itinerary,to_itinerary,rate\nQ,Y,0.2\n")
     for block in blocks(page, "yaml"):
         if named := re.match(r"# (\S+\.yaml)\n", block):
             (tmp_path / named[1]).write_text(block)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-_TAKES_NAMES = re.compile(r"(^|\.)what_if(\.then)*\.(set\.\w+|add\.\w+|opening_hours)$")
-"""The settings that hold a value for each flight, fleet or base, whose name may have dots in it."""
+_TAKES_NAMES = re.compile(r"(^|\.)what_if(\.then)*\.((set|add|scale)\.\w+|opening_hours)$")
+"""The settings that hold a value for each flight, fleet or the like, whose name may have dots."""
 
 
 def nested(dotted: Mapping[str, Any], into: Mapping[str, Any] | None = None) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from atrah.diagnosis.findings import kind_findings
+from atrah.engine.annealing import Cooling
 from atrah.engine.budget import Budget
 from atrah.engine.problem import Incumbent, Problem
 from atrah.engine.routing.choose import router_for
@@ -20,7 +21,7 @@ from atrah.generate.week import generate_week
 from atrah.model.instance import Delays, Instance
 from atrah.model.plan import Plan
 from atrah.model.table import Ints
-from atrah.network.build import build_network
+from atrah.network.build import build_network, to_plan
 from atrah.network.network import Network
 from atrah.polish.layout import Layout
 from atrah.polish.polish import PolishSettings, polished
@@ -33,7 +34,7 @@ def load_kernels() -> None:
     """Solve and polish a tiny week that has every limit, and solve some days of it as a period."""
     week, plan = generate_week(Recipe(flights=40, fleets=2, interval_days=3, limits=True), seed=0)
     rng = np.random.default_rng(0)
-    _load_week_kernels(build_network(week), rng)
+    _load_week_kernels(week, rng)
     _load_polish_kernels(week, plan, rng)
     _load_period_kernels(build_network(repeat_week(week, plan, days=4)), rng)
     _load_programme_kernels()
@@ -50,11 +51,13 @@ def _load_programme_kernels() -> None:
     kind_findings(replace(period, flights=flights))
 
 
-def _load_week_kernels(network: Network, rng: np.random.Generator) -> None:
+def _load_week_kernels(week: Instance, rng: np.random.Generator) -> None:
+    network = build_network(week)
     chosen = _solved_options(network, EngineSettings(), rng)
     router = router_for(network)
     attempt = router.route(chosen, Budget(), rng)
     router.route(chosen, Budget(), rng, start=attempt.links)
+    to_plan(week, network, router.salvage(attempt, Budget(), rng))
 
 
 def _load_polish_kernels(week: Instance, plan: Plan, rng: np.random.Generator) -> None:
@@ -75,7 +78,7 @@ def _load_period_kernels(network: Network, rng: np.random.Generator) -> None:
     chosen = _solved_options(network, EngineSettings(engine="dive"), rng)
     # So small a period may need neither mending nor shedding.
     lines = LineAnnealer(network, chosen, Budget(), rng)
-    lines.mend()
+    lines.anneal(Cooling(hot=1, cold=1, sweeps=1), Penalties())
     cut(lines.state, 0, Penalties())
     give_up(lines.state, 0)
 

@@ -23,7 +23,6 @@ def test_a_stages_key_has_the_versions_of_its_libraries(tmp_path, monkeypatch):
         return {step.name: key for key, step in experiment(tmp_path, "").steps.items()}
 
     old = stage_keys(upgraded=None)
-    new_solver = stage_keys(upgraded="highspy")
-    assert old["network"] == new_solver["network"]
-    assert old["plan"] != new_solver["plan"]
+    assert old == stage_keys(upgraded="xlsxwriter")  # only the report needs it
+    assert old["plan"] != stage_keys(upgraded="highspy")["plan"]
     assert old["instance"] != stage_keys(upgraded="tzdata")["instance"]
